@@ -1,0 +1,159 @@
+//! Overlapping blocking times.
+
+use super::Survey;
+use crate::railway::{Resource, Scenario, Seconds, Step, Time, TrainId, Window, format_duration};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ConflictKind {
+    Following,
+    Opposing,
+    Crossing,
+    Closure,
+}
+
+/// The overlaps of one pair of trains, or of a train and a closure, on adjoining resources.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    pub kind: ConflictKind,
+    /// The train that claims first.
+    pub train: TrainId,
+    /// None for a closure.
+    pub other: Option<TrainId>,
+    /// In the order of their starts.
+    pub overlaps: Vec<Overlap>,
+    pub window: Window,
+    /// The longest overlap.
+    pub size: Seconds,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Overlap {
+    pub window: Window,
+    /// The step of the conflict's `train`.
+    pub step: Step,
+    /// The step of its `other`.
+    pub other: Option<Step>,
+    /// What the step runs into: the other's blocking time, or the closure.
+    pub against: Window,
+}
+
+impl ConflictKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Following => "following",
+            Self::Opposing => "opposing",
+            Self::Crossing => "crossing",
+            Self::Closure => "closure",
+        }
+    }
+}
+
+impl Conflict {
+    pub fn trains(&self) -> impl Iterator<Item = TrainId> + use<> {
+        std::iter::once(self.train).chain(self.other)
+    }
+
+    /// Without repeats: a track of one block shares its name with its headway.
+    pub fn resource_names(&self, scenario: &Scenario) -> Vec<String> {
+        let mut names = Vec::new();
+        for name in self.overlaps.iter().map(|overlap| overlap.step.resource.name(&scenario.network)) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        names
+    }
+
+    /// How much later one of its trains must be to let the other, or the closure, go first.
+    pub fn delay_to_clear(&self, train: TrainId) -> Seconds {
+        let needed = |overlap: &Overlap| {
+            let (own, rest) = (overlap.step.blocked, overlap.against);
+            if train == self.train { rest.to - own.from } else { own.to - rest.from }
+        };
+        self.overlaps.iter().map(needed).max().unwrap_or(0)
+    }
+
+    pub fn describe(&self, scenario: &Scenario) -> String {
+        let (name, place) = (&scenario.trains[self.train].name, self.overlaps[0].step.resource.name(&scenario.network));
+        let Some(other) = self.other.map(|other| &scenario.trains[other].name) else {
+            return format!("{name} uses {place} while it is closed");
+        };
+        let what = match self.kind {
+            ConflictKind::Opposing => format!("{name} and {other} oppose each other"),
+            ConflictKind::Crossing => format!("{name} and {other} cross"),
+            _ => format!("{other} follows {name} too closely"),
+        };
+        format!("{what} at {place}, by {}", format_duration(self.size))
+    }
+
+    fn new(mut overlaps: Vec<Overlap>) -> Self {
+        overlaps.sort_by_key(|overlap| (overlap.window.from, overlap.step.number, overlap.window.to));
+        let order = |step: Step| (step.claim, step.train);
+        if overlaps[0].other.is_some_and(|other| order(other) < order(overlaps[0].step)) {
+            for overlap in &mut overlaps {
+                let Some(other) = overlap.other else { continue };
+                *overlap =
+                    Overlap { step: other, other: Some(overlap.step), against: overlap.step.blocked, ..*overlap };
+            }
+        }
+        let first = overlaps[0];
+        let on_track = || overlaps.iter().filter(|overlap| overlap.step.resource.track().is_some());
+        let kind = match first.other {
+            None => ConflictKind::Closure,
+            Some(_) if on_track().next().is_none() => ConflictKind::Crossing,
+            Some(_)
+                if on_track()
+                    .any(|overlap| overlap.other.is_some_and(|other| other.heading != overlap.step.heading)) =>
+            {
+                ConflictKind::Opposing
+            }
+            Some(_) => ConflictKind::Following,
+        };
+        let window = overlaps.iter().fold(first.window, |window, overlap| window.union(overlap.window));
+        let size = overlaps.iter().map(|overlap| overlap.window.length()).max().unwrap_or(0);
+        Self { kind, train: first.step.train, other: first.other.map(|other| other.train), overlaps, window, size }
+    }
+}
+
+/// The conflicts of one working with closures, and with the workings that are `wanted`.
+pub(super) fn of_working(survey: &Survey, working: usize, wanted: impl Fn(usize) -> bool) -> Vec<Conflict> {
+    let now = survey.scenario().now.unwrap_or(Time::MIN);
+    let mut overlaps = Vec::new();
+    for &step in &survey.stairways()[working].steps {
+        let others =
+            survey.holds(step.number, step.blocked).filter(|hold| hold.working() != working && wanted(hold.working()));
+        let others = others.map(|hold| *survey.step(hold)).map(|other| (other.blocked, Some(other)));
+        // A closure waits for the train that is on it now.
+        let closed = survey
+            .closed()
+            .get(&step.number)
+            .into_iter()
+            .flatten()
+            .filter(|_| step.claim > now)
+            .map(|&window| (window, None));
+        for (against, other) in others.chain(closed) {
+            let window = step.blocked.overlap(against).filter(|window| window.to > now);
+            overlaps.extend(window.map(|window| Overlap { window, step, other, against }));
+        }
+    }
+    let pair = |overlap: &Overlap| (overlap.other.map(|other| other.train), overlap.step.train);
+    overlaps.sort_by_key(pair);
+    let mut conflicts = Vec::new();
+    for of_pair in overlaps.chunk_by(|a, b| pair(a) == pair(b)) {
+        conflicts.extend(adjoining(survey, working, of_pair).into_iter().map(Conflict::new));
+    }
+    conflicts
+}
+
+/// Splits a pair's overlaps wherever the head runs through a block that is clear of them.
+fn adjoining(survey: &Survey, working: usize, overlaps: &[Overlap]) -> Vec<Vec<Overlap>> {
+    let mut along = overlaps.to_vec();
+    along.sort_by_key(|overlap| (overlap.step.enter, overlap.step.leave));
+    let steps = &survey.stairways()[working].steps;
+    let together = |a: &Overlap, b: &Overlap| {
+        let between = |step: &Step| step.enter >= a.step.leave && step.leave <= b.step.enter && step.enter < step.leave;
+        let headway = matches!(a.step.resource, Resource::Track(track) if b.step.resource.track() == Some(track));
+        headway || a.step.leave >= b.step.enter || !steps.iter().any(between)
+    };
+    along.chunk_by(together).map(<[Overlap]>::to_vec).collect()
+}

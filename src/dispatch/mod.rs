@@ -1,0 +1,11 @@
+//! The dispatching problem, its plans, and a checker that trusts no method.
+//!
+//! The model is that of DISPLIB, so every problem here can be handed to other people's tools.
+
+mod check;
+mod plan;
+mod problem;
+
+pub use check::{Violation, check};
+pub use plan::{Event, Plan};
+pub use problem::{DelayCost, Malformed, Operation, Planned, Problem, Seconds, Train, Use};

@@ -1,0 +1,5 @@
+//! Stairway finds and repairs conflicts in railway timetables.
+
+mod analysis;
+mod dispatch;
+mod railway;

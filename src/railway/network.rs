@@ -1,0 +1,348 @@
+//! Timing points, the lines between them, and their tracks and signals.
+
+use index_vec::IndexVec;
+
+use super::Seconds;
+
+pub type Metres = u32;
+
+index_vec::define_index_type! { pub struct PointId = u32; }
+index_vec::define_index_type! { pub struct LineId = u32; }
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Network {
+    pub points: IndexVec<PointId, Point>,
+    /// At most one joins any two points.
+    pub lines: IndexVec<LineId, Line>,
+    pub corridors: Vec<Corridor>,
+    pub signalling: Signalling,
+}
+
+/// A station or a junction.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Point {
+    pub name: String,
+    pub location: Option<Location>,
+    /// Its own tracks, of one block each. With none, the lines meet directly, and a train that
+    /// stops here does so at the end of its last block.
+    pub section: Section,
+    /// Where two adjoining sections have no move listed, each track joins all of the other's.
+    pub moves: Vec<Move>,
+    /// The names of its flat crossings, which moves lock.
+    pub crossings: Vec<String>,
+}
+
+/// Degrees, in WGS 84.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Location {
+    pub latitude: f64,
+    pub longitude: f64,
+}
+
+/// The railway between two neighbouring points. Down is from `from` to `to`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Line {
+    pub from: PointId,
+    pub to: PointId,
+    /// Its length is from the middle of one point to the middle of the other.
+    pub section: Section,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum SectionId {
+    At(PointId),
+    Line(LineId),
+}
+
+/// Parallel tracks.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Section {
+    pub length: Metres,
+    pub tracks: Vec<Track>,
+    pub signalling: Overrides,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TrackId {
+    pub section: SectionId,
+    pub index: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Track {
+    pub name: String,
+    /// At a point, a train's heading is that on the line by which it comes, or else leaves.
+    pub direction: Direction,
+    /// In km/h.
+    pub speed_limit: u32,
+    /// The length of its platform, if it has one.
+    pub platform: Option<Metres>,
+    /// Where its blocks meet: ascending, from the line's `from` end, and short of either end.
+    pub signals: Vec<Metres>,
+    /// Whether its exit is a holding signal. By default, a loop's is.
+    pub holding: Option<bool>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Down,
+    Up,
+    #[default]
+    Both,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Heading {
+    Down,
+    Up,
+}
+
+/// A way between two tracks, usable in either direction.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Move {
+    pub ends: [TrackId; 2],
+    /// Indices into the point's `crossings`.
+    pub locks: Vec<usize>,
+}
+
+/// A chain of neighbouring points: one distance axis for the diagram.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Corridor {
+    pub name: String,
+    pub points: Vec<PointId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aspects {
+    Two,
+    Three,
+    Four,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Signalling {
+    pub aspects: Aspects,
+    pub setup: Seconds,
+    pub sighting: Seconds,
+    pub release: Seconds,
+    /// The least time between two trains' entries to one track.
+    pub headway: Option<Seconds>,
+}
+
+/// Where a section's signalling differs from the network's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Overrides {
+    pub aspects: Option<Aspects>,
+    pub setup: Option<Seconds>,
+    pub sighting: Option<Seconds>,
+    pub release: Option<Seconds>,
+    pub headway: Option<Seconds>,
+}
+
+impl Default for Signalling {
+    fn default() -> Self {
+        Self { aspects: Aspects::Three, setup: 10, sighting: 10, release: 5, headway: None }
+    }
+}
+
+impl Signalling {
+    /// How long before a train claims a block its blocking time starts.
+    pub fn lead(self) -> Seconds {
+        self.setup + self.sighting
+    }
+}
+
+impl Aspects {
+    pub const ALL: [Self; 3] = [Self::Two, Self::Three, Self::Four];
+
+    pub fn count(self) -> usize {
+        self.approach_blocks() + 2
+    }
+
+    /// How many blocks before it a block is claimed.
+    pub fn approach_blocks(self) -> usize {
+        match self {
+            Self::Two => 0,
+            Self::Three => 1,
+            Self::Four => 2,
+        }
+    }
+}
+
+impl Direction {
+    pub fn allows(self, heading: Heading) -> bool {
+        matches!((self, heading), (Self::Both, _) | (Self::Down, Heading::Down) | (Self::Up, Heading::Up))
+    }
+}
+
+impl Track {
+    pub const DEFAULT_SPEED_LIMIT: u32 = 120;
+
+    /// One block, with no platform.
+    pub fn new(name: impl Into<String>, direction: Direction) -> Self {
+        Self {
+            name: name.into(),
+            direction,
+            speed_limit: Self::DEFAULT_SPEED_LIMIT,
+            platform: None,
+            signals: Vec::new(),
+            holding: None,
+        }
+    }
+
+    pub fn blocks(&self) -> usize {
+        self.signals.len() + 1
+    }
+
+    /// The signals that cut a length into equal blocks.
+    pub fn even_signals(length: Metres, blocks: usize) -> Vec<Metres> {
+        let blocks = (blocks as u64).min(length.into());
+        (1..blocks).map(|signal| (u64::from(length) * signal / blocks) as Metres).collect()
+    }
+}
+
+impl Section {
+    /// The length of a station for which none is given.
+    pub const DEFAULT_STATION_LENGTH: Metres = 300;
+
+    /// Where a block starts and ends, as shares of the section, heading down.
+    pub fn block_extent(&self, track: usize, block: usize) -> [f64; 2] {
+        let signals = &self.tracks[track].signals;
+        let share = |signal: &Metres| f64::from(*signal) / f64::from(self.length.max(1));
+        [block.checked_sub(1).map_or(0.0, |before| share(&signals[before])), signals.get(block).map_or(1.0, share)]
+    }
+}
+
+impl Point {
+    /// Whether it has tracks of its own.
+    pub fn has_tracks(&self) -> bool {
+        !self.section.tracks.is_empty()
+    }
+
+    /// How far its own tracks reach into each of its lines.
+    pub fn reach(&self) -> f64 {
+        if self.has_tracks() { f64::from(self.section.length) / 2.0 } else { 0.0 }
+    }
+
+    /// The crossings locked between two tracks that meet here, or `None` if they do not join.
+    pub fn joins(&self, from: TrackId, to: TrackId) -> Option<&[usize]> {
+        let mut listed = false;
+        for Move { ends, locks } in &self.moves {
+            if *ends == [from, to] || *ends == [to, from] {
+                return Some(locks);
+            }
+            let sections = ends.map(|end| end.section);
+            listed |= sections == [from.section, to.section] || sections == [to.section, from.section];
+        }
+        (!listed).then_some(&[])
+    }
+}
+
+impl Line {
+    /// The heading of a train that runs over the line to `point`.
+    pub fn heading_to(&self, point: PointId) -> Heading {
+        if point == self.to { Heading::Down } else { Heading::Up }
+    }
+
+    /// The other end, if `point` is one of them.
+    pub fn beyond(&self, point: PointId) -> Option<PointId> {
+        [(self.from, self.to), (self.to, self.from)].into_iter().find_map(|(near, far)| (near == point).then_some(far))
+    }
+}
+
+impl Network {
+    pub fn section(&self, id: SectionId) -> &Section {
+        match id {
+            SectionId::At(point) => &self.points[point].section,
+            SectionId::Line(line) => &self.lines[line].section,
+        }
+    }
+
+    pub fn section_mut(&mut self, id: SectionId) -> &mut Section {
+        match id {
+            SectionId::At(point) => &mut self.points[point].section,
+            SectionId::Line(line) => &mut self.lines[line].section,
+        }
+    }
+
+    /// Those of all points, with tracks or without, then those of all lines.
+    pub fn sections(&self) -> impl Iterator<Item = SectionId> + use<> {
+        let points = (0..self.points.len()).map(|point| SectionId::At(point.into()));
+        points.chain((0..self.lines.len()).map(|line| SectionId::Line(line.into())))
+    }
+
+    pub fn tracks(&self) -> impl Iterator<Item = TrackId> {
+        self.sections()
+            .flat_map(|section| (0..self.section(section).tracks.len()).map(move |index| TrackId { section, index }))
+    }
+
+    pub fn track(&self, id: TrackId) -> &Track {
+        &self.section(id.section).tracks[id.index]
+    }
+
+    pub fn point_named(&self, name: &str) -> Option<PointId> {
+        self.points.position(|point| point.name == name)
+    }
+
+    pub fn line_between(&self, a: PointId, b: PointId) -> Option<LineId> {
+        self.lines.position(|line| line.beyond(a) == Some(b))
+    }
+
+    pub fn lines_at(&self, point: PointId) -> impl Iterator<Item = LineId> {
+        self.lines.iter_enumerated().filter_map(move |(id, line)| line.beyond(point).map(|_| id))
+    }
+
+    /// `Deptford`, or `Spa Road - Blue Anchor`.
+    pub fn section_name(&self, id: SectionId) -> String {
+        match id {
+            SectionId::At(point) => self.points[point].name.clone(),
+            SectionId::Line(line) => {
+                format!("{} - {}", self.points[self.lines[line].from].name, self.points[self.lines[line].to].name)
+            }
+        }
+    }
+
+    /// `Deptford/1`, or `Spa Road - Blue Anchor/Down`.
+    pub fn track_name(&self, id: TrackId) -> String {
+        format!("{}/{}", self.section_name(id.section), self.track(id).name)
+    }
+
+    pub fn signalling_of(&self, id: SectionId) -> Signalling {
+        let (own, general) = (self.section(id).signalling, self.signalling);
+        Signalling {
+            aspects: own.aspects.unwrap_or(general.aspects),
+            setup: own.setup.unwrap_or(general.setup),
+            sighting: own.sighting.unwrap_or(general.sighting),
+            release: own.release.unwrap_or(general.release),
+            headway: own.headway.or(general.headway),
+        }
+    }
+
+    /// The metres that a train runs in a section: a line's length less the stations at its ends.
+    pub fn running_length(&self, id: SectionId) -> f64 {
+        let length = f64::from(self.section(id).length.max(1));
+        let SectionId::Line(line) = id else { return length };
+        let Line { from, to, .. } = self.lines[line];
+        // Stations that stand closer than their lengths allow still leave some line between them.
+        (length - self.points[from].reach() - self.points[to].reach()).max(length / 4.0)
+    }
+
+    /// For each point, whether it is a loop: it has more tracks than one of its lines.
+    pub fn loops(&self) -> IndexVec<PointId, bool> {
+        let mut loops = index_vec::index_vec![false; self.points.len()];
+        for line in &self.lines {
+            for end in [line.from, line.to] {
+                loops[end] |= self.points[end].section.tracks.len() > line.section.tracks.len();
+            }
+        }
+        loops
+    }
+
+    pub fn block_count(&self) -> usize {
+        self.tracks().map(|track| self.track(track).blocks()).sum()
+    }
+
+    pub fn platform_count(&self) -> usize {
+        self.tracks().filter(|&track| self.track(track).platform.is_some()).count()
+    }
+}

@@ -1,0 +1,71 @@
+//! How trains run under a plan or a forecast, in the railway's own terms.
+
+use index_vec::IndexVec;
+
+use super::{Level, PointId, Scenario, Seconds, Time, Train, TrainId};
+
+/// A run for each train; none for one that is cancelled.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Schedule {
+    pub level: Level,
+    pub runs: IndexVec<TrainId, Option<Run>>,
+}
+
+/// One passage for each of the train's calls.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub passages: Vec<Passage>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Passage {
+    pub point: PointId,
+    /// The track of the line that leads here; 0 at the origin.
+    pub line_track: usize,
+    /// The track at the point; 0 where it has none.
+    pub track: usize,
+    /// When the head enters each block on the way here, the point's own included.
+    pub entries: Vec<Time>,
+    /// At the origin, when the train takes its platform.
+    pub arrival: Time,
+    /// At the destination, when the train gives up its platform.
+    pub departure: Time,
+}
+
+impl Run {
+    pub fn departure(&self) -> Time {
+        self.passages[0].departure
+    }
+
+    pub fn arrival(&self) -> Time {
+        self.passages[self.passages.len() - 1].arrival
+    }
+
+    /// Lateness at the destination.
+    pub fn delay(&self, train: &Train) -> Seconds {
+        (self.arrival() - train.destination().arrival).max(0)
+    }
+
+    /// Whether it passes the same points as the train's timetable.
+    pub fn follows(&self, train: &Train) -> bool {
+        self.passages.iter().map(|passage| passage.point).eq(train.calls.iter().map(|call| call.point))
+    }
+
+    /// Whether it uses a track other than the planned one.
+    pub fn is_rerouted(&self, train: &Train) -> bool {
+        self.passages.iter().zip(&train.calls).any(|(passage, call)| {
+            passage.track != call.track || call.leg.is_some_and(|leg| leg.track != passage.line_track)
+        })
+    }
+}
+
+impl Schedule {
+    pub fn run(&self, train: TrainId) -> Option<&Run> {
+        self.runs.get(train)?.as_ref()
+    }
+
+    /// The delay of each train that runs.
+    pub fn delays<'a>(&'a self, scenario: &'a Scenario) -> impl Iterator<Item = (TrainId, Seconds)> + 'a {
+        scenario.trains.iter_enumerated().filter_map(|(id, train)| Some((id, self.run(id)?.delay(train))))
+    }
+}

@@ -1,0 +1,112 @@
+//! Blocking times: for how long a working keeps each resource from all others.
+
+use super::lowering::Context;
+use super::{Heading, Inventory, Level, Network, Resource, Run, Scenario, Schedule, Seconds, Time, TrainId, Window};
+
+/// How one working runs, and what that blocks.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stairway {
+    pub runs: Vec<(TrainId, Run)>,
+    /// In the order in which they are claimed.
+    pub steps: Vec<Step>,
+    /// The start of each of the working's operations, which steps refer to.
+    pub events: Vec<Time>,
+    /// From the start of the first step to the end of the last.
+    pub window: Window,
+    /// No train is ahead of its timetable, or faster than it can be.
+    pub feasible: bool,
+}
+
+/// One unbroken hold of a resource.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub resource: Resource,
+    /// The resource's number in the [`Inventory`].
+    pub number: usize,
+    /// A turn-round's platform counts as the arriving train's.
+    pub train: TrainId,
+    /// The call at which the resource lies, or to which it leads.
+    pub call: u32,
+    pub heading: Heading,
+    /// The blocking time, from the set-up to the end of the release.
+    pub blocked: Window,
+    /// The approach starts.
+    pub claim: Time,
+    /// The head enters.
+    pub enter: Time,
+    /// The head reaches the far end, where it dwells or waits until it leaves.
+    pub reach: Time,
+    /// The head leaves.
+    pub leave: Time,
+    /// The events at which it is claimed, and from which its clearing and release are counted.
+    pub taken_at: u32,
+    pub freed_at: u32,
+}
+
+impl Stairway {
+    /// The working's timetable under the disruptions, as if it ran alone.
+    pub fn forecast(scenario: &Scenario, inventory: &Inventory, level: Level, working: &[TrainId]) -> Self {
+        Context { scenario, inventory, level }.forecast(working)
+    }
+
+    /// The working as a schedule runs it, unless the schedule does not fit the scenario.
+    pub fn replay(
+        scenario: &Scenario,
+        inventory: &Inventory,
+        schedule: &Schedule,
+        working: &[TrainId],
+    ) -> Option<Self> {
+        Context { scenario, inventory, level: schedule.level }.replay(working, schedule)
+    }
+
+    pub(super) fn new(runs: Vec<(TrainId, Run)>, steps: Vec<Step>, events: Vec<Time>, feasible: bool) -> Self {
+        let window = steps
+            .iter()
+            .map(|step| step.blocked)
+            .reduce(Window::union)
+            .unwrap_or(Window { from: Time(0), to: Time(0) });
+        Self { runs, steps, events, window, feasible }
+    }
+}
+
+impl Step {
+    pub(super) fn claimed(
+        resource: Resource,
+        number: usize,
+        train: TrainId,
+        event: usize,
+        claim: Time,
+        lead: Seconds,
+    ) -> Self {
+        let (blocked, taken_at) = (Window { from: claim - lead, to: claim - lead }, event as u32);
+        Self {
+            resource,
+            number,
+            train,
+            call: 0,
+            heading: Heading::Down,
+            blocked,
+            claim,
+            enter: claim,
+            reach: claim,
+            leave: claim,
+            taken_at,
+            freed_at: taken_at,
+        }
+    }
+
+    /// The six parts of the blocking time, each with its name.
+    pub fn parts(&self, network: &Network) -> [(&'static str, Seconds); 6] {
+        let signalling = network.signalling_of(self.resource.section());
+        let (lead, trail) = (self.claim - self.blocked.from, self.blocked.to - self.leave);
+        let (setup, release) = (signalling.setup.min(lead), signalling.release.min(trail));
+        [
+            ("Set-up", setup),
+            ("Sighting", lead - setup),
+            ("Approach", self.enter - self.claim),
+            ("Running", self.leave - self.enter),
+            ("Clearing", trail - release),
+            ("Release", release),
+        ]
+    }
+}

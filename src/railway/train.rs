@@ -1,0 +1,187 @@
+//! Trains, their classes and their timetables.
+
+use super::{LineId, Metres, Network, PointId, Run, Seconds, SectionId, Time, TrackId, Window};
+
+index_vec::define_index_type! { pub struct TrainId = u32; }
+index_vec::define_index_type! { pub struct ClassId = u32; }
+
+/// The share of a published running time that is taken to be recovery time.
+const RECOVERY: f64 = 0.05;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Class {
+    pub name: String,
+    pub length: Metres,
+    /// In km/h.
+    pub top_speed: u32,
+    /// Time lost in starting from a stop.
+    pub starting: Seconds,
+    /// Time lost in braking for a stop.
+    pub stopping: Seconds,
+    /// The least time that it takes to change ends.
+    pub reversing: Seconds,
+    /// Without one, the diagram picks from its palette.
+    pub colour: Option<Colour>,
+    /// What a second of delay counts for in the objective.
+    pub weight: u32,
+    pub long_distance: bool,
+}
+
+/// Red, green and blue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Colour(pub [u8; 3]);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Train {
+    /// Unique in its scenario.
+    pub name: String,
+    pub class: ClassId,
+    /// Overrides the class's weight.
+    pub weight: Option<u32>,
+    /// Every timing point on the way, in order: two or more. The first and the last are stops.
+    pub calls: Vec<Call>,
+    pub cancelled: bool,
+    pub forms: Option<TurnRound>,
+    /// How it really runs. Only the times up to the scenario's `now` count.
+    pub actual: Option<Run>,
+}
+
+/// The arriving train becomes another, which starts where it ends, and keeps its platform between.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TurnRound {
+    pub train: TrainId,
+    pub minimum: Seconds,
+}
+
+/// A train at a timing point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Call {
+    pub point: PointId,
+    /// The way here from the call before. Only the origin has none.
+    pub leg: Option<Leg>,
+    /// The track at the point; 0 where it has none.
+    pub track: usize,
+    /// The same as the departure at the origin, at the destination, and when passing.
+    pub arrival: Time,
+    pub departure: Time,
+    /// The shortest stop. `None` passes, which is not the same as stopping for no time.
+    pub min_dwell: Option<Seconds>,
+    /// Lateness here counts in the objective, as it always does at the destination.
+    pub counted: bool,
+}
+
+/// A run between two neighbouring points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Leg {
+    pub line: LineId,
+    pub track: usize,
+    /// Stored, so that dragging a path never makes a train faster.
+    pub min_run: Seconds,
+}
+
+impl Class {
+    /// A passenger train of 200 m.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            length: 200,
+            top_speed: 160,
+            starting: 30,
+            stopping: 20,
+            reversing: 240,
+            colour: None,
+            weight: 1,
+            long_distance: false,
+        }
+    }
+
+    /// The most delay that still counts as punctual.
+    pub fn punctual_within(&self) -> Seconds {
+        if self.long_distance { 600 } else { 300 }
+    }
+
+    /// The seconds that a whole track takes at the highest speed allowed.
+    pub fn time_on(&self, network: &Network, track: TrackId) -> f64 {
+        let speed = network.track(track).speed_limit.min(self.top_speed).max(1);
+        network.running_length(track.section) * 3.6 / f64::from(speed)
+    }
+
+    /// The least running time between two calls that the speed limits and the class allow.
+    pub fn technical_run(&self, network: &Network, from: &Call, to: &Call) -> Seconds {
+        let tracks = to.leg.map(Leg::track_id).into_iter().chain(to.track_id(network));
+        let running: f64 = tracks.map(|track| self.time_on(network, track)).sum();
+        running.ceil() as Seconds
+            + from.min_dwell.map_or(0, |_| self.starting)
+            + to.min_dwell.map_or(0, |_| self.stopping)
+    }
+}
+
+impl Leg {
+    pub fn track_id(self) -> TrackId {
+        TrackId { section: SectionId::Line(self.line), index: self.track }
+    }
+
+    /// The minimum running time to assume where only the timetabled one is known.
+    pub fn assumed_min_run(run: Seconds) -> Seconds {
+        run - (run as f64 * RECOVERY).round() as Seconds
+    }
+
+    /// The running time to timetable, with recovery time, for a known minimum.
+    pub fn with_recovery(min_run: Seconds) -> Seconds {
+        (min_run as f64 / (1.0 - RECOVERY)).round() as Seconds
+    }
+}
+
+impl Call {
+    pub fn stops(&self) -> bool {
+        self.min_dwell.is_some()
+    }
+
+    pub fn track_id(&self, network: &Network) -> Option<TrackId> {
+        network.points[self.point]
+            .has_tracks()
+            .then_some(TrackId { section: SectionId::At(self.point), index: self.track })
+    }
+
+    /// The minimum dwell to assume where only the timetabled one is known.
+    pub fn assumed_min_dwell(dwell: Seconds) -> Seconds {
+        dwell.min(60)
+    }
+}
+
+impl Train {
+    pub fn new(name: impl Into<String>, class: ClassId, calls: Vec<Call>) -> Self {
+        Self { name: name.into(), class, weight: None, calls, cancelled: false, forms: None, actual: None }
+    }
+
+    pub fn origin(&self) -> &Call {
+        &self.calls[0]
+    }
+
+    pub fn destination(&self) -> &Call {
+        &self.calls[self.calls.len() - 1]
+    }
+
+    /// From the timetabled departure to the timetabled arrival.
+    pub fn window(&self) -> Window {
+        Window { from: self.origin().departure, to: self.destination().arrival }
+    }
+
+    /// Whether it leaves a call by the line on which it came.
+    pub fn reverses_at(&self, call: usize) -> bool {
+        call > 0 && self.calls.get(call + 1).is_some_and(|next| next.point == self.calls[call - 1].point)
+    }
+
+    /// Its first call at a point from which it goes on.
+    pub fn call_leaving(&self, point: PointId) -> Option<usize> {
+        self.calls[..self.calls.len() - 1].iter().position(|call| call.point == point)
+    }
+
+    /// Moves the whole timetable, keeping every running time and dwell.
+    pub fn shift(&mut self, by: Seconds) {
+        for call in &mut self.calls {
+            call.arrival += by;
+            call.departure += by;
+        }
+    }
+}
