@@ -2,4 +2,5 @@
 
 mod analysis;
 mod dispatch;
+mod formats;
 mod railway;

@@ -1,0 +1,25 @@
+//! Stairway's own scenario file. `docs/formats.md` is its reference.
+//!
+//! Reading parses the [`schema`] and resolves its names. Writing leaves out whatever reading
+//! would infer, so each default is one function that both call.
+
+mod layout;
+mod names;
+mod read;
+mod read_network;
+mod read_plans;
+mod read_trains;
+mod repeat;
+mod schema;
+#[cfg(test)]
+mod tests;
+mod value;
+mod write;
+mod write_network;
+mod write_trains;
+
+pub use read::read;
+pub use write::write;
+
+/// The version of the format that is written, and the latest that is read.
+const VERSION: u32 = 1;

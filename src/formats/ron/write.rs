@@ -1,0 +1,135 @@
+//! From a scenario to the text of its file.
+
+use rustc_hash::FxHashMap;
+
+use super::layout::{Record, list, quoted, rows, unless};
+use super::names::place_names;
+use super::{VERSION, write_network, write_trains};
+use crate::formats::routing::default_corridors;
+use crate::railway::{
+    Connection, Disruption, Effect, Level, NamedPlan, Pin, Place, PointId, Routes, Scenario, Time, Train, TrainId,
+    Window,
+};
+
+/// The text of a file that reads back as the same scenario.
+pub fn write(scenario: &Scenario) -> String {
+    let network = &*scenario.network;
+    let writer =
+        Writer { scenario, places: place_names(network).into_iter().map(|(name, place)| (place, name)).collect() };
+    let corridors = network.corridors.iter().map(|corridor| writer.corridor(corridor));
+    Record::default()
+        .value("version", Some(VERSION))
+        .text("name", unless(scenario.name.as_str(), ""))
+        .text("description", unless(scenario.description.as_str(), ""))
+        .text("date", scenario.date.map(|date| date.to_string()).as_deref())
+        .record("signalling", write_network::signalling(network.signalling))
+        .duration("platform_before", unless(scenario.platform_before, 0))
+        .duration("platform_after", unless(scenario.platform_after, 0))
+        .rows("points", network.points.iter().map(|point| writer.point(point)))
+        .rows("lines", network.lines.iter().map(|line| writer.line(line)))
+        .value("corridors", (network.corridors != default_corridors(network)).then(|| rows(corridors)))
+        .rows("classes", scenario.classes.iter().map(write_trains::class))
+        .rows("trains", writer.trains())
+        .rows("turn_rounds", scenario.trains.iter().filter_map(|train| writer.turn_round(train)))
+        .rows("connections", scenario.connections.iter().map(|connection| writer.connection(connection)))
+        .rows("disruptions", scenario.disruptions.iter().map(|disruption| writer.disruption(disruption)))
+        .rows("pins", scenario.pins.iter().map(|&pin| writer.pin(pin)))
+        .time("now", scenario.now)
+        .rows("actual", scenario.trains.iter().filter_map(|train| writer.run(train, train.actual.as_ref()?)))
+        .rows("plans", scenario.plans.iter().map(|plan| writer.plan(plan)))
+        .into_file()
+}
+
+pub struct Writer<'a> {
+    pub scenario: &'a Scenario,
+    places: FxHashMap<Place, String>,
+}
+
+impl Writer<'_> {
+    pub fn point_name(&self, point: PointId) -> &str {
+        &self.scenario.network.points[point].name
+    }
+
+    fn train_name(&self, train: TrainId) -> &str {
+        &self.scenario.trains[train].name
+    }
+
+    /// A block past the end of its track means the last, and is written as that.
+    pub fn place(&self, place: Place) -> &str {
+        let earlier = (0..place.block.unwrap_or(0)).rev().map(|block| Place { block: Some(block), ..place });
+        let mut nearest = [place].into_iter().chain(earlier).chain([place.section.into()]);
+        nearest.find_map(|place| self.places.get(&place)).map_or("", String::as_str)
+    }
+
+    fn turn_round(&self, train: &Train) -> Option<Record> {
+        let turn = train.forms?;
+        let minimum = unless(turn.minimum, self.scenario.classes[train.class].reversing);
+        Some(Record::with("train", &train.name).text("forms", self.train_name(turn.train)).duration("minimum", minimum))
+    }
+
+    fn connection(&self, connection: &Connection) -> Record {
+        Record::with("from", self.train_name(connection.feeder))
+            .text("to", self.train_name(connection.onward))
+            .text("at", self.point_name(connection.point))
+            .duration("transfer", connection.transfer)
+            .duration("cost", connection.cost)
+    }
+
+    fn disruption(&self, disruption: &Disruption) -> Record {
+        let during = |record: Record, window: Option<Window>| match window {
+            Some(Window { from, to }) if from > Time::MIN => {
+                record.time("from", from).time("to", unless(to, Time::MAX))
+            }
+            _ => record.time("to", window.map(|window| window.to)),
+        };
+        let record = match &disruption.effect {
+            Effect::LateStart { train, by } => {
+                Record::variant("LateStart").text("train", self.train_name(*train)).duration("by", *by)
+            }
+            Effect::Slow { trains, place, extra, window } => {
+                let names = list(trains.iter().map(|&train| quoted(self.train_name(train))));
+                let record = Record::variant("Slow").text("at", self.place(*place)).duration("extra", *extra);
+                during(record.value("trains", (!trains.is_empty()).then_some(names)), *window)
+            }
+            Effect::Closure { place, window } => {
+                during(Record::variant("Closure").text("at", self.place(*place)), *window)
+            }
+        };
+        record.value("active", unless(disruption.active, true))
+    }
+
+    fn pin(&self, pin: Pin) -> Record {
+        match pin {
+            Pin::Train(train) => Record::variant("Train").text("train", self.train_name(train)),
+            Pin::Time { train, call, time } => {
+                let calls = &self.scenario.trains[train].calls[..=call];
+                let visit = calls.iter().filter(|earlier| earlier.point == calls[call].point).count();
+                Record::variant("Time")
+                    .text("train", self.train_name(train))
+                    .text("at", self.point_name(calls[call].point))
+                    .value("visit", unless(visit, 1))
+                    .time("time", time)
+            }
+            Pin::Track { train, track } => {
+                Record::variant("Track").text("train", self.train_name(train)).text("track", self.place(track.into()))
+            }
+            Pin::Order { first, second, point } => Record::variant("Order")
+                .text("first", self.train_name(first))
+                .text("second", self.train_name(second))
+                .text("at", self.point_name(point)),
+        }
+    }
+
+    fn plan(&self, plan: &NamedPlan) -> Record {
+        let trains = self.scenario.trains.iter_enumerated();
+        Record::with("name", &plan.name)
+            .text("method", plan.method.as_str())
+            .value("level", (plan.schedule.level == Level::Section).then_some("Section"))
+            .value("routes", (plan.routes == Routes::Fixed).then_some("Fixed"))
+            .value("objective", Some(plan.objective))
+            .value("lower_bound", plan.lower_bound)
+            .flag("outdated", plan.outdated)
+            .rows("notes", plan.notes.iter().map(|note| quoted(note)))
+            .rows("runs", trains.filter_map(|(id, train)| self.run(train, plan.schedule.run(id)?)))
+    }
+}

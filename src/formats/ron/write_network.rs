@@ -1,0 +1,92 @@
+//! The network, as a file writes it.
+
+use rustc_hash::FxHashSet;
+
+use super::layout::{Record, list, quoted, rows, unless};
+use super::read_network::{default_line_tracks, default_point_length};
+use super::write::Writer;
+use crate::railway::{Corridor, Direction, Line, Move, Overrides, Point, Section, Signalling, Track, TrackId};
+
+pub fn signalling(own: Signalling) -> Record {
+    let usual = Signalling::default();
+    overrides(Overrides {
+        aspects: unless(own.aspects, usual.aspects),
+        setup: unless(own.setup, usual.setup),
+        sighting: unless(own.sighting, usual.sighting),
+        release: unless(own.release, usual.release),
+        headway: own.headway,
+    })
+}
+
+fn overrides(own: Overrides) -> Record {
+    Record::default()
+        .value("aspects", own.aspects.map(|aspects| aspects.count()))
+        .duration("setup", own.setup)
+        .duration("sighting", own.sighting)
+        .duration("release", own.release)
+        .duration("headway", own.headway)
+}
+
+fn tracks(section: &Section) -> impl Iterator<Item = Record> {
+    section.tracks.iter().map(|track| {
+        let even = track.signals == Track::even_signals(section.length, track.blocks());
+        let direction = match track.direction {
+            Direction::Down => Some("Down"),
+            Direction::Up => Some("Up"),
+            Direction::Both => None,
+        };
+        Record::with("name", &track.name)
+            .value("direction", direction)
+            .value("speed", unless(track.speed_limit, Track::DEFAULT_SPEED_LIMIT))
+            .value("platform", track.platform)
+            .value("blocks", unless(track.blocks(), 1).filter(|_| even))
+            .value("signals", (!even).then(|| list(&track.signals)))
+            .value("holding", track.holding)
+    })
+}
+
+impl Writer<'_> {
+    pub fn point(&self, point: &Point) -> Record {
+        let mut seen = FxHashSet::default();
+        let locked = point.moves.iter().flat_map(|own| own.locks.iter().copied()).filter(|&lock| seen.insert(lock));
+        let implied = locked.eq(0..point.crossings.len());
+        Record::with("name", &point.name)
+            .value("location", point.location.map(|at| format!("({:?}, {:?})", at.latitude, at.longitude)))
+            .value("length", unless(point.section.length, default_point_length(point.has_tracks())))
+            .record("signalling", overrides(point.section.signalling))
+            .rows("tracks", tracks(&point.section))
+            .value("crossings", (!implied).then(|| list(point.crossings.iter().map(|name| quoted(name)))))
+            .rows("moves", self.moves(point))
+    }
+
+    /// Gathers neighbours in the list into many-to-many groups, which keeps the list's order.
+    fn moves(&self, point: &Point) -> Vec<Record> {
+        let fans: Vec<_> = point.moves.chunk_by(|a, b| a.ends[0] == b.ends[0] && a.locks == b.locks).collect();
+        let targets = |fan: &[Move]| fan.iter().map(|own| own.ends[1]).collect::<Vec<_>>();
+        let names = |tracks: Vec<TrackId>| list(tracks.into_iter().map(|track| quoted(self.place(track.into()))));
+        let group = |fans: &[&[Move]]| {
+            let locks = &fans[0][0].locks;
+            Record::default()
+                .value("from", Some(names(fans.iter().map(|fan| fan[0].ends[0]).collect())))
+                .value("to", Some(names(targets(fans[0]))))
+                .value(
+                    "locks",
+                    (!locks.is_empty()).then(|| list(locks.iter().map(|&lock| quoted(&point.crossings[lock])))),
+                )
+        };
+        fans.chunk_by(|a, b| a[0].locks == b[0].locks && targets(a) == targets(b)).map(group).collect()
+    }
+
+    pub fn line(&self, line: &Line) -> Record {
+        Record::with("from", self.point_name(line.from))
+            .text("to", self.point_name(line.to))
+            .value("length", Some(line.section.length))
+            .record("signalling", overrides(line.section.signalling))
+            .value("tracks", (line.section.tracks != default_line_tracks()).then(|| rows(tracks(&line.section))))
+    }
+
+    pub fn corridor(&self, corridor: &Corridor) -> Record {
+        let points = corridor.points.iter().map(|&point| quoted(self.point_name(point)));
+        Record::with("name", &corridor.name).value("points", Some(list(points)))
+    }
+}

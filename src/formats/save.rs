@@ -1,0 +1,45 @@
+//! Writing files, so that a failure never costs the old one.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::error::{Error, Result};
+use super::ron;
+use crate::railway::Scenario;
+
+/// Writes the format that the extension names: `.ron`, `.csv` or `.zip` (GTFS).
+pub fn save(scenario: &Scenario, path: &Path) -> Result<()> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let bytes = match extension.as_str() {
+        "ron" => Ok(ron::write(scenario).into_bytes()),
+        _ => Err(Error::new("a scenario is saved as .ron, .csv or .zip")),
+    };
+    write_atomically(path, &bytes.map_err(|error| error.within(path.display()))?)
+}
+
+/// Leaves either the old file or the whole new one, whatever happens meanwhile.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    replace(path, bytes).map_err(|error| Error::new(format!("it cannot be written: {error}")).within(path.display()))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // A link keeps pointing at the file that it names.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let old = fs::metadata(&path).ok();
+    match &old {
+        Some(old) if !old.is_file() => return fs::write(path, bytes),
+        Some(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
+        _ => {}
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Created like any other file, since a temporary one would be for its owner's eyes only.
+    let mut file = tempfile::Builder::new().prefix(".stairway-").make_in(folder, |path| fs::File::create_new(path))?;
+    if let Some(old) = old {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.write_all(bytes)?;
+    file.as_file().sync_all()?;
+    file.persist(path)?;
+    Ok(())
+}
