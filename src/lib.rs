@@ -4,3 +4,4 @@ mod analysis;
 mod dispatch;
 mod formats;
 mod railway;
+mod solver;

@@ -52,6 +52,7 @@ pub struct Lowered {
     /// Reroutes that the scenario forces.
     pub notes: Vec<String>,
     level: Level,
+    inventory: Inventory,
     /// The problem's time zero: its times may not be negative.
     epoch: Time,
     /// One for each of the problem's first trains, whose operations they gave up. Closures follow.
@@ -95,7 +96,14 @@ pub fn lower(scenario: &Scenario, level: Level, routes: Routes) -> Result<Lowere
     let section = |resource: &Resource| inventory.section_number(resource.section());
     let sections =
         if level == Level::Section { inventory.resources().iter().map(section).collect() } else { Vec::new() };
-    Ok(Lowered { problem: Problem { trains, resources, sections }, notes, level, epoch, courses })
+    Ok(Lowered {
+        problem: Problem { trains, resources, sections },
+        notes,
+        level,
+        inventory: inventory.clone(),
+        epoch,
+        courses,
+    })
 }
 
 fn count_from(epoch: Time, train: &mut dispatch::Train) {
@@ -135,12 +143,20 @@ impl Lowered {
         self.epoch + seconds
     }
 
-    /// The train, and the call that it is at or heading for, when it starts an operation.
-    /// A closure has none.
-    pub fn whereabouts(&self, train: usize, operation: usize) -> Option<(TrainId, usize)> {
+    /// During an operation: the train, the call that it is at or heading for, and the number of
+    /// the resource that its head is in. A closure has none.
+    pub fn whereabouts(
+        &self,
+        scenario: &Scenario,
+        train: usize,
+        operation: usize,
+    ) -> Option<(TrainId, usize, Option<usize>)> {
         let course = self.courses.get(train)?;
-        let stage = &course.stages[course.marks[operation].stage];
-        Some((stage.train, stage.stretch.call))
+        let (mark, context) =
+            (course.marks[operation], Context { scenario, inventory: &self.inventory, level: self.level });
+        let stage = &course.stages[mark.stage];
+        let head = (operation > 0).then(|| self.inventory.number(context.head(stage, mark)));
+        Some((stage.train, if operation > 0 { stage.stretch.call } else { 0 }, head))
     }
 }
 

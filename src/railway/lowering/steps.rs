@@ -1,6 +1,6 @@
 //! Blocking times, read off a course that has one route.
 
-use super::course::{Course, Phase};
+use super::course::{Course, Mark, Phase};
 use super::itinerary::Stage;
 use super::{Context, Level};
 use crate::railway::{Resource, Seconds, Stairway, Step, Time, Window};
@@ -11,6 +11,15 @@ impl Context<'_> {
         match resource {
             Resource::Track(_) => 0,
             _ => self.scenario.network.signalling_of(resource.section()).lead(),
+        }
+    }
+
+    /// The resource that the head is in.
+    pub(super) fn head(self, stage: &Stage, mark: Mark) -> Resource {
+        let track = stage.stretch.on(mark.track);
+        match self.level {
+            Level::Block => Resource::Block(track, self.block_number(stage, track, mark.block)),
+            Level::Section => Resource::Track(track),
         }
     }
 
@@ -34,10 +43,7 @@ impl Context<'_> {
         for (index, (op, mark)) in course.operations.iter().zip(&course.marks).enumerate().take(times.len() - 1) {
             let (stage, start, end) = (&course.stages[mark.stage], times[index], times[index + 1]);
             let track = stage.stretch.on(mark.track);
-            let head = match self.level {
-                Level::Block => Resource::Block(track, self.block_number(stage, track, mark.block)),
-                Level::Section => Resource::Track(track),
-            };
+            let head = self.head(stage, *mark);
             open.retain(|&(step, _)| op.uses.iter().any(|held| held.resource == steps[step].number));
             for held in &op.uses {
                 let resource = self.inventory.resources()[held.resource];

@@ -1,0 +1,172 @@
+//! One solve: its limits, and the best checked plan and bound so far.
+
+use std::num::NonZero;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::outcome::Ending;
+use super::{Outcome, Progress, Status};
+use crate::dispatch::{Plan, Problem, Seconds, check};
+
+/// Ends a solve from another thread, with its best plan so far. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Asks every solve that was given this flag to stop.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub time_limit: Duration,
+    /// Limits `best` by the moves that each thread tries, so that one thread repeats exactly.
+    pub work_limit: Option<u64>,
+    pub threads: usize,
+    pub seed: u64,
+    /// The `K` of the apparent tardiness cost.
+    pub look_ahead: f64,
+    /// For `best`: each train's operations and their starts in an earlier plan, as far as known.
+    pub start: Vec<Vec<(usize, Seconds)>>,
+    pub cancel: Cancel,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            time_limit: Duration::from_secs(5),
+            work_limit: None,
+            threads: std::thread::available_parallelism().map_or(1, NonZero::get),
+            seed: 0,
+            look_ahead: 4.0,
+            start: Vec::new(),
+            cancel: Cancel::default(),
+        }
+    }
+}
+
+pub(super) struct Task<'a> {
+    pub problem: &'a Problem,
+    pub settings: &'a Settings,
+    began: Instant,
+    on_progress: &'a (dyn Fn(Progress<'_>) + Sync),
+    found: Mutex<Found>,
+}
+
+#[derive(Default)]
+struct Found {
+    plan: Option<(Plan, i64)>,
+    lower_bound: Option<i64>,
+    first_plan: Option<Duration>,
+    notes: Vec<String>,
+}
+
+impl<'a> Task<'a> {
+    pub fn new(problem: &'a Problem, settings: &'a Settings, on_progress: &'a (dyn Fn(Progress<'_>) + Sync)) -> Self {
+        Self { problem, settings, began: Instant::now(), on_progress, found: Mutex::default() }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.began.elapsed()
+    }
+
+    pub fn must_stop(&self) -> bool {
+        self.settings.cancel.is_cancelled() || self.elapsed() >= self.settings.time_limit
+    }
+
+    /// Keeps a plan if the checker accepts it and it costs no more than the one before.
+    pub fn offer(&self, plan: Plan) {
+        let checked = check(self.problem, &plan);
+        debug_assert!(checked.is_ok(), "a method made an invalid plan: {checked:?}");
+        match checked {
+            Ok(objective) => self.keep(plan, objective),
+            Err(violation) => {
+                self.note(format!("The checker refused a plan, which is a fault in Stairway: {violation}."))
+            }
+        }
+    }
+
+    fn keep(&self, plan: Plan, objective: i64) {
+        let mut found = self.found();
+        if found.plan.as_ref().is_none_or(|(_, before)| objective <= *before) {
+            let elapsed = self.elapsed();
+            found.first_plan.get_or_insert(elapsed);
+            (self.on_progress)(Progress {
+                plan: Some(&plan),
+                objective: Some(objective),
+                lower_bound: found.lower_bound,
+                elapsed,
+            });
+            found.plan = Some((plan, objective));
+        }
+    }
+
+    pub fn objective(&self) -> Option<i64> {
+        self.found().plan.as_ref().map(|(_, objective)| *objective)
+    }
+
+    /// Records a proof that no plan costs less.
+    pub fn prove(&self, bound: i64) {
+        let mut found = self.found();
+        if found.lower_bound < Some(bound) {
+            found.lower_bound = Some(bound);
+            let objective = found.plan.as_ref().map(|(_, objective)| *objective);
+            (self.on_progress)(Progress { plan: None, objective, lower_bound: Some(bound), elapsed: self.elapsed() });
+        }
+    }
+
+    pub fn note(&self, note: impl Into<String>) {
+        let (note, mut found) = (note.into(), self.found());
+        if !found.notes.contains(&note) {
+            found.notes.push(note);
+        }
+    }
+
+    pub fn finish(self, ending: Ending) -> Outcome {
+        let (elapsed, stopped) = (self.elapsed(), self.must_stop());
+        let Found { plan, lower_bound, first_plan, notes } = std::mem::take(&mut *self.found());
+        let status = match &plan {
+            Some((_, objective)) if lower_bound >= Some(*objective) => Status::Optimal,
+            Some(_) => Status::Feasible,
+            None => Status::Unknown,
+        };
+        debug_assert!(
+            plan.as_ref().is_none_or(|(_, objective)| lower_bound <= Some(*objective)),
+            "a bound exceeds a plan"
+        );
+        let mut outcome = Outcome {
+            status,
+            plan,
+            lower_bound,
+            deadlocks: Vec::new(),
+            stuck: Vec::new(),
+            halted: None,
+            first_plan,
+            elapsed,
+            notes,
+        };
+        match ending {
+            _ if status != Status::Unknown => {}
+            Ending::Stopped if stopped => outcome.notes.push("It was stopped before it had a plan.".into()),
+            Ending::Stopped => {}
+            Ending::Deadlock { cycles, stuck, halted } => {
+                outcome = Outcome { status: Status::Deadlock, deadlocks: cycles, stuck, halted, ..outcome }
+            }
+            Ending::Infeasible => outcome = Outcome { status: Status::Infeasible, lower_bound: None, ..outcome },
+            Ending::GaveUp(why) => outcome.notes.push(why),
+        }
+        outcome
+    }
+
+    fn found(&self) -> MutexGuard<'_, Found> {
+        self.found.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
