@@ -1,16 +1,20 @@
 //! The methods that solve a dispatching problem. Nothing here knows of railways beyond it.
 
+mod best;
+mod clashes;
+mod graph;
 mod method;
 mod model;
 mod outcome;
 mod simulation;
 mod task;
 
+pub use clashes::{Clash, clashes};
 pub use method::{Method, Reoptimise, Rule, UnknownMethod};
 pub use outcome::{Outcome, Progress, Status, Wait};
 pub use task::{Cancel, Settings};
 
-use crate::dispatch::Problem;
+use crate::dispatch::{Problem, Train};
 use model::Model;
 use outcome::Ending;
 use simulation::Policy;
@@ -25,15 +29,38 @@ pub fn solve(
 ) -> Outcome {
     let task = Task::new(problem, settings, on_progress);
     let ending = run(&task, method);
-    task.finish(ending)
+    task.finish(ending.err())
 }
 
-fn run(task: &Task<'_>, method: Method) -> Ending {
-    let model = if method.reroutes() { Model::new(task.problem) } else { Model::on_first_routes(task.problem) };
+fn run(task: &Task<'_>, method: Method) -> Result<(), Ending> {
+    let model = if method.reroutes() && !task.settings.keep_routes {
+        Model::new(task.problem)
+    } else {
+        with_fixed_routes(task)?
+    };
     match method {
+        Method::Best => best::run(task, model),
         Method::KeepOrder => simulation::run(task, &model, Policy::KeepOrder),
         Method::Fcfs => simulation::run(task, &model, Policy::FirstCome),
         Method::FcfsSafe => simulation::run(task, &model, Policy::FirstComeSafe),
-        _ => Ending::GaveUp(format!("{method} is not available.")),
+        _ => Err(Ending::GaveUp(format!("{method} is not available."))),
     }
+}
+
+/// On the routes handed over, or else the planned ones, or else those of a first plan.
+fn with_fixed_routes(task: &Task<'_>) -> Result<Model, Ending> {
+    let (problem, handed_over) = (task.problem, &task.settings.start);
+    let mut routes: Vec<_> = problem.trains.iter().map(Train::first_route).collect();
+    if problem.has_route_choices() && !problem.has_timetable() {
+        task.note("The problem has no planned routes, so these are those of the first plan that best builds.");
+        task.withhold_proofs();
+        let events = best::first_plan(task)?.by_train(routes.len());
+        routes = events.iter().map(|events| events.iter().map(|event| event.operation).collect()).collect();
+    }
+    for (route, events) in
+        routes.iter_mut().zip(handed_over).filter(|(route, events)| events.last().map(|(op, _)| op) == route.last())
+    {
+        *route = events.iter().map(|&(op, _)| op).collect();
+    }
+    Ok(Model::on_routes(problem, &routes))
 }

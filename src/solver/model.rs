@@ -16,6 +16,8 @@ pub struct Moment(i64);
 
 impl Moment {
     const TICK_BITS: u32 = 20;
+    /// Earlier than any operation.
+    pub const BEFORE: Self = Self(-1);
     /// No operation starts after this.
     pub const LATEST: Self = Self::at(1 << 40);
     pub const NEVER: Self = Self::at(1 << 41);
@@ -30,6 +32,10 @@ impl Moment {
 
     pub const fn second(self) -> Seconds {
         self.0 >> Self::TICK_BITS
+    }
+
+    pub const fn before(self) -> Self {
+        Self(self.0 - 1)
     }
 
     /// The first moment that is both later than this one, and at least `wait` seconds on.
@@ -71,6 +77,7 @@ pub struct Model {
     /// Train after train, each in topological order, and at the end one that never starts.
     pub ops: Vec<Op>,
     pub resources: usize,
+    pub has_timetable: bool,
     /// Each train's entry, then the operation that never starts.
     entries: Vec<OpId>,
     uses: Vec<Use>,
@@ -96,6 +103,7 @@ impl Model {
         let mut model = Self {
             ops: Vec::new(),
             resources: problem.resources.len(),
+            has_timetable: problem.has_timetable(),
             entries: Vec::new(),
             uses: Vec::new(),
             successors: Vec::new(),
@@ -159,6 +167,36 @@ impl Model {
                 self.ops[op].latest = self.ops[op].latest.min(Moment::end_of(onward.second() - self.ops[op].duration));
             }
         }
+    }
+
+    /// Puts off whatever could not be done before a hold that is fixed in time, until after it.
+    pub fn clear_of_fixed_holds(mut self) -> Self {
+        let mut fixed = vec![Vec::new(); self.resources];
+        for train in 0..self.trains() {
+            let mut op = self.entries[train];
+            while self.has_deadline(op) {
+                let free =
+                    self.successors(op).iter().map(|&next| self.ops[next].earliest).min().unwrap_or(Moment::LATEST);
+                for held in self.uses(op) {
+                    fixed[held.resource].push((self.ops[op].latest.second(), train, free.after(held.release)));
+                }
+                let &[next] = self.successors(op) else { break };
+                op = next;
+            }
+        }
+        for op in 0..self.never() {
+            let Op { train, duration, mut earliest, .. } = self.ops[op];
+            for held in self.uses(op) {
+                for &(taken, holder, released) in &fixed[held.resource] {
+                    if holder != train && earliest.second() + duration + held.release > taken {
+                        earliest = earliest.max(released);
+                    }
+                }
+            }
+            self.ops[op].earliest = earliest;
+        }
+        self.narrow_windows();
+        self
     }
 
     pub fn trains(&self) -> usize {
@@ -250,6 +288,16 @@ impl Model {
             }
             recent.retain(|&mut (index, left)| left > 0 || visits[index].free == free);
         }
+    }
+
+    /// Each train's visits, in a model with fixed routes.
+    pub fn visits(&self) -> Vec<Vec<Visit>> {
+        let along = |train| {
+            let mut visits = Vec::new();
+            self.visits_along(&self.ops_of(train).collect::<Vec<_>>(), &mut visits);
+            visits
+        };
+        (0..self.trains()).map(along).collect()
     }
 
     pub fn event(&self, op: OpId, time: Seconds) -> Event {

@@ -58,9 +58,9 @@ pub struct Progress<'a> {
     pub elapsed: Duration,
 }
 
-/// Why a method returned. Its plans and bounds have gone to the task.
+/// Why a method ended without a plan.
 pub(super) enum Ending {
-    /// It is done, or was told to stop.
+    /// Its time ran out, or it was cancelled.
     Stopped,
     Deadlock {
         cycles: Vec<Vec<Wait>>,

@@ -34,8 +34,11 @@ pub struct Settings {
     pub seed: u64,
     /// The `K` of the apparent tardiness cost.
     pub look_ahead: f64,
-    /// For `best`: each train's operations and their starts in an earlier plan, as far as known.
+    /// Each train's operations and their starts in an earlier plan, as far as known. `best` starts
+    /// from it, and methods that cannot reroute take its routes.
     pub start: Vec<Vec<(usize, Seconds)>>,
+    /// Gives methods that could reroute the routes that the others get.
+    pub keep_routes: bool,
     pub cancel: Cancel,
 }
 
@@ -48,6 +51,7 @@ impl Default for Settings {
             seed: 0,
             look_ahead: 4.0,
             start: Vec::new(),
+            keep_routes: false,
             cancel: Cancel::default(),
         }
     }
@@ -65,6 +69,7 @@ pub(super) struct Task<'a> {
 struct Found {
     plan: Option<(Plan, i64)>,
     lower_bound: Option<i64>,
+    restricted: bool,
     first_plan: Option<Duration>,
     notes: Vec<String>,
 }
@@ -72,6 +77,11 @@ struct Found {
 impl<'a> Task<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings, on_progress: &'a (dyn Fn(Progress<'_>) + Sync)) -> Self {
         Self { problem, settings, began: Instant::now(), on_progress, found: Mutex::default() }
+    }
+
+    /// With the same limits, for a step whose plans are not the method's own.
+    pub fn silent(&self) -> Self {
+        Self { on_progress: &|_| {}, found: Mutex::default(), ..*self }
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -116,11 +126,16 @@ impl<'a> Task<'a> {
     /// Records a proof that no plan costs less.
     pub fn prove(&self, bound: i64) {
         let mut found = self.found();
-        if found.lower_bound < Some(bound) {
+        if found.lower_bound < Some(bound) && !found.restricted {
             found.lower_bound = Some(bound);
             let objective = found.plan.as_ref().map(|(_, objective)| *objective);
             (self.on_progress)(Progress { plan: None, objective, lower_bound: Some(bound), elapsed: self.elapsed() });
         }
+    }
+
+    /// The method sees only part of the problem, so its bounds do not hold for the whole.
+    pub fn withhold_proofs(&self) {
+        self.found().restricted = true;
     }
 
     pub fn note(&self, note: impl Into<String>) {
@@ -130,9 +145,9 @@ impl<'a> Task<'a> {
         }
     }
 
-    pub fn finish(self, ending: Ending) -> Outcome {
+    pub fn finish(self, ending: Option<Ending>) -> Outcome {
         let (elapsed, stopped) = (self.elapsed(), self.must_stop());
-        let Found { plan, lower_bound, first_plan, notes } = std::mem::take(&mut *self.found());
+        let Found { plan, lower_bound, first_plan, notes, .. } = std::mem::take(&mut *self.found());
         let status = match &plan {
             Some((_, objective)) if lower_bound >= Some(*objective) => Status::Optimal,
             Some(_) => Status::Feasible,
@@ -153,7 +168,7 @@ impl<'a> Task<'a> {
             elapsed,
             notes,
         };
-        match ending {
+        match ending.unwrap_or(Ending::Stopped) {
             _ if status != Status::Unknown => {}
             Ending::Stopped if stopped => outcome.notes.push("It was stopped before it had a plan.".into()),
             Ending::Stopped => {}

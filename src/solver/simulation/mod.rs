@@ -26,14 +26,9 @@ pub enum Policy {
     FirstComeSafe,
 }
 
-pub fn run(task: &Task<'_>, model: &Model, policy: Policy) -> Ending {
-    match play(task, model, policy) {
-        Ok(plan) => {
-            task.offer(plan);
-            Ending::Stopped
-        }
-        Err(ending) => ending,
-    }
+pub fn run(task: &Task<'_>, model: &Model, policy: Policy) -> Result<(), Ending> {
+    task.offer(play(task, model, policy)?);
+    Ok(())
 }
 
 pub fn play(task: &Task<'_>, model: &Model, policy: Policy) -> Result<Plan, Ending> {

@@ -41,11 +41,9 @@ struct Tenure {
 impl<'a> Traffic<'a> {
     pub fn new(model: &'a Model, in_timetable_order: bool) -> Self {
         let mut queues = vec![Vec::new(); model.resources];
-        let mut visits = Vec::new();
-        for train in (0..model.trains()).filter(|_| in_timetable_order) {
-            model.visits_along(&model.ops_of(train).collect::<Vec<_>>(), &mut visits);
+        if in_timetable_order {
             // What is fixed in time, such as a closure, has no place in the timetable's order.
-            for visit in visits.iter().filter(|visit| !model.has_deadline(visit.take)) {
+            for visit in model.visits().iter().flatten().filter(|visit| !model.has_deadline(visit.take)) {
                 queues[visit.resource].push(visit.take);
             }
         }

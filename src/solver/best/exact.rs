@@ -1,0 +1,331 @@
+//! Branch and bound over orders and routes: it proves bounds, optimality and infeasibility.
+//!
+//! A node is a graph in which every train takes its cheapest open route at its earliest times.
+//! Where two trains clash, both orders are tried out; that settles many clashes outright, adds to
+//! the bound, and shows which one to branch on. A clash on an uncertain route branches on the route.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::timeline::Path;
+use crate::solver::graph::{Graph, Impossible, Mark, implied_pairs};
+use crate::solver::model::{Model, Moment, OpId, Visit};
+use crate::solver::task::Task;
+
+/// Deeper than this, the search would neither end nor fit on the stack.
+const MAX_DEPTH: usize = 1000;
+
+/// The search ran out of work or time before it was through.
+pub struct Unfinished;
+
+/// The visits of two trains that must keep one order, each pair with the first train's first.
+type Clash = SmallVec<[(Visit, Visit); 4]>;
+
+/// What one order of a clash adds to each train's cost.
+type Rises = SmallVec<[(usize, i64); 4]>;
+
+enum Branching {
+    /// The clash, and whether its second train should be tried first.
+    Order(Clash, bool),
+    Route(OpId),
+    /// Nothing clashes: the node is a plan.
+    Leaf,
+    Pruned,
+    /// Some clashes had only one way out, which has been taken.
+    Again,
+}
+
+pub struct Exact<'a> {
+    task: &'a Task<'a>,
+    model: &'a Model,
+    graph: Graph<'a>,
+    /// For each train with only one route, the operations that have costs.
+    costly: Vec<Option<Vec<OpId>>>,
+    costs: Vec<i64>,
+    routes: Vec<Vec<OpId>>,
+    visits: Vec<Vec<Visit>>,
+    /// For each operation: the least cost up to it, and the one before it on that way.
+    cheapest: Vec<(i64, OpId)>,
+    by_resource: Vec<Vec<(Moment, usize, usize)>>,
+    /// Only plans that cost less are looked for.
+    cutoff: i64,
+    work_limit: u64,
+    /// An order had a padded release, so what was ruled out may have been possible.
+    inexact: bool,
+    pub found: Option<Vec<Path>>,
+}
+
+impl<'a> Exact<'a> {
+    pub fn new(task: &'a Task<'a>, model: &'a Model) -> Result<Self, Impossible> {
+        let trains = 0..model.trains();
+        let costly = |train| {
+            let fixed = model.ops_of(train).all(|op| model.successors(op).len() <= 1);
+            fixed.then(|| model.ops_of(train).filter(|&op| !model.costs(op).is_empty()).collect())
+        };
+        Ok(Self {
+            task,
+            model,
+            graph: Graph::new(model)?,
+            costly: trains.clone().map(costly).collect(),
+            costs: vec![0; trains.len()],
+            routes: vec![Vec::new(); trains.len()],
+            visits: vec![Vec::new(); trains.len()],
+            cheapest: vec![(0, 0); model.ops.len()],
+            by_resource: vec![Vec::new(); model.resources],
+            cutoff: i64::MAX,
+            work_limit: 0,
+            inexact: false,
+            found: None,
+        })
+    }
+
+    /// What the trains would cost if each ran alone.
+    pub fn cost_alone(&mut self) -> i64 {
+        (0..self.model.trains()).map(|train| self.least_cost(train)).sum()
+    }
+
+    pub fn work(&self) -> u64 {
+        self.graph.work
+    }
+
+    /// Looks for the best plan that costs less than `cutoff`, and leaves it in `found`. If it gets
+    /// through, it returns a bound that no plan is below: `i64::MAX` means that there is none.
+    pub fn search(&mut self, cutoff: i64, work: u64) -> Result<i64, Unfinished> {
+        (self.cutoff, self.work_limit, self.inexact) = (cutoff, self.graph.work.saturating_add(work), false);
+        self.explore(0, |_| Ok(()))?;
+        if self.inexact { Err(Unfinished) } else { Ok(self.cutoff) }
+    }
+
+    fn explore(
+        &mut self,
+        depth: usize,
+        choose: impl FnOnce(&mut Self) -> Result<(), Impossible>,
+    ) -> Result<(), Unfinished> {
+        let mark = self.graph.mark();
+        let result = if choose(self).is_ok() { self.branch(depth) } else { Ok(()) };
+        self.graph.undo(mark);
+        result
+    }
+
+    fn branch(&mut self, depth: usize) -> Result<(), Unfinished> {
+        if depth > MAX_DEPTH {
+            return Err(Unfinished);
+        }
+        loop {
+            match self.examine()? {
+                Branching::Again => {}
+                Branching::Pruned => return Ok(()),
+                Branching::Leaf => {
+                    self.cutoff = self.costs.iter().sum();
+                    self.found = Some(
+                        self.routes
+                            .iter()
+                            .map(|route| route.iter().map(|&op| (op, self.graph.head(op))).collect())
+                            .collect(),
+                    );
+                    return Ok(());
+                }
+                Branching::Order(clash, swapped) => {
+                    return [swapped, !swapped]
+                        .into_iter()
+                        .try_for_each(|swapped| self.explore(depth + 1, |search| search.order(&clash, swapped)));
+                }
+                Branching::Route(op) => {
+                    self.explore(depth + 1, |search| search.graph.forbid(op))?;
+                    return self.explore(depth + 1, |search| search.graph.require(op));
+                }
+            }
+        }
+    }
+
+    fn order(&mut self, clash: &Clash, swapped: bool) -> Result<(), Impossible> {
+        clash.iter().try_for_each(|(a, b)| {
+            self.inexact |= a.padded || b.padded;
+            if swapped { self.graph.order(b, a) } else { self.graph.order(a, b) }
+        })
+    }
+
+    fn check_limits(&self) -> Result<(), Unfinished> {
+        if self.graph.work > self.work_limit || self.task.must_stop() { Err(Unfinished) } else { Ok(()) }
+    }
+
+    fn examine(&mut self) -> Result<Branching, Unfinished> {
+        self.check_limits()?;
+        (0..self.model.trains()).for_each(|train| self.follow_cheapest_route(train));
+        let mut cost: i64 = self.costs.iter().sum();
+        if cost >= self.cutoff {
+            return Ok(Branching::Pruned);
+        }
+        let (clashes, uncertain) = self.clashes();
+        let (mut open, mut forced) = (Vec::new(), false);
+        for clash in clashes {
+            self.check_limits()?;
+            match [false, true]
+                .map(|swapped| self.try_out(&clash, swapped).filter(|rises| cost + total(rises) < self.cutoff))
+            {
+                [None, None] => return Ok(Branching::Pruned),
+                [Some(kept), Some(swapped)] => open.push((clash, [kept, swapped])),
+                [kept, swapped] => {
+                    if self.order(&clash, kept.is_none()).is_err() {
+                        return Ok(Branching::Pruned);
+                    }
+                    for (train, rise) in kept.or(swapped).unwrap_or_default() {
+                        self.costs[train] += rise;
+                        cost += rise;
+                    }
+                    forced = true;
+                }
+            }
+        }
+        if forced {
+            return Ok(Branching::Again);
+        }
+        open.sort_by_cached_key(|(_, [kept, swapped])| {
+            std::cmp::Reverse(i128::from(total(kept) + 1) * i128::from(total(swapped) + 1))
+        });
+        if cost + joint_rise(open.iter().map(|(_, rises)| rises), self.model.trains()) >= self.cutoff {
+            return Ok(Branching::Pruned);
+        }
+        let order = open
+            .into_iter()
+            .next()
+            .map(|(clash, [kept, swapped])| Branching::Order(clash, total(&swapped) < total(&kept)));
+        Ok(order
+            .or_else(|| uncertain.or_else(|| self.hurried_operation()).map(Branching::Route))
+            .unwrap_or(Branching::Leaf))
+    }
+
+    fn try_out(&mut self, clash: &Clash, swapped: bool) -> Option<Rises> {
+        let mark = self.graph.mark();
+        let rises = self.order(clash, swapped).ok().map(|()| self.rises_since(mark));
+        self.graph.undo(mark);
+        rises
+    }
+
+    fn rises_since(&mut self, mark: Mark) -> Rises {
+        let mut trains = SmallVec::<[usize; 8]>::new();
+        for op in self.graph.raised_since(mark).filter(|&op| !self.model.costs(op).is_empty()) {
+            if !trains.contains(&self.model.ops[op].train) {
+                trains.push(self.model.ops[op].train);
+            }
+        }
+        trains.into_iter().map(|train| (train, self.least_cost(train) - self.costs[train])).collect()
+    }
+
+    fn least_cost(&mut self, train: usize) -> i64 {
+        let (model, graph) = (self.model, &self.graph);
+        if let Some(costly) = &self.costly[train] {
+            return costly.iter().map(|&op| model.cost(op, graph.head(op))).sum();
+        }
+        let ops = model.ops_of(train);
+        for op in ops.clone().filter(|&op| graph.head(op) < Moment::NEVER) {
+            let before = graph.ways_in(op).min_by_key(|&from| (self.cheapest[from].0, graph.end(from)));
+            self.cheapest[op] =
+                (before.map_or(0, |from| self.cheapest[from].0) + model.cost(op, graph.head(op)), before.unwrap_or(op));
+        }
+        self.graph.work += ops.len() as u64 / 4;
+        self.cheapest[ops.end - 1].0
+    }
+
+    fn follow_cheapest_route(&mut self, train: usize) {
+        self.costs[train] = self.least_cost(train);
+        let (ops, route) = (self.model.ops_of(train), &mut self.routes[train]);
+        if self.costly[train].is_none() {
+            route.clear();
+            route
+                .extend(std::iter::successors(Some(ops.end - 1), |&op| (op != ops.start).then(|| self.cheapest[op].1)));
+            route.reverse();
+        } else if route.is_empty() {
+            route.extend(ops);
+        } else {
+            return;
+        }
+        self.model.visits_along(route, &mut self.visits[train]);
+    }
+
+    /// An operation of a visit that some open route avoids.
+    fn uncertain_part(&self, visit: &Visit) -> Option<OpId> {
+        let route = &self.routes[visit.train];
+        let held = route[route.partition_point(|&op| op < visit.take)..].iter().take_while(|&&op| op <= visit.free);
+        held.copied().find(|&op| !self.graph.is_certain(op))
+    }
+
+    /// Each pair of trains' first clash on certain routes, and an operation of the first other clash.
+    fn clashes(&mut self) -> (Vec<Clash>, Option<OpId>) {
+        self.by_resource.iter_mut().for_each(Vec::clear);
+        for (train, visits) in self.visits.iter().enumerate() {
+            self.graph.work += visits.len() as u64;
+            for (index, visit) in visits.iter().enumerate() {
+                self.by_resource[visit.resource].push((self.graph.head(visit.take), train, index));
+            }
+        }
+        self.by_resource.iter_mut().for_each(|visits| visits.sort_unstable());
+        let (mut first, mut uncertain) = (FxHashMap::default(), None);
+        for visits in &self.by_resource {
+            for (position, &(_, a, i)) in visits.iter().enumerate() {
+                let visit = &self.visits[a][i];
+                let overlapping = visits[position + 1..]
+                    .iter()
+                    .take_while(|&&(_, b, j)| !self.graph.precedes(visit, &self.visits[b][j]));
+                for &(moment, b, j) in overlapping.filter(|&&(_, b, _)| b != a) {
+                    if let Some(op) = self.uncertain_part(visit).or_else(|| self.uncertain_part(&self.visits[b][j])) {
+                        uncertain =
+                            Some(uncertain.map_or((moment, op), |known: (Moment, OpId)| known.min((moment, op))));
+                    } else {
+                        let clash = (moment, [a, b], (i, j));
+                        first
+                            .entry((a.min(b), a.max(b)))
+                            .and_modify(|known| *known = clash.min(*known))
+                            .or_insert(clash);
+                    }
+                }
+            }
+        }
+        let mut first: Vec<_> = first.into_values().collect();
+        first.sort_unstable();
+        let whole_run = |(_, trains, pair): (Moment, [usize; 2], (usize, usize))| {
+            let [own, other] = trains.map(|train| &self.visits[train][..]);
+            let certain =
+                |i: usize, j: usize| self.uncertain_part(&own[i]).is_none() && self.uncertain_part(&other[j]).is_none();
+            implied_pairs([own, other], pair, certain).into_iter().map(|(i, j)| (own[i], other[j])).collect()
+        };
+        (first.into_iter().map(whole_run).collect(), uncertain.map(|(_, op)| op))
+    }
+
+    /// A head is that of the quickest way in, which the cheapest route may not take.
+    fn hurried_operation(&self) -> Option<OpId> {
+        let pair = self
+            .routes
+            .iter()
+            .flat_map(|route| route.windows(2))
+            .find(|pair| self.graph.end(pair[0]) > self.graph.head(pair[1]))?;
+        self.graph.ways_in(pair[1]).find(|&from| !self.graph.is_certain(from))
+    }
+}
+
+fn total(rises: &Rises) -> i64 {
+    rises.iter().map(|(_, rise)| rise).sum()
+}
+
+/// What the clashes cost together at least. Each counts only the part of a train's rise that lies
+/// above all that an earlier one could cause, so no delay is counted twice.
+fn joint_rise<'a>(clashes: impl Iterator<Item = &'a [Rises; 2]>, trains: usize) -> i64 {
+    let (mut counted, mut sum) = (vec![0; trains], 0);
+    for orders in clashes {
+        let beyond = |rises: &Rises| rises.iter().map(|&(train, rise)| (rise - counted[train]).max(0)).sum::<i64>();
+        let least = beyond(&orders[0]).min(beyond(&orders[1]));
+        sum += least;
+        // Each order need only be held to the least, which leaves the rest for later clashes.
+        let before: Rises = orders.iter().flatten().map(|&(train, _)| (train, counted[train])).collect();
+        for rises in orders {
+            let mut left = least;
+            for &(train, rise) in rises {
+                let base = before.iter().find(|&&(other, _)| other == train).map_or(0, |&(_, base)| base);
+                let used = (rise - base).clamp(0, left);
+                left -= used;
+                counted[train] = counted[train].max(base + used);
+            }
+        }
+    }
+    sum
+}

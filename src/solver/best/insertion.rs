@@ -1,0 +1,324 @@
+//! Finds a way for one more train through a timeline, in which it may also hold others up.
+//!
+//! It is an A* search over operations and the gaps between other trains' stays. Besides its real
+//! time, the train has a *ghost*: a moment in the old timeline that never goes back, and that lies
+//! within each gap used. A ghost runs in no time at all, so the gap may be too short for the real
+//! train, which then pushes the trains behind it. Since the ghost keeps to the old order of events,
+//! the result can never be a deadlock.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fastrand::Rng;
+
+use super::outlook::Outlook;
+use super::timeline::{NONE, Path, StayId, Timeline};
+use crate::dispatch::Seconds;
+use crate::solver::model::{Model, Moment, OpId};
+
+/// The price of a change to the timetable: far less than a second's delay.
+const CHANGE: f64 = 1.0 / 1024.0;
+/// How many trains behind a gap are counted as pushed.
+const PUSH_CHAIN: usize = 3;
+/// How many trade-offs of time against cost are followed up from one gap.
+const LABELS_PER_GAP: usize = 3;
+
+/// How readily the train holds others up. Varying it gives different ways.
+#[derive(Clone, Copy)]
+pub struct Manners {
+    /// How many trains that are already there when it comes it may still go before.
+    pub jumps: usize,
+    /// The price of a unit of another train's cost.
+    pub delay_price: f64,
+    /// The price of a second by which another train is pushed, even if it has that to spare.
+    pub push_price: f64,
+}
+
+impl Manners {
+    pub const FAIR: Self = Self { jumps: 1, delay_price: 1.2, push_price: 0.1 };
+    /// Pushes nobody if there is any other way.
+    pub const MEEK: Self = Self { jumps: 0, delay_price: 0.0, push_price: 1e6 };
+    pub const DESPERATE: Self = Self { jumps: usize::MAX, ..Self::FAIR };
+}
+
+/// The train starts an operation, in one gap of each of its resources.
+#[derive(Clone, Copy)]
+struct Label {
+    op: OpId,
+    time: Seconds,
+    ghost: Moment,
+    /// When the first of the stays behind its gaps starts. The ghost must leave before.
+    deadline: Moment,
+    cost: f64,
+    /// Where, in `gaps`, the stay behind each of its gaps is listed.
+    gaps: u32,
+    /// The last entry in `pushes`.
+    pushes: u32,
+    depth: u32,
+    parent: u32,
+    /// The label of the same operation that was expanded before it.
+    rival: u32,
+}
+
+/// What a label has paid for pushing one train.
+#[derive(Clone, Copy)]
+struct Push {
+    train: u32,
+    paid: f64,
+    earlier: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Step {
+    Expand(u32),
+    /// Go on from a label to an operation, in the first gaps that end after a moment.
+    Enter {
+        from: u32,
+        op: u32,
+        after: Moment,
+    },
+}
+
+/// Keeps its memory from one search to the next.
+pub struct Inserter<'a> {
+    model: &'a Model,
+    outlook: &'a Outlook,
+    labels: Vec<Label>,
+    gaps: Vec<StayId>,
+    pushes: Vec<Push>,
+    /// By estimate, then deepest first, then at random.
+    agenda: BinaryHeap<Reverse<(u64, u32, Step)>>,
+    /// For each operation, its last expanded label.
+    expanded: Vec<u32>,
+    manners: Manners,
+    budget: f64,
+    pub rng: Rng,
+}
+
+impl<'a> Inserter<'a> {
+    pub fn new(model: &'a Model, outlook: &'a Outlook, rng: Rng) -> Self {
+        let expanded = vec![NONE; model.ops.len()];
+        Self {
+            model,
+            outlook,
+            labels: Vec::new(),
+            gaps: Vec::new(),
+            pushes: Vec::new(),
+            agenda: BinaryHeap::new(),
+            expanded,
+            manners: Manners::FAIR,
+            budget: 0.0,
+            rng,
+        }
+    }
+
+    /// The way that seems cheapest, with its ghost's moments, if one seems to cost at most `budget`.
+    pub fn find(&mut self, timeline: &Timeline<'_>, train: usize, manners: Manners, budget: f64) -> Option<Path> {
+        let ops = self.model.ops_of(train);
+        (self.manners, self.budget) = (manners, budget);
+        self.expanded[ops.clone()].fill(NONE);
+        self.labels.clear();
+        self.gaps.clear();
+        self.pushes.clear();
+        self.agenda.clear();
+        // The operation that never starts holds nothing, so it can stand for being outside.
+        let outside = Label {
+            op: self.model.never(),
+            time: 0,
+            ghost: Moment::BEFORE,
+            deadline: Moment::NEVER,
+            cost: 0.0,
+            gaps: 0,
+            pushes: NONE,
+            depth: 0,
+            parent: NONE,
+            rival: NONE,
+        };
+        self.labels.push(outside);
+        self.approach(timeline, 0, ops.start);
+        while let Some(Reverse((_, _, step))) = self.agenda.pop() {
+            match step {
+                Step::Enter { from, op, after } => self.enter(timeline, from, op as usize, after),
+                Step::Expand(id) if self.labels[id as usize].op + 1 == ops.end => return Some(self.path_to(id)),
+                Step::Expand(id) if self.is_new(id) => {
+                    for &next in self.model.successors(self.labels[id as usize].op) {
+                        self.approach(timeline, id, next);
+                    }
+                }
+                Step::Expand(_) => {}
+            }
+        }
+        None
+    }
+
+    fn path_to(&self, id: u32) -> Path {
+        let labels =
+            std::iter::successors(Some(&self.labels[id as usize]), |label| self.labels.get(label.parent as usize));
+        let mut path: Path =
+            labels.take_while(|label| label.parent != NONE).map(|label| (label.op, label.ghost)).collect();
+        path.reverse();
+        path
+    }
+
+    fn gaps_of(&self, label: &Label) -> &[StayId] {
+        &self.gaps[label.gaps as usize..][..self.model.uses(label.op).len()]
+    }
+
+    /// Notes a label as expanded, unless those before it in the same gaps leave it nothing to add.
+    fn is_new(&mut self, id: u32) -> bool {
+        let label = self.labels[id as usize];
+        let rivals = std::iter::successors(self.labels.get(self.expanded[label.op] as usize), |rival| {
+            self.labels.get(rival.rival as usize)
+        });
+        let thorough = self.manners.jumps == usize::MAX;
+        let mut count = 0;
+        for rival in
+            rivals.filter(|rival| rival.deadline == label.deadline && self.gaps_of(rival) == self.gaps_of(&label))
+        {
+            if thorough && label.ghost < rival.ghost {
+                continue;
+            }
+            count += 1;
+            if count == LABELS_PER_GAP || (rival.time <= label.time && rival.cost <= label.cost) {
+                return false;
+            }
+        }
+        self.labels[id as usize].rival = std::mem::replace(&mut self.expanded[label.op], id);
+        true
+    }
+
+    fn ready(&self, from: &Label, op: OpId) -> Seconds {
+        (from.time + self.model.ops[from.op].duration).max(self.model.ops[op].earliest.second())
+    }
+
+    /// Tries the earliest gaps that the train's manners allow.
+    fn approach(&mut self, timeline: &Timeline<'_>, from: u32, op: OpId) {
+        let label = &self.labels[from as usize];
+        let arrival = Moment::at(self.ready(label, op)).min(label.deadline).before();
+        let mut after = arrival;
+        for held in self
+            .model
+            .uses(op)
+            .iter()
+            .filter(|held| self.manners.jumps > 0 && !self.model.holds(label.op, held.resource))
+        {
+            let started = timeline.started_by(held.resource, arrival);
+            if started > 0 {
+                let first = timeline.queues[held.resource][started.saturating_sub(self.manners.jumps)];
+                after = after.min(timeline.taken(&timeline.stays[first as usize]).before());
+            }
+        }
+        self.enter(timeline, from, op, after.max(label.ghost));
+    }
+
+    fn enter(&mut self, timeline: &Timeline<'_>, from: u32, op: OpId, after: Moment) {
+        let parent = self.labels[from as usize];
+        let mut label = Label {
+            op,
+            time: self.ready(&parent, op),
+            gaps: self.gaps.len() as u32,
+            depth: parent.depth + 1,
+            parent: from,
+            ..parent
+        };
+        let next_gap = self.choose_gaps(timeline, &parent, &mut label, after);
+        if label.ghost >= parent.deadline || label.time > self.model.ops[op].latest.second() {
+            return;
+        }
+        if next_gap < parent.deadline {
+            let estimate = parent.cost + self.outlook.estimate(op, label.time.max(next_gap.second()));
+            self.schedule(estimate, parent.depth, Step::Enter { from, op: op as u32, after: next_gap });
+        }
+        let stays_for_ever = self.model.successors(op).is_empty() && label.deadline < Moment::NEVER;
+        let (leaves, could_leave) = (label.time, label.time + self.model.ops[op].duration);
+        if stays_for_ever
+            || !self.push(timeline, &mut label, &parent, leaves)
+            || !{
+                let own = label;
+                self.push(timeline, &mut label, &own, could_leave)
+            }
+        {
+            return;
+        }
+        let estimate = label.cost + self.outlook.estimate(op, label.time);
+        label.cost += self.model.cost(op, Moment::at(label.time)) as f64;
+        self.labels.push(label);
+        self.schedule(estimate, label.depth, Step::Expand(self.labels.len() as u32 - 1));
+    }
+
+    /// Finds the first gaps, ending after a moment, that the ghost can be in all at once. Returns
+    /// when the first of the new ones ends.
+    fn choose_gaps(&mut self, timeline: &Timeline<'_>, parent: &Label, label: &mut Label, mut after: Moment) -> Moment {
+        let (held_before, op) = (self.model.uses(parent.op), label.op);
+        loop {
+            self.gaps.truncate(label.gaps as usize);
+            let mut next_gap = Moment::NEVER;
+            let mut changes = usize::from(self.model.ops[op].planned.is_some_and(|planned| planned.detour));
+            label.deadline = Moment::NEVER;
+            for held in self.model.uses(op) {
+                let kept = held_before.iter().position(|before| before.resource == held.resource);
+                let behind = kept.map(|index| self.gaps[parent.gaps as usize + index]).unwrap_or_else(|| {
+                    let (queue, position) =
+                        (&timeline.queues[held.resource], timeline.started_by(held.resource, after));
+                    if let Some(ahead) = position.checked_sub(1).and_then(|position| timeline.stay(queue[position])) {
+                        label.ghost = label.ghost.max(timeline.freed(ahead));
+                        label.time = label.time.max(timeline.released(ahead).second());
+                        changes += usize::from(timeline.reverses_timetable(ahead.take as usize, op));
+                    }
+                    queue.get(position).copied().unwrap_or(NONE)
+                });
+                if let Some(stay) = timeline.stay(behind) {
+                    label.deadline = label.deadline.min(timeline.taken(stay));
+                    if kept.is_none() {
+                        next_gap = next_gap.min(timeline.taken(stay));
+                        changes += usize::from(timeline.reverses_timetable(op, stay.take as usize));
+                    }
+                }
+                self.gaps.push(behind);
+            }
+            if label.ghost < next_gap || label.ghost >= parent.deadline {
+                label.cost += CHANGE * changes as f64;
+                return next_gap;
+            }
+            after = label.ghost;
+        }
+    }
+
+    /// Charges `label` for the trains pushed if `holder`'s operation ends at a time. Returns whether they can be.
+    fn push(&mut self, timeline: &Timeline<'_>, label: &mut Label, holder: &Label, end: Seconds) -> bool {
+        for (index, held) in self.model.uses(holder.op).iter().enumerate() {
+            let (mut behind, mut free) = (self.gaps[holder.gaps as usize + index], end + held.release);
+            for _ in 0..PUSH_CHAIN {
+                let Some(stay) = timeline.stay(behind).filter(|stay| timeline.taken(stay).second() < free) else {
+                    break;
+                };
+                if free > self.model.ops[stay.take as usize].latest.second() {
+                    return false;
+                }
+                let (pushed, late) = (free - timeline.taken(stay).second(), (free - timeline.spare_until(stay)).max(0));
+                let rate = self.outlook.rate(stay.take as usize);
+                let price = self.manners.push_price * pushed as f64 + self.manners.delay_price * rate * late as f64;
+                let mut earlier = std::iter::successors(self.pushes.get(label.pushes as usize), |push| {
+                    self.pushes.get(push.earlier as usize)
+                });
+                let paid = earlier.find(|push| push.train == stay.train).map_or(0.0, |push| push.paid);
+                if price > paid {
+                    label.cost += price - paid;
+                    self.pushes.push(Push { train: stay.train, paid: price, earlier: label.pushes });
+                    label.pushes = self.pushes.len() as u32 - 1;
+                }
+                free += self.model.ops[stay.take as usize].duration + stay.release;
+                behind = stay.after;
+            }
+        }
+        true
+    }
+
+    fn schedule(&mut self, estimate: f64, depth: u32, step: Step) {
+        if estimate <= self.budget {
+            // The bits of a positive float sort as the float does.
+            let order = (!depth << 8) | u32::from(self.rng.u8(..));
+            self.agenda.push(Reverse((estimate.to_bits(), order, step)));
+        }
+    }
+}

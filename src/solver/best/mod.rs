@@ -1,0 +1,93 @@
+//! `best`: a plan at once, better ones until it is stopped, and a proof where one is in reach.
+//!
+//! [`first_plan`] puts the trains in one by one, [`annealing`] takes a few out and puts them back,
+//! and [`exact`] raises the lower bound. The threads share the best plan between rounds.
+
+mod annealing;
+mod exact;
+mod first_plan;
+mod incumbent;
+mod insertion;
+mod outlook;
+mod prover;
+mod timeline;
+mod worker;
+
+use fastrand::Rng;
+
+use super::model::Model;
+use super::outcome::Ending;
+use super::task::Task;
+use crate::dispatch::Plan;
+use incumbent::Incumbent;
+use insertion::Inserter;
+use outlook::Outlook;
+use prover::Prover;
+use timeline::Timeline;
+use worker::Worker;
+
+pub fn run(task: &Task<'_>, model: Model) -> Result<(), Ending> {
+    let model = &model.clear_of_fixed_holds();
+    let (outlook, incumbent) = (&Outlook::of(model), &Incumbent::new(task, model));
+    let mut rng = Rng::with_seed(task.settings.seed);
+    let mut inserter = Inserter::new(model, outlook, rng.fork());
+    let mut prover = Prover::new(task, model, incumbent);
+    start(task, model, &mut inserter, &mut prover, incumbent)?;
+    prover.bound_by_trains_alone();
+
+    let mut first = Worker::new(task, incumbent, outlook, inserter);
+    std::thread::scope(|scope| {
+        let mut prover = Some(prover);
+        for _ in 1..task.settings.threads {
+            let (inserter, prover) = (Inserter::new(model, outlook, rng.fork()), prover.take());
+            scope.spawn(move || Worker::new(task, incumbent, outlook, inserter).run(prover));
+        }
+        first.run(prover);
+    });
+    first.finish();
+    Ok(())
+}
+
+/// The first plan alone, for methods that need routes to start from.
+pub fn first_plan(task: &Task<'_>) -> Result<Plan, Ending> {
+    let silent = task.silent();
+    let model = &Model::new(task.problem).clear_of_fixed_holds();
+    let (outlook, incumbent) = (&Outlook::of(model), &Incumbent::new(&silent, model));
+    let mut inserter = Inserter::new(model, outlook, Rng::with_seed(task.settings.seed));
+    start(&silent, model, &mut inserter, &mut Prover::new(&silent, model, incumbent), incumbent)?;
+    Ok(incumbent.plan())
+}
+
+/// Gets a method out of a dead end: puts the trains in one by one, in an order of its choosing.
+pub fn insert_in_order(task: &Task<'_>, model: &Model, order: &mut [usize]) -> Option<Plan> {
+    const ATTEMPTS: u64 = 200;
+    let outlook = Outlook::of(model);
+    let mut inserter = Inserter::new(model, &outlook, Rng::with_seed(task.settings.seed));
+    let timeline = first_plan::build(task, model, &mut inserter, order, ATTEMPTS)?;
+    Some(model.plan(timeline.paths().into_iter().flatten()))
+}
+
+/// Takes turns at building a plan and at proving that there is none, each for longer and longer.
+fn start(
+    task: &Task<'_>,
+    model: &Model,
+    inserter: &mut Inserter<'_>,
+    prover: &mut Prover<'_>,
+    incumbent: &Incumbent<'_>,
+) -> Result<(), Ending> {
+    let offer = |timeline: Option<Timeline<'_>>| timeline.map(|timeline| incumbent.offer(&timeline)).is_some();
+    let earlier = &task.settings.start;
+    let resumed = !earlier.is_empty() && offer(first_plan::resume(task, model, inserter, earlier));
+    let mut order = first_plan::natural_order(model);
+    let mut attempts = if resumed { 1 } else { 8 };
+    while !offer(first_plan::build(task, model, inserter, &mut order, attempts)) && !resumed {
+        if task.must_stop() {
+            return Err(Ending::Stopped);
+        }
+        if prover.find_any_plan(attempts * model.ops.len() as u64 * 8).ok_or(Ending::Infeasible)? {
+            break;
+        }
+        attempts = attempts.saturating_mul(2);
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! One thread's rounds of annealing, each longer than the one before.
+
+use std::time::Duration;
+
+use super::annealing::{Annealer, tune};
+use super::incumbent::Incumbent;
+use super::insertion::Inserter;
+use super::outlook::Outlook;
+use super::prover::Prover;
+use crate::solver::task::Task;
+
+/// The first round's moves for each train.
+const FIRST_ROUND: u64 = 4;
+/// A move takes about as long as this much of the exact search's work for each of a train's operations.
+const WORK_PER_MOVE: u64 = 8;
+/// After a stop, how long undoing needless changes may still take.
+const TIDYING: Duration = Duration::from_millis(40);
+
+pub struct Worker<'a> {
+    task: &'a Task<'a>,
+    incumbent: &'a Incumbent<'a>,
+    annealer: Annealer<'a>,
+    moves: u64,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(task: &'a Task<'a>, incumbent: &'a Incumbent<'a>, outlook: &'a Outlook, inserter: Inserter<'a>) -> Self {
+        let empty = super::timeline::Timeline::new(incumbent.model);
+        Self { task, incumbent, annealer: Annealer::new(empty, inserter, outlook), moves: 0 }
+    }
+
+    fn is_done(&self) -> bool {
+        self.incumbent.is_optimal()
+            || self.task.must_stop()
+            || self.task.settings.work_limit.is_some_and(|limit| self.moves >= limit)
+    }
+
+    pub fn run(&mut self, mut prover: Option<Prover<'_>>) {
+        let model = self.incumbent.model;
+        let mut length = FIRST_ROUND * model.trains() as u64;
+        let mut heat = 0.0;
+        while !self.is_done() {
+            self.anneal(length, heat);
+            self.tidy(&|worker| worker.is_done());
+            if let Some(prover) = prover.as_mut().filter(|_| !self.is_done()) {
+                let work = length * WORK_PER_MOVE * (model.ops.len() / model.trains()) as u64;
+                let promising = prover.headway() >= tune("PROMISE", 0.4);
+                prover.tighten(if promising { work * 2 } else { work / 4 }, promising);
+            }
+            length = (length * tune("LONGER", 3.0) as u64).min(tune("MAXLEN", 3000.0) as u64 * model.trains() as u64);
+            heat = tune("HEAT", 0.3);
+        }
+        if tune("LOG", 0.0) > 0.0 {
+            eprintln!("moves {}", self.moves);
+        }
+    }
+
+    /// Cools from the best plan on, over a number of moves or what is left before the limit.
+    fn anneal(&mut self, length: u64, heat: f64) {
+        self.annealer.timeline = self.incumbent.timeline();
+        let settings = self.task.settings;
+        let length = settings.work_limit.map_or(length, |limit| length.min(limit - self.moves));
+        let hottest = heat * self.annealer.typical_excess();
+        let began = self.task.elapsed();
+        let left = settings.time_limit.saturating_sub(began).as_secs_f64();
+        for step in 0..length {
+            if self.is_done() {
+                return;
+            }
+            let by_time =
+                if settings.work_limit.is_some() { 0.0 } else { (self.task.elapsed() - began).as_secs_f64() / left };
+            let progress = by_time.max(step as f64 / length as f64);
+            self.annealer.step(hottest * tune("COLD", 0.03).powf(progress));
+            self.incumbent.offer(&self.annealer.timeline);
+            self.moves += 1;
+            if step.is_multiple_of(64) {
+                self.incumbent.publish_if_due();
+            }
+        }
+        if tune("LOG", 0.0) > 0.0 {
+            eprintln!(
+                "{:?} len {length} at {} best {} lb {}",
+                self.task.elapsed(),
+                self.annealer.timeline.score.cost,
+                self.incumbent.cost(),
+                self.incumbent.bound()
+            );
+        }
+    }
+
+    /// Undoes the best plan's changes of track and order that gain nothing.
+    fn tidy(&mut self, must_stop: &dyn Fn(&Self) -> bool) {
+        /// It ends after this many passes in a row that undo nothing.
+        const PATIENCE: u32 = 6;
+        if !self.incumbent.model.has_timetable || must_stop(self) {
+            return;
+        }
+        self.annealer.timeline = self.incumbent.timeline();
+        let mut idle = 0;
+        while idle < PATIENCE && !must_stop(self) {
+            let before = self.annealer.timeline.score;
+            for train in 0..self.incumbent.model.trains() {
+                if self.annealer.timeline.is_changed(train) && !must_stop(self) {
+                    self.annealer.tidy(train, idle % 2 == 0);
+                }
+            }
+            idle = if self.annealer.timeline.score < before { 0 } else { idle + 1 };
+        }
+        self.incumbent.offer(&self.annealer.timeline);
+    }
+
+    pub fn finish(&mut self) {
+        let settings = self.task.settings;
+        let end = self.task.elapsed() + TIDYING.min(settings.time_limit / 10);
+        if settings.work_limit != Some(0) {
+            self.tidy(&|worker| worker.task.must_stop() && worker.task.elapsed() >= end);
+        }
+        self.incumbent.publish();
+    }
+}

@@ -1,0 +1,307 @@
+//! The alternative graph: heads under the orders and routes chosen so far, with undo.
+//!
+//! Where a train's route is still open, an operation's head is that of its quickest way in, so
+//! heads are always lower bounds. Orders join only operations that are certain to be on a route.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use smallvec::SmallVec;
+
+use super::model::{Model, Moment, OpId, Visit};
+use super::outcome::Wait;
+use crate::dispatch::Seconds;
+
+/// From the operation that frees a resource to the one that takes it next.
+#[derive(Clone, Copy, Debug)]
+pub struct Arc {
+    pub to: OpId,
+    pub release: Seconds,
+    pub resource: usize,
+}
+
+/// Why a choice is impossible. The graph must then be wound back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Impossible {
+    Cycle,
+    /// A train would miss a start window, or has no route left.
+    Late,
+}
+
+/// A state to come back to.
+#[derive(Clone, Copy)]
+pub struct Mark(usize);
+
+#[derive(Clone, Copy)]
+enum Change {
+    Head(OpId, Moment),
+    Arc(OpId),
+    Closed(usize),
+    Certain(OpId),
+}
+
+#[derive(Clone)]
+pub struct Graph<'a> {
+    pub model: &'a Model,
+    /// `NEVER` for an operation that is ruled out.
+    heads: Vec<Moment>,
+    arcs: Vec<SmallVec<[Arc; 2]>>,
+    /// For each operation, those before it, with the edges' numbers.
+    ways_in: Vec<SmallVec<[(OpId, usize); 1]>>,
+    closed: Vec<bool>,
+    certain: Vec<bool>,
+    trail: Vec<Change>,
+    /// Raised operations, by their heads before: that is a topological order.
+    pending: BinaryHeap<Reverse<(Moment, OpId)>>,
+    queued: Vec<bool>,
+    /// Counts the heads passed on, as a measure of effort that does not depend on the machine.
+    pub work: u64,
+}
+
+impl<'a> Graph<'a> {
+    /// With no order chosen. It is impossible if some train cannot keep its windows even alone.
+    pub fn new(model: &'a Model) -> Result<Self, Impossible> {
+        let count = model.ops.len();
+        let mut graph = Self {
+            model,
+            heads: model.ops.iter().map(|op| op.earliest).collect(),
+            arcs: vec![SmallVec::new(); count],
+            ways_in: vec![SmallVec::new(); count],
+            closed: vec![false; model.edge_count()],
+            certain: vec![false; count],
+            trail: Vec::new(),
+            pending: BinaryHeap::new(),
+            queued: vec![false; count],
+            work: 0,
+        };
+        for op in 0..count {
+            for (&next, edge) in model.successors(op).iter().zip(model.edge_ids(op)) {
+                graph.ways_in[next].push((op, edge));
+            }
+        }
+        graph.certain[model.never()] = true;
+        for train in 0..model.trains() {
+            graph.review_routes(train)?;
+        }
+        graph.trail.clear();
+        Ok(graph)
+    }
+
+    pub fn head(&self, op: OpId) -> Moment {
+        self.heads[op]
+    }
+
+    pub fn arcs(&self, op: OpId) -> &[Arc] {
+        &self.arcs[op]
+    }
+
+    /// Whether every route that is left passes through the operation.
+    pub fn is_certain(&self, op: OpId) -> bool {
+        self.certain[op]
+    }
+
+    /// The operations from which this one can still be reached.
+    pub fn ways_in(&self, op: OpId) -> impl Iterator<Item = OpId> {
+        self.ways_in[op]
+            .iter()
+            .filter(|&&(from, edge)| !self.closed[edge] && self.heads[from] < Moment::NEVER)
+            .map(|&(from, _)| from)
+    }
+
+    /// When the next operation could start.
+    pub fn end(&self, op: OpId) -> Moment {
+        self.heads[op].after(self.model.ops[op].duration)
+    }
+
+    /// Whether, at the present heads, `first` has released its resource when `second` takes it.
+    pub fn precedes(&self, first: &Visit, second: &Visit) -> bool {
+        self.heads[first.free].after(first.release) <= self.heads[second.take]
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark(self.trail.len())
+    }
+
+    /// The operations whose heads have risen since a mark, some of them more than once.
+    pub fn raised_since(&self, mark: Mark) -> impl Iterator<Item = OpId> {
+        self.trail[mark.0..].iter().filter_map(|change| if let Change::Head(op, _) = change { Some(*op) } else { None })
+    }
+
+    pub fn undo(&mut self, mark: Mark) {
+        for Reverse((_, op)) in self.pending.drain() {
+            self.queued[op] = false;
+        }
+        for change in self.trail.drain(mark.0..).rev() {
+            match change {
+                Change::Head(op, before) => self.heads[op] = before,
+                Change::Arc(op) => drop(self.arcs[op].pop()),
+                Change::Closed(edge) => self.closed[edge] = false,
+                Change::Certain(op) => self.certain[op] = false,
+            }
+        }
+    }
+
+    /// Lets one visit go before another of the same resource.
+    pub fn order(&mut self, first: &Visit, second: &Visit) -> Result<(), Impossible> {
+        self.arcs[first.free].push(Arc { to: second.take, release: first.release, resource: first.resource });
+        self.trail.push(Change::Arc(first.free));
+        self.raise(second.take, self.heads[first.free].after(first.release))?;
+        self.propagate(first.free)
+    }
+
+    /// Closes every route that does not pass through the operation.
+    pub fn require(&mut self, op: OpId) -> Result<(), Impossible> {
+        let train = self.model.ops[op].train;
+        for from in self.model.ops_of(train).start..op {
+            for (&to, edge) in self.model.successors(from).iter().zip(self.model.edge_ids(from)) {
+                if to > op && !std::mem::replace(&mut self.closed[edge], true) {
+                    self.trail.push(Change::Closed(edge));
+                }
+            }
+        }
+        self.review_routes(train)
+    }
+
+    /// Closes every route that passes through the operation.
+    pub fn forbid(&mut self, op: OpId) -> Result<(), Impossible> {
+        self.raise(op, Moment::NEVER)?;
+        self.review_routes(self.model.ops[op].train)
+    }
+
+    /// Brings a train's heads in line with its open routes, and finds what these all share.
+    fn review_routes(&mut self, train: usize) -> Result<(), Impossible> {
+        let (model, ops) = (self.model, self.model.ops_of(train));
+        for op in ops.clone() {
+            let head = if op == ops.start { self.heads[op] } else { self.quickest_way_in(op) };
+            self.raise(op, head.max(self.heads[op]))?;
+        }
+        self.propagate(model.never())?;
+        let onward = |graph: &Self, op: OpId| {
+            let open = model.successors(op).iter().zip(model.edge_ids(op));
+            open.filter(|&(&to, edge)| !graph.closed[edge] && graph.heads[to] < Moment::NEVER).map(|(&to, _)| to).max()
+        };
+        for op in ops.clone().rev().skip(1) {
+            if onward(self, op).is_none() {
+                self.raise(op, Moment::NEVER)?;
+            }
+        }
+        self.propagate(model.never())?;
+        if self.heads[ops.end - 1] == Moment::NEVER {
+            return Err(Impossible::Late);
+        }
+        let mut furthest = ops.start;
+        for op in ops.clone().filter(|&op| self.heads[op] < Moment::NEVER).collect::<Vec<_>>() {
+            if furthest == op && !std::mem::replace(&mut self.certain[op], true) {
+                self.trail.push(Change::Certain(op));
+            }
+            furthest = furthest.max(onward(self, op).unwrap_or(op));
+        }
+        self.work += ops.len() as u64;
+        Ok(())
+    }
+
+    fn quickest_way_in(&self, op: OpId) -> Moment {
+        self.ways_in(op).map(|from| self.end(from)).min().unwrap_or(Moment::NEVER)
+    }
+
+    fn raise(&mut self, op: OpId, to: Moment) -> Result<(), Impossible> {
+        let (to, before) = (if to > self.model.ops[op].latest { Moment::NEVER } else { to }, self.heads[op]);
+        if to <= before {
+            return Ok(());
+        }
+        if to == Moment::NEVER && self.certain[op] {
+            return Err(Impossible::Late);
+        }
+        self.trail.push(Change::Head(op, before));
+        self.heads[op] = to;
+        if !std::mem::replace(&mut self.queued[op], true) {
+            self.pending.push(Reverse((before, op)));
+        }
+        Ok(())
+    }
+
+    /// A change that comes round to `source`, where it started, has found a cycle.
+    fn propagate(&mut self, source: OpId) -> Result<(), Impossible> {
+        while let Some(Reverse((_, op))) = self.pending.pop() {
+            self.queued[op] = false;
+            self.work += 1;
+            for &next in self.model.successors(op) {
+                self.raise(next, self.quickest_way_in(next))?;
+            }
+            for index in 0..self.arcs[op].len() {
+                let Arc { to, release, .. } = self.arcs[op][index];
+                self.raise(to, self.heads[op].after(release))?;
+            }
+            if self.queued[source] {
+                return Err(Impossible::Cycle);
+            }
+        }
+        Ok(())
+    }
+
+    /// Who waits for whom, after putting `first` before `second` has closed a cycle.
+    pub fn cycle(&self, first: &Visit, second: &Visit) -> Vec<Wait> {
+        // For each operation reached from the taking: the one before, and the resource handed over.
+        let mut reached = vec![None; self.heads.len()];
+        reached[second.take] = Some((first.free, Some(first.resource)));
+        let mut queue = VecDeque::from([second.take]);
+        while let Some(op) = queue.pop_front().filter(|&op| op != first.free) {
+            let handovers = self.arcs[op].iter().map(|arc| (arc.to, Some(arc.resource)));
+            for (to, resource) in self.model.successors(op).iter().map(|&next| (next, None)).chain(handovers) {
+                if reached[to].is_none() {
+                    reached[to] = Some((op, resource));
+                    if resource.is_some() { queue.push_back(to) } else { queue.push_front(to) }
+                }
+            }
+        }
+        let back = |&op: &OpId| reached[op].map(|(before, _)| before).filter(|&before| before != second.take);
+        let path = std::iter::successors(Some(second.take), back).take(self.heads.len());
+        let takings: Vec<_> = path.filter_map(|op| Some((op, reached[op]?.1?))).collect();
+        let wait = |(index, &(op, waits_for)): (usize, &(OpId, usize))| {
+            let halted = self.ways_in(op).next().unwrap_or(op);
+            let holds = takings[(index + takings.len() - 1) % takings.len()].1;
+            Wait {
+                train: self.model.ops[op].train,
+                operation: self.model.ops[halted].number,
+                since: self.end(halted).second(),
+                holds,
+                waits_for,
+            }
+        };
+        takings.iter().enumerate().map(wait).collect()
+    }
+}
+
+/// The pairs of visits, by position in two trains' lists, that must keep the order of one pair.
+///
+/// Along an unbroken run of shared resources, two trains keep one order, whether they follow or
+/// oppose each other: any other would be a cycle. The run ends at a pair that is not `eligible`.
+pub fn implied_pairs(
+    lists: [&[Visit]; 2],
+    pair: (usize, usize),
+    eligible: impl Fn(usize, usize) -> bool,
+) -> SmallVec<[(usize, usize); 16]> {
+    let [own, other] = lists;
+    let touches = |a: &Visit, b: &Visit| a.take <= b.free && b.take <= a.free;
+    let partner = |i: usize, j: usize| {
+        let near = |&k: &usize| touches(&other[k], &other[j]);
+        let mut around = (j + 1..other.len()).take_while(near).chain((0..j).rev().take_while(near));
+        around.find(|&k| other[k].resource == own[i].resource).filter(|&k| eligible(i, k))
+    };
+    let mut pairs = smallvec::smallvec![pair];
+    let mut extend = |positions: &mut dyn Iterator<Item = usize>| {
+        let (mut i, mut j) = pair;
+        for next in positions {
+            if !touches(&own[next], &own[i]) {
+                break;
+            }
+            if let Some(k) = partner(next, j) {
+                (i, j) = (next, k);
+                pairs.push((i, j));
+            }
+        }
+    };
+    extend(&mut (pair.0 + 1..own.len()));
+    extend(&mut (0..pair.0).rev());
+    pairs
+}
