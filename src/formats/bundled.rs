@@ -21,7 +21,11 @@ macro_rules! example {
 }
 
 /// In the order of a menu.
-pub const ALL: &[Example] = &[example!("single-track", "Single track with loops")];
+pub const ALL: &[Example] = &[
+    example!("london-bridge", "London Bridge"),
+    example!("single-track", "Single track with loops"),
+    example!("stairway-basics", "Stairway basics"),
+];
 
 /// The example of that name.
 pub fn find(name: &str) -> Option<&'static Example> {

@@ -113,7 +113,8 @@ impl Reader<'_, '_> {
             let (from, to) = (&pair[0].at, &pair[1].at);
             let way = match self.router.way(self.points.get(from)?, self.points.get(to)?) {
                 Some([]) => {
-                    return source.refuse(to, format!("two calls in a row are at {to}; give one, with `arr` and `dep`"));
+                    return source
+                        .refuse(to, format!("two calls in a row are at {to}; give one, with `arr` and `dep`"));
                 }
                 Some(way) => way,
                 None => return source.refuse(to, format!("no line leads from {from} to {to}")),
