@@ -1,7 +1,10 @@
 //! Stairway finds and repairs conflicts in railway timetables.
 
 mod analysis;
+mod cli;
 mod dispatch;
 mod formats;
 mod railway;
 mod solver;
+
+pub use cli::run_command_line;

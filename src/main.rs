@@ -1,1 +1,5 @@
-fn main() {}
+//! The `stairway` program.
+
+fn main() -> std::process::ExitCode {
+    stairway::run_command_line()
+}

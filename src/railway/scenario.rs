@@ -88,6 +88,18 @@ impl Scenario {
         self.trains.iter_enumerated().filter(|(_, train)| !train.cancelled).map(|(id, _)| id)
     }
 
+    /// Adds disruptions, which outdates the plans.
+    pub fn disrupt(&mut self, disruptions: impl IntoIterator<Item = Disruption>) {
+        self.disruptions.extend(disruptions);
+        self.outdate_plans();
+    }
+
+    pub fn outdate_plans(&mut self) {
+        for plan in self.plans.iter_mut().filter(|plan| !plan.outdated) {
+            Arc::make_mut(plan).outdated = true;
+        }
+    }
+
     /// The effects of the disruptions that are switched on.
     pub fn effects(&self) -> impl Iterator<Item = &Effect> {
         self.disruptions.iter().filter(|disruption| disruption.active).map(|disruption| &disruption.effect)

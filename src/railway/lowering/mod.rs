@@ -45,6 +45,12 @@ pub enum Routes {
     Fixed,
 }
 
+impl std::fmt::Display for Routes {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(if *self == Self::Free { "free" } else { "fixed" })
+    }
+}
+
 /// A scenario as a problem, and the way back from its plans.
 #[derive(Clone, Debug)]
 pub struct Lowered {

@@ -1,0 +1,100 @@
+//! The command line: one module for each command.
+
+mod check;
+mod compare;
+mod convert;
+mod disruptions;
+mod input;
+mod json;
+mod solve;
+mod solving;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use input::Reading;
+
+const EXAMPLES: &str = "\
+Examples:
+  stairway                                       open the editor on London Bridge
+  stairway check feed.zip --date 2023-09-25      list the conflicts of one day
+  stairway solve london-bridge --late 2C01=10m -o plan.csv
+  stairway compare london-bridge --disrupt general:1 --methods fcfs,sb-atc,best
+  stairway draw london-bridge -o diagram.pdf
+
+Exit codes: 0 done; 1 conflicts, a deadlock or no plan; 2 bad input or usage.";
+
+/// Finds and repairs conflicts in railway timetables. With no command, opens the editor.
+#[derive(Parser)]
+#[command(name = "stairway", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// A file of any format that Stairway reads, or a bundled scenario [default: london-bridge]
+    file: Option<std::path::PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the conflicts, or verify a DISPLIB solution
+    Check(check::Check),
+    /// Repair the plan
+    Solve(solve::Solve),
+    /// Solve with several methods, and give one row for each
+    Compare(compare::Compare),
+    /// Write another format
+    Convert(convert::Convert),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+}
+
+/// What a command found. Bad input is an error instead.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Answer {
+    Yes,
+    No,
+}
+
+type Result<T = Answer> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+impl From<bool> for Answer {
+    fn from(yes: bool) -> Self {
+        if yes { Self::Yes } else { Self::No }
+    }
+}
+
+/// Runs the `stairway` program on the process's arguments.
+pub fn run_command_line() -> ExitCode {
+    match run(Arguments::parse()) {
+        Ok(Answer::Yes) => ExitCode::SUCCESS,
+        Ok(Answer::No) => ExitCode::from(1),
+        Err(error) => {
+            terminal::warn(format_args!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run(arguments: Arguments) -> Result {
+    match arguments.command {
+        None => edit(arguments.file, &arguments.reading),
+        Some(Command::Check(command)) => command.run(),
+        Some(Command::Solve(command)) => command.run(),
+        Some(Command::Compare(command)) => command.run(),
+        Some(Command::Convert(command)) => command.run(),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "stairway", &mut script);
+            terminal::print(String::from_utf8_lossy(&script))?;
+            Ok(Answer::Yes)
+        }
+    }
+}
+
+fn edit(_: Option<std::path::PathBuf>, _: &Reading) -> Result {
+    Err("this build has no window; build with the feature \"gui\", or see --help for the commands".into())
+}
