@@ -1,8 +1,12 @@
 //! Files in and out: one module for each format.
 
 pub mod bundled;
+mod calendar;
+mod delimited;
 pub mod displib;
 mod error;
+mod gtfs;
+mod import;
 mod limits;
 mod open;
 mod options;

@@ -5,7 +5,9 @@ use std::path::Path;
 use jiff::civil::Date;
 
 use super::error::{Error, Result};
-use super::{ImportOptions, bundled, displib, ron, source, text};
+use super::import::import;
+use super::source::Bundle;
+use super::{ImportOptions, bundled, displib, gtfs, ron, source, text};
 use crate::dispatch::Problem;
 use crate::railway::Scenario;
 
@@ -98,6 +100,10 @@ pub fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
         }
         return Err(Error::unknown("file or bundled scenario", &name, bundled::ALL.iter().map(|example| example.name)));
     }
+    if path.is_dir() {
+        let opened = Bundle::folder(path).and_then(|bundle| read_bundle(bundle, options));
+        return opened.map_err(|error| error.within(name));
+    }
     let bytes = source::read_file(path).map_err(|error| error.within(&name))?;
     open_bytes(&name, &bytes, options)
 }
@@ -105,11 +111,14 @@ pub fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
 /// Reads what is already in memory, such as pasted text. Errors call it by `name`.
 pub fn open_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
     options.progress.report("Reading", 0.0);
-    read(bytes).map_err(|error| error.within(name))
+    read(bytes, options).map_err(|error| error.within(name))
 }
 
-fn read(bytes: &[u8]) -> Result<Opened> {
+fn read(bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
     let bytes = source::gunzip(bytes)?;
+    if Bundle::is_zip(&bytes) {
+        return read_bundle(Bundle::zip(&bytes)?, options);
+    }
     let decoded = text::decode(&bytes)?;
     let text = &*decoded.text;
     let mut opened = if displib::recognises(text) {
@@ -119,4 +128,11 @@ fn read(bytes: &[u8]) -> Result<Opened> {
     };
     opened.assumed.extend(decoded.note("The file"));
     Ok(opened)
+}
+
+fn read_bundle(bundle: Bundle<'_>, options: &ImportOptions) -> Result<Opened> {
+    if gtfs::recognises(&bundle) {
+        return import(gtfs::read(bundle, options)?, Format::Gtfs, options);
+    }
+    Err(Error::new("it holds neither a GTFS feed nor a CIF file"))
 }

@@ -1,17 +1,17 @@
 //! Files, gzip and archives, read within the limits.
 
 use std::borrow::Cow;
-use std::fs::File;
-use std::io::Read;
+use std::fs::{self, File};
+use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
+use zip::ZipArchive;
 
 use super::error::{Error, Result};
-use super::limits;
+use super::{limits, text};
 
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let unreadable = |error| Error::new(format!("it cannot be read: {error}"));
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
     check_size(size, size)?;
@@ -46,4 +46,91 @@ fn check_size(packed: u64, unpacked: u64) -> Result<()> {
 
 fn damaged(error: impl std::fmt::Display) -> Error {
     Error::new(format!("it is damaged, and cannot be unpacked: {error}"))
+}
+
+/// Several files: a zip archive, or a folder.
+pub struct Bundle<'a> {
+    /// Each file's path within the bundle, with `/` between its parts.
+    paths: Vec<String>,
+    store: Store<'a>,
+}
+
+enum Store<'a> {
+    Zip(ZipArchive<Cursor<&'a [u8]>>),
+    Folder(&'a Path),
+}
+
+impl<'a> Bundle<'a> {
+    pub fn is_zip(bytes: &[u8]) -> bool {
+        bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
+    }
+
+    pub fn zip(bytes: &'a [u8]) -> Result<Self> {
+        let archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+        let paths = archive.file_names().map(|name| Ok(name.map_err(damaged)?.replace('\\', "/")));
+        Ok(Self { paths: paths.collect::<Result<_>>()?, store: Store::Zip(archive) })
+    }
+
+    pub fn folder(path: &'a Path) -> Result<Self> {
+        let name = |entry: io::Result<fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into_owned());
+        let mut paths: Vec<_> =
+            fs::read_dir(path).and_then(|entries| entries.map(name).collect()).map_err(unreadable)?;
+        paths.retain(|name| path.join(name).is_file());
+        paths.sort();
+        Ok(Self { paths, store: Store::Folder(path) })
+    }
+
+    /// Each file's number and path, without folders and the hidden files that macOS adds.
+    pub fn files(&self) -> impl Iterator<Item = (usize, &str)> {
+        let shown = |path: &str| !file_name(path).is_empty() && !file_name(path).starts_with('.');
+        self.paths.iter().map(String::as_str).enumerate().filter(move |(_, path)| shown(path))
+    }
+
+    pub fn path(&self, file: usize) -> &str {
+        &self.paths[file]
+    }
+
+    /// Reads a file as text. Errors name it, and so does the note of a guessed code page.
+    pub fn text(&mut self, file: usize, notes: &mut Vec<String>) -> Result<String> {
+        let bytes = self.read(file)?;
+        let located = |error: Error| error.within(self.path(file));
+        let bytes = gunzip(&bytes).map_err(located)?;
+        let decoded = text::decode(&bytes).map_err(located)?;
+        notes.extend(decoded.note(self.path(file)));
+        Ok(decoded.text.into_owned())
+    }
+
+    pub fn read(&mut self, file: usize) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        let read = match &mut self.store {
+            Store::Folder(folder) => read_file(&folder.join(&self.paths[file])),
+            Store::Zip(archive) => unzip(archive, file, &mut bytes).map(|()| bytes),
+        };
+        read.map_err(|error| error.within(self.path(file)))
+    }
+
+    /// Holds every file to the limits, before the archive goes to a reader that knows none.
+    pub fn check_sizes(&mut self) -> Result<()> {
+        let Store::Zip(archive) = &mut self.store else { return Ok(()) };
+        (0..archive.len()).try_for_each(|file| unzip(archive, file, &mut io::sink()))
+    }
+}
+
+fn unzip(archive: &mut ZipArchive<Cursor<&[u8]>>, file: usize, into: &mut impl io::Write) -> Result<()> {
+    let entry = archive.by_index(file).map_err(damaged)?;
+    let size = entry.size();
+    check_size(entry.compressed_size(), size)?;
+    if io::copy(&mut entry.take(size + 1), into).map_err(damaged)? > size {
+        return Err(damaged("it is larger than it claims"));
+    }
+    Ok(())
+}
+
+/// The last part of a path in a bundle.
+pub fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+fn unreadable(error: io::Error) -> Error {
+    Error::new(format!("it cannot be read: {error}"))
 }

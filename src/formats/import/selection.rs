@@ -1,0 +1,84 @@
+//! Keeping only the routes and the corridor that the user chose.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::timetable::{StationId, Timetable};
+use super::topology::pair;
+use crate::formats::ImportOptions;
+use crate::formats::error::{Error, Result};
+
+pub fn wants_route(options: &ImportOptions, route: &str) -> bool {
+    options.routes.is_empty() || options.routes.iter().any(|wanted| same(wanted, route))
+}
+
+fn same(a: &str, b: &str) -> bool {
+    a.trim().to_lowercase() == b.to_lowercase()
+}
+
+/// Refuses a chosen route that the source does not have.
+pub fn check_routes<'a>(options: &ImportOptions, known: impl Iterator<Item = &'a str> + Clone) -> Result<()> {
+    match options.routes.iter().find(|wanted| !known.clone().any(|route| same(wanted, route))) {
+        Some(unknown) => Err(Error::unknown("route", unknown, known)),
+        None => Ok(()),
+    }
+}
+
+/// Returns all routes, with the number of their trains.
+pub fn keep_routes(timetable: &mut Timetable, options: &ImportOptions) -> Result<Vec<(String, usize)>> {
+    let mut routes: BTreeMap<String, usize> = BTreeMap::new();
+    for trip in &timetable.trips {
+        *routes.entry(trip.route.clone()).or_default() += 1;
+    }
+    timetable.trips.retain(|trip| wants_route(options, &trip.route));
+    if timetable.trips.is_empty() {
+        check_routes(options, routes.keys().map(String::as_str))?;
+        return Err(Error::new(
+            format!("it has no train that can be read. {}", timetable.notes.skipped.join(" ")).trim_end(),
+        ));
+    }
+    Ok(routes.into_iter().collect())
+}
+
+fn served(timetable: &Timetable) -> BTreeSet<StationId> {
+    timetable.trips.iter().flat_map(|trip| &trip.visits).map(|visit| visit.station).collect()
+}
+
+pub fn stations(timetable: &Timetable) -> Vec<String> {
+    let names: BTreeSet<_> = served(timetable).into_iter().map(|station| &timetable.stations[station].name).collect();
+    names.into_iter().cloned().collect()
+}
+
+/// Cuts each trip down to the corridor. `way` gives the stations from one to another, with both.
+pub fn keep_corridor(
+    timetable: &mut Timetable,
+    options: &ImportOptions,
+    mut way: impl FnMut(StationId, StationId) -> Option<Vec<StationId>>,
+) -> Result<()> {
+    if options.corridor.is_empty() {
+        return Ok(());
+    }
+    let served = served(timetable);
+    let name = |station: &StationId| timetable.stations[*station].name.as_str();
+    let find = |wanted: &String| {
+        let found = served.iter().find(|station| same(wanted, name(station)));
+        found.ok_or_else(|| Error::unknown("station", wanted, served.iter().map(name)))
+    };
+    let mut lines = BTreeSet::new();
+    for ends in options.corridor.iter().map(find).collect::<Result<Vec<_>>>()?.windows(2) {
+        let apart = || Error::new(format!("no railway leads from {} to {}", name(ends[0]), name(ends[1])));
+        lines.extend(way(*ends[0], *ends[1]).ok_or_else(apart)?.windows(2).map(|line| pair(line[0], line[1])));
+    }
+    let before = timetable.trips.len();
+    timetable.trips.retain_mut(|trip| trip.clip(|from, to| lines.contains(&pair(from, to))));
+    if timetable.trips.is_empty() {
+        return Err(Error::new("no train runs on the corridor; it needs two or more different stations"));
+    }
+    timetable.notes.assumed.push("Trains start and end where they join and leave the corridor.".into());
+    if timetable.trips.len() < before {
+        timetable
+            .notes
+            .skipped
+            .push(format!("Trains that do not use the corridor: {}.", before - timetable.trips.len()));
+    }
+    Ok(())
+}

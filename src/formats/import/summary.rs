@@ -1,0 +1,64 @@
+//! What an inferred network assumes, in words.
+
+use super::fitting::HEADWAY;
+use super::timetable::some_of;
+use super::topology::median;
+use crate::railway::{Network, Scenario, Section, SectionId, format_duration};
+
+pub fn describe(scenario: &Scenario) -> Vec<String> {
+    let network = &*scenario.network;
+    let lines = |wanted: &dyn Fn(&Section) -> bool| named(network, |id| matches!(id, SectionId::Line(_)), wanted);
+    let sections = |wanted: &dyn Fn(&Section) -> bool| named(network, |_| true, wanted);
+    let stations = |wanted: &dyn Fn(&Section) -> bool| named(network, |id| matches!(id, SectionId::At(_)), wanted);
+    let double = lines(&|line| line.tracks.len() == 2).len();
+    let block =
+        network.lines.iter().map(|line| f64::from(line.section.length) / line.section.tracks[0].blocks() as f64);
+    let block = (median(block.collect()).unwrap_or_default() / 10.0).round() * 10.0;
+
+    let mut notes = vec![
+        format!(
+            "The network is inferred from the timetable: {double} of its {} lines have two tracks.",
+            network.lines.len()
+        ),
+        format!("Signals have {} aspects, and are typically {block} m apart.", network.signalling.aspects.count()),
+    ];
+    let exceptions = [
+        ("Single track", lines(&|line| line.tracks.len() == 1)),
+        ("More than two tracks, for trains that overtake or run side by side", lines(&|line| line.tracks.len() > 2)),
+        ("Stations with more than two tracks", stations(&|station| station.tracks.len() > 2)),
+        ("Two aspects, for trains that run close", sections(&|section| section.signalling.aspects.is_some())),
+        (
+            "No set-up, sighting or release time, for the closest",
+            sections(&|section| section.signalling.setup.is_some()),
+        ),
+        (
+            &format!("A headway below {}", format_duration(HEADWAY)),
+            lines(&|line| line.signalling.headway.is_some_and(|headway| headway < HEADWAY)),
+        ),
+    ];
+    notes.extend(
+        exceptions
+            .iter()
+            .filter(|(_, places)| !places.is_empty())
+            .map(|(what, places)| format!("{what}: {}.", some_of(places))),
+    );
+    notes.push("Speed limits follow the faster trains. Junctions have no flat crossings.".into());
+    notes
+}
+
+/// What is assumed of the trains, whether the network is inferred or given.
+pub fn describe_trains(scenario: &Scenario) -> String {
+    let mut lengths: Vec<_> = scenario.classes.iter().map(|class| class.length).collect();
+    lengths.sort_unstable();
+    lengths.dedup();
+    let lengths = lengths.iter().map(|length| format!("{length} m")).collect::<Vec<_>>().join(" or ");
+    format!("Trains are {lengths} long, and 5 % of each run is recovery time. Missing times follow from the distances.")
+}
+
+fn named(network: &Network, kind: impl Fn(SectionId) -> bool, wanted: &dyn Fn(&Section) -> bool) -> Vec<String> {
+    network
+        .sections()
+        .filter(|&id| kind(id) && wanted(network.section(id)))
+        .map(|id| network.section_name(id))
+        .collect()
+}
