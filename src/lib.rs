@@ -2,6 +2,7 @@
 
 mod analysis;
 mod cli;
+mod diagram;
 mod dispatch;
 mod formats;
 mod railway;

@@ -1,13 +1,21 @@
 //! What can be learnt about a scenario or a plan.
 
+mod cause;
 mod conflict;
 mod deadlock;
+mod decision;
 mod fault;
+mod figures;
 mod repair;
 mod survey;
+mod way_out;
 
+pub use cause::{Loss, delay_chain, losses};
 pub use conflict::{Conflict, ConflictKind, Overlap};
 pub use deadlock::{Deadlock, Halt, Wait};
+pub use decision::{Decision, decisions};
 pub use fault::{Fault, FaultKind};
+pub use figures::Figures;
 pub use repair::{Improvement, Report, Request, repair, solve_problem};
 pub use survey::{Hold, Survey};
+pub use way_out::{WayOut, ways_out};

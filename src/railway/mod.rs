@@ -1,6 +1,7 @@
 //! The railway as a planner describes it, and its lowering to the dispatching problem.
 
 mod disruption;
+mod edit;
 mod inventory;
 mod lowering;
 mod network;
@@ -13,6 +14,10 @@ mod time;
 mod train;
 
 pub use disruption::{Disruption, Effect, Place};
+pub use edit::{
+    Edit, Edited, Event, ListEdit, Moment, NetworkEdit, Reach, Refusal, Service, Stranded, TrainEdit, Waypoint,
+    route_over, shortest_way, unused_name,
+};
 pub use inventory::{Inventory, Resource};
 pub use lowering::{Blocked, Closed, Level, Lowered, Routes, closures, lower};
 pub use network::{

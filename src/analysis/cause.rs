@@ -1,0 +1,195 @@
+//! Why a train is late: where it loses time, and the chain of trains behind that.
+
+use super::Survey;
+use crate::railway::{
+    Effect, Event, Moment, Pin, Resource, Scenario, Seconds, SectionId, Step, Time, TrainId, Window, format_duration,
+};
+
+/// Time that a train loses between one of its timetabled times and the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Loss {
+    pub train: TrainId,
+    /// The time that is later for it.
+    pub moment: Moment,
+    /// When it gets going again.
+    pub time: Time,
+    pub seconds: Seconds,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    LateStart,
+    /// An index into the scenario's disruptions.
+    Slow(usize),
+    Closure(Resource),
+    /// The other train held the resource.
+    Train(TrainId, Resource),
+    /// The other train forms this one.
+    TurnRound(TrainId),
+    /// It waits for the other train's passengers, or since their order is pinned.
+    Awaited(TrainId),
+    /// A slower track, too tight a timetable, a pinned time or an actual time.
+    Own,
+}
+
+impl Cause {
+    pub fn train(self) -> Option<TrainId> {
+        match self {
+            Self::Train(train, _) | Self::TurnRound(train) | Self::Awaited(train) => Some(train),
+            _ => None,
+        }
+    }
+}
+
+impl Loss {
+    pub fn describe(&self, scenario: &Scenario) -> String {
+        let (network, name) = (&scenario.network, |train: TrainId| &scenario.trains[train].name);
+        let (train, lost) = (name(self.train), format_duration(self.seconds));
+        let point = &network.points[scenario.trains[self.train].calls[self.moment.call].point].name;
+        match self.cause {
+            Cause::LateStart => format!("{train} starts {lost} late from {point}."),
+            Cause::Slow(index) => {
+                format!(
+                    "{train} loses {lost} to a disruption: {}.",
+                    scenario.disruptions[index].effect.describe(scenario)
+                )
+            }
+            Cause::Closure(resource) => format!("{train} waits {lost} for {} to open.", resource.name(network)),
+            Cause::Train(other, resource) => {
+                format!("{train} waits {lost} for {} to clear {}.", name(other), resource.name(network))
+            }
+            Cause::TurnRound(other) => format!("{train} waits {lost} at {point} to be formed by {}.", name(other)),
+            Cause::Awaited(other) => format!("{train} is held {lost} at {point} for {}.", name(other)),
+            Cause::Own => format!("{train} loses {lost} by {point}, with nothing in its way."),
+        }
+    }
+}
+
+/// The train's largest loss, then the largest earlier loss of the train that caused it, and so on.
+/// It ends at a disruption, or at a train that was on time.
+pub fn delay_chain(survey: &Survey, train: TrainId) -> Vec<Loss> {
+    let largest = |train, until: Time| {
+        losses(survey, train).into_iter().filter(|loss| loss.time <= until).max_by_key(|loss| loss.seconds)
+    };
+    let mut chain: Vec<Loss> = Vec::new();
+    let mut next = largest(train, Time::MAX);
+    while let Some(loss) = next.filter(|loss| !chain.contains(loss)) {
+        chain.push(loss);
+        next = loss.cause.train().and_then(|other| largest(other, loss.time));
+    }
+    chain
+}
+
+/// Every place at which a train's lateness grows, in order.
+pub fn losses(survey: &Survey, id: TrainId) -> Vec<Loss> {
+    let (train, Some(run)) = (&survey.scenario().trains[id], survey.run(id)) else { return Vec::new() };
+    let (mut losses, mut late, mut since) = (Vec::new(), 0, Time::MIN);
+    for moment in train.moments() {
+        let (time, timetabled) = (moment.in_run(run), moment.timetabled(train));
+        let mut unexplained = time - timetabled - late;
+        let stint = Stint { survey, train: id, moment, window: Window { from: since + 1, to: time + 1 } };
+        for (cause, most) in stint.disruptions().into_iter().filter(|&(_, most)| most > 0) {
+            let seconds = unexplained.min(most);
+            losses.extend((seconds > 0).then_some(Loss {
+                train: id,
+                moment,
+                time: time - (unexplained - seconds),
+                seconds,
+                cause,
+            }));
+            unexplained -= seconds.max(0);
+        }
+        if unexplained > 0 {
+            let (cause, time) = stint
+                .awaited(time)
+                .map(|cause| (cause, time))
+                .or_else(|| stint.obstacle())
+                .unwrap_or((Cause::Own, time));
+            losses.push(Loss { train: id, moment, time, seconds: unexplained, cause });
+        }
+        (late, since) = (time - timetabled, time);
+    }
+    losses
+}
+
+/// A train's way from one of its times to the next.
+struct Stint<'a> {
+    survey: &'a Survey,
+    train: TrainId,
+    moment: Moment,
+    window: Window,
+}
+
+impl Stint<'_> {
+    /// The disruptions that hit it, each with the most that it can explain.
+    fn disruptions(&self) -> Vec<(Cause, Seconds)> {
+        let scenario = self.survey.scenario();
+        let (train, call) = (&scenario.trains[self.train], &scenario.trains[self.train].calls[self.moment.call]);
+        let runs = self.moment.event == Event::Arrival || !call.stops();
+        let here = |section| match section {
+            SectionId::Line(line) => runs && call.leg.is_some_and(|leg| leg.line == line),
+            SectionId::At(point) => point == call.point && (!runs || !train.dwells_at(self.moment.call)),
+        };
+        let hit = |(index, effect): (usize, &Effect)| match effect {
+            Effect::LateStart { train, by } if *train == self.train && self.moment.call == 0 => {
+                Some((Cause::LateStart, *by))
+            }
+            Effect::Slow { trains, place, extra, window }
+                if here(place.section)
+                    && (trains.is_empty() || trains.contains(&self.train))
+                    && window.is_none_or(|window| {
+                        window.from < self.window.to && self.moment.timetabled(train) < window.to + *extra
+                    }) =>
+            {
+                Some((Cause::Slow(index), *extra))
+            }
+            _ => None,
+        };
+        let active = scenario.disruptions.iter().enumerate().filter(|(_, disruption)| disruption.active);
+        active.filter_map(|(index, disruption)| hit((index, &disruption.effect))).collect()
+    }
+
+    /// The train for which it waits until it leaves, by a rule of the operation.
+    fn awaited(&self, leaves: Time) -> Option<Cause> {
+        let (survey, scenario) = (self.survey, self.survey.scenario());
+        let point = scenario.trains[self.train].calls[self.moment.call].point;
+        let forms = |id: TrainId| {
+            let turn = scenario.trains[id].forms.filter(|turn| turn.train == self.train && self.moment.call == 0)?;
+            (survey.run(id)?.arrival() + turn.minimum == leaves).then_some(Cause::TurnRound(id))
+        };
+        let feeds = scenario.connections.iter().filter(|link| link.onward == self.train).find_map(|link| {
+            let (arrival, departure) = link.calls(scenario)?;
+            let ready = survey.run(link.feeder)?.passages[arrival].arrival + link.transfer;
+            (departure == self.moment.call && ready == leaves).then_some(Cause::Awaited(link.feeder))
+        });
+        let precedes = |pin: &Pin| match *pin {
+            Pin::Order { first, second, point: at } if second == self.train && at == point => {
+                let left = survey.run(first)?.passages[scenario.trains[first].call_leaving(point)?].departure;
+                (left == leaves).then_some(Cause::Awaited(first))
+            }
+            _ => None,
+        };
+        scenario.running().find_map(forms).or(feeds).or_else(|| scenario.pins.iter().find_map(precedes))
+    }
+
+    /// What ends just as one of its blocking times starts, after the longest wait.
+    fn obstacle(&self) -> Option<(Cause, Time)> {
+        let survey = self.survey;
+        let working = survey.working_of(self.train)?;
+        let steps = &survey.stairways()[working].steps;
+        let ahead = |step: &Step| {
+            let just_before = Window { from: step.blocked.from - 1, to: step.blocked.from };
+            let holder = survey.holds(step.number, just_before).find(|hold| hold.working() != working);
+            let reopens =
+                survey.closed().get(&step.number).into_iter().flatten().any(|closed| closed.to == step.blocked.from);
+            holder
+                .map(|hold| Cause::Train(survey.step(hold).train, step.resource))
+                .or(reopens.then_some(Cause::Closure(step.resource)))
+        };
+        let waited =
+            |until: Time| steps.iter().filter(|step| step.leave == until).map(|step| step.leave - step.reach).max();
+        let claimed = steps.iter().filter(|step| step.train == self.train && self.window.contains(step.claim));
+        claimed.filter_map(|step| Some((ahead(step)?, step.claim))).max_by_key(|&(_, claim)| waited(claim))
+    }
+}

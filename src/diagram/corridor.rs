@@ -1,0 +1,143 @@
+//! Where each part of the network lies along one corridor.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::Span;
+use crate::railway::{LineId, Network, Place, PointId, Resource, Scenario, SectionId, Time, Window};
+
+/// The least room drawn for a point that has no tracks, or for a crossing, on each side, in metres.
+const POINT_REACH: f64 = 40.0;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct DistanceAxis {
+    /// In the corridor's order, with the metres from its start.
+    points: Vec<(PointId, f64)>,
+    at: IndexVec<PointId, Option<f64>>,
+    lines: IndexVec<LineId, Option<LineExtent>>,
+}
+
+/// Each pair is for the line's `from` end, then its `to` end.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct LineExtent {
+    points: [f64; 2],
+    /// Where its own blocks start and end, short of the stations.
+    blocks: [f64; 2],
+}
+
+impl DistanceAxis {
+    /// Empty if the network has no such corridor.
+    pub fn new(network: &Network, corridor: usize) -> Self {
+        let mut axis = Self {
+            points: Vec::new(),
+            at: index_vec![None; network.points.len()],
+            lines: index_vec![None; network.lines.len()],
+        };
+        for &point in network.corridors.get(corridor).map_or(&[][..], |corridor| &corridor.points) {
+            let before = axis.points.last().copied();
+            let way = before.and_then(|(before, metres)| Some((network.line_between(before, point)?, metres)));
+            let metres = way.map_or(0.0, |(line, metres)| metres + f64::from(network.lines[line].section.length));
+            if let Some((id, start)) = way {
+                let line = &network.lines[id];
+                let points = if line.to == point { [start, metres] } else { [metres, start] };
+                let reaches = [line.from, line.to].map(|end| network.points[end].reach());
+                let spare = f64::from(line.section.length) - network.running_length(SectionId::Line(id));
+                let inward = (points[1] - points[0]).signum() * spare / (reaches[0] + reaches[1]).max(1.0);
+                axis.lines[id] = Some(LineExtent {
+                    points,
+                    blocks: [points[0] + inward * reaches[0], points[1] - inward * reaches[1]],
+                });
+            }
+            axis.at[point].get_or_insert(metres);
+            axis.points.push((point, metres));
+        }
+        axis
+    }
+
+    /// The corridor over which most trains' runs go.
+    pub fn busiest(scenario: &Scenario) -> usize {
+        let runs = |corridor: &usize| {
+            let axis = Self::new(&scenario.network, *corridor);
+            scenario
+                .trains
+                .iter()
+                .flat_map(|train| &train.calls)
+                .filter(|call| call.leg.is_some_and(|leg| axis.line(leg.line).is_some()))
+                .count()
+        };
+        (0..scenario.network.corridors.len()).rev().max_by_key(runs).unwrap_or(0)
+    }
+
+    /// From the first departure to the last arrival, with a margin. An empty scenario gets a morning.
+    pub fn whole_day(scenario: &Scenario) -> Span {
+        let windows = scenario.running().map(|train| scenario.trains[train].window());
+        let day =
+            Span::from(windows.reduce(Window::union).unwrap_or(Window { from: Time(6 * 3600), to: Time(9 * 3600) }));
+        Span::around(day.centre(), day.length() * 1.04 + 240.0)
+    }
+
+    pub fn points(&self) -> &[(PointId, f64)] {
+        &self.points
+    }
+
+    /// All of it, with room for the stations at its ends.
+    pub fn whole(&self, network: &Network) -> Span {
+        let (Some(&(first, from)), Some(&(last, to))) = (self.points.first(), self.points.last()) else {
+            return Span::new(0.0, 1000.0);
+        };
+        Span::new(from - network.points[first].reach(), to + network.points[last].reach()).padded(0.025)
+    }
+
+    pub fn point(&self, point: PointId) -> Option<f64> {
+        *self.at.get(point)?
+    }
+
+    /// The positions of a line's `from` and `to` points.
+    pub fn line(&self, line: LineId) -> Option<[f64; 2]> {
+        self.lines.get(line)?.map(|extent| extent.points)
+    }
+
+    pub fn section(&self, network: &Network, section: SectionId) -> Option<Span> {
+        match section {
+            SectionId::At(point) => {
+                Some(Span::around(self.point(point)?, 2.0 * network.points[point].reach().max(POINT_REACH)))
+            }
+            SectionId::Line(line) => self.part(line, [0.0, 1.0]),
+        }
+    }
+
+    fn part(&self, line: LineId, shares: [f64; 2]) -> Option<Span> {
+        let [from, to] = self.lines.get(line)?.as_ref()?.blocks;
+        Some(Span::new(from + shares[0] * (to - from), from + shares[1] * (to - from)))
+    }
+
+    pub fn resource(&self, network: &Network, resource: Resource) -> Option<Span> {
+        match (resource, resource.section()) {
+            (Resource::Block(track, block), SectionId::Line(line)) => {
+                self.part(line, network.section(track.section).block_extent(track.index, block))
+            }
+            (Resource::Crossing(point, _), _) => Some(Span::around(self.point(point)?, 2.0 * POINT_REACH)),
+            (_, section) => self.section(network, section),
+        }
+    }
+
+    pub fn place(&self, network: &Network, place: Place) -> Option<Span> {
+        let (Some(block), SectionId::Line(line)) = (place.block, place.section) else {
+            return self.section(network, place.section);
+        };
+        let (section, track) = (network.section(place.section), place.track.unwrap_or(0));
+        self.part(line, section.block_extent(track, block.min(section.tracks[track].blocks() - 1)))
+    }
+
+    /// The sections with tracks that lie in a stretch, in the corridor's order.
+    pub fn sections_in(&self, network: &Network, stretch: Span) -> Vec<SectionId> {
+        let mut sections: Vec<_> =
+            network.sections().filter_map(|section| Some((section, self.section(network, section)?))).collect();
+        sections.retain(|&(section, span)| span.meets(stretch) && !network.section(section).tracks.is_empty());
+        sections.sort_by(|a, b| a.1.from.total_cmp(&b.1.from));
+        sections.into_iter().map(|(section, _)| section).collect()
+    }
+
+    pub fn nearest_point(&self, metres: f64) -> Option<PointId> {
+        self.points.iter().min_by(|a, b| (a.1 - metres).abs().total_cmp(&(b.1 - metres).abs())).map(|&(point, _)| point)
+    }
+}

@@ -1,0 +1,34 @@
+//! Charts against time, as scenes that the window paints and that pictures are written from.
+
+mod axes;
+mod comparison;
+mod corridor;
+mod labels;
+mod layout;
+mod marks;
+mod page;
+mod palette;
+mod path;
+mod picture;
+mod platforms;
+mod projection;
+mod resources;
+mod scene;
+mod schematic;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod time_distance;
+
+pub use comparison::{Comparison, Pane};
+pub use corridor::DistanceAxis;
+pub use layout::LayoutChart;
+pub use page::{Page, Paper, Symbol};
+pub use palette::Palette;
+pub use picture::{PictureError, PictureFormat};
+pub use platforms::PlatformChart;
+pub use projection::{Camera, Orientation, Projection, Span};
+pub use resources::{Occupancy, ResourceChart};
+pub use scene::{Grip, Label, Pen, Scene, Shape, Target};
+pub use schematic::Schematic;
+pub use time_distance::{Filter, Stairways, TimeDistance};

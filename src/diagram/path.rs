@@ -1,0 +1,129 @@
+//! A train's way through time and distance, as lines along one corridor.
+
+use emath::Pos2;
+
+use super::{DistanceAxis, Projection};
+use crate::analysis::Survey;
+use crate::railway::{Heading, Leg, Level, Network, Resource, Run, SectionId, Step, Time, Train, TrainId};
+
+/// Vertices that stray less than this from a straight line are left out.
+const TOLERANCE: f32 = 0.3;
+
+/// How a train runs, as far as it is known.
+#[derive(Clone, Copy)]
+pub enum Progress<'a> {
+    Timetable,
+    /// Point by point. The run may stop short.
+    Run(&'a Run),
+    /// With the waits at signals too.
+    Blocks(&'a Run, &'a [Step]),
+}
+
+impl<'a> Progress<'a> {
+    pub fn in_detail(survey: &'a Survey, train: TrainId) -> Option<Self> {
+        Some(Self::Blocks(survey.run(train)?, &survey.stairways()[survey.working_of(train)?].steps))
+    }
+}
+
+pub struct Tracer<'a> {
+    pub network: &'a Network,
+    pub axis: &'a DistanceAxis,
+    pub level: Level,
+}
+
+/// One unbroken part of a path: times, and metres along the corridor.
+pub type Trace = Vec<(Time, f64)>;
+
+impl Tracer<'_> {
+    /// A train that leaves the corridor and comes back has several parts.
+    pub fn trace(&self, id: TrainId, train: &Train, progress: Progress<'_>) -> Vec<Trace> {
+        let times = |call: usize| match progress {
+            Progress::Timetable => Some((train.calls[call].arrival, train.calls[call].departure)),
+            Progress::Run(run) | Progress::Blocks(run, _) => {
+                run.passages.get(call).map(|passage| (passage.arrival, passage.departure))
+            }
+        };
+        let steps = if let Progress::Blocks(_, steps) = progress { steps } else { &[] };
+        let mut steps = steps.iter().filter(|step| step.train == id && self.is_block(step.resource)).peekable();
+        let (mut traces, mut trace) = (Vec::new(), Trace::new());
+        for (index, call) in train.calls.iter().enumerate().skip(1) {
+            let Some(((reached, left), (mut arrival, departure))) = times(index - 1).zip(times(index)) else { break };
+            let Some((leg, [from, to])) = call.leg.and_then(|leg| Some((leg, self.ends(leg, train, index)?))) else {
+                traces.extend((!trace.is_empty()).then(|| std::mem::take(&mut trace)));
+                continue;
+            };
+            if trace.is_empty() {
+                trace.extend((index > 1).then_some((reached, from)).into_iter().chain([(left, from)]));
+            }
+            while let Some(step) = steps.next_if(|step| step.call as usize <= index) {
+                let share = self.share_at_end(step.resource, step.heading, leg, train, index);
+                match share.filter(|_| step.call as usize == index && (left..=arrival).contains(&step.reach)) {
+                    Some(1.0) => arrival = if call.stops() { arrival } else { step.reach },
+                    Some(share) => trace
+                        .extend([step.reach, step.leave.min(arrival)].map(|time| (time, from + share * (to - from)))),
+                    None => {}
+                }
+            }
+            trace.push((arrival, to));
+            trace.extend((index + 1 < train.calls.len()).then_some((departure, to)));
+        }
+        traces.extend((!trace.is_empty()).then_some(trace));
+        traces
+    }
+
+    /// At block level, a whole track only marks a headway.
+    pub fn is_block(&self, resource: Resource) -> bool {
+        matches!((self.level, resource), (Level::Block, Resource::Block(..)) | (Level::Section, Resource::Track(_)))
+    }
+
+    /// Where the run to a call starts and ends.
+    fn ends(&self, leg: Leg, train: &Train, call: usize) -> Option<[f64; 2]> {
+        let [from, to] = self.axis.line(leg.line)?;
+        Some(if self.network.lines[leg.line].to == train.calls[call].point { [from, to] } else { [to, from] })
+    }
+
+    /// How much of the run to a call lies behind a train at the far end of a block.
+    ///
+    /// A run is timed from the exit of one station to the exit of the next, but drawn between their
+    /// middles. Counting the whole station at the end keeps a steady run straight.
+    fn share_at_end(&self, resource: Resource, heading: Heading, leg: Leg, train: &Train, call: usize) -> Option<f64> {
+        let track = resource.track()?;
+        let SectionId::Line(line) = track.section else { return Some(1.0) };
+        let extent = match resource {
+            Resource::Block(_, block) => self.network.section(track.section).block_extent(track.index, block),
+            _ => [0.0, 1.0],
+        };
+        let (length, station) =
+            (self.network.running_length(track.section), 2.0 * self.network.points[train.calls[call].point].reach());
+        let covered = if heading == Heading::Down { extent[1] } else { 1.0 - extent[0] };
+        (line == leg.line).then_some(covered * length / (length + station))
+    }
+
+    /// Where a train stands when its head is at the far end of a block, on its way to a call.
+    pub fn standing_at(&self, train: &Train, call: usize, resource: Option<Resource>) -> Option<f64> {
+        let point = train.calls[call].point;
+        let on_line = resource.filter(|resource| matches!(resource.section(), SectionId::Line(_)));
+        let Some((resource, leg)) = on_line.zip(train.calls[call].leg) else { return self.axis.point(point) };
+        let ([from, to], heading) = (self.ends(leg, train, call)?, self.network.lines[leg.line].heading_to(point));
+        Some(from + self.share_at_end(resource, heading, leg, train, call)? * (to - from))
+    }
+}
+
+/// The part of a trace that is in view, with as few vertices as look the same.
+pub fn project(trace: &[(Time, f64)], projection: &Projection) -> Vec<Pos2> {
+    let window = projection.window();
+    let first = trace.partition_point(|&(time, _)| time < window.from).saturating_sub(1);
+    let last = (trace.partition_point(|&(time, _)| time <= window.to) + 1).min(trace.len());
+    let mut points: Vec<Pos2> = Vec::with_capacity(last.saturating_sub(first));
+    for &(time, distance) in trace.get(first..last).unwrap_or_default() {
+        let next = projection.at(time, distance);
+        if let [.., before, middle] = points[..] {
+            let (way, part) = (next - before, middle - before);
+            if way.rot90().dot(part).abs() <= TOLERANCE * way.length() && part.dot(next - middle) >= 0.0 {
+                points.pop();
+            }
+        }
+        points.extend((points.last() != Some(&next)).then_some(next));
+    }
+    points
+}

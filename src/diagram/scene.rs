@@ -1,0 +1,249 @@
+//! Shapes in points on a screen or a page, and what each stands for.
+
+use ecolor::Color32;
+use emath::{Align2, Pos2, Rect, Vec2, pos2, vec2};
+
+use crate::railway::{Moment, PointId, SectionId, TrackId, TrainId};
+
+/// How near the pointer must be to a line or a handle.
+const REACH: f32 = 6.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scene {
+    pub rect: Rect,
+    pub background: Color32,
+    /// From the bottom up.
+    pub layers: Vec<Layer>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layer {
+    pub clip: Rect,
+    pub items: Vec<Item>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Item {
+    pub shape: Shape,
+    pub target: Option<Target>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    /// Either colour may be transparent. The edge is a hairline.
+    Box {
+        rect: Rect,
+        fill: Color32,
+        edge: Color32,
+    },
+    Line {
+        points: Vec<Pos2>,
+        pen: Pen,
+    },
+    /// Convex.
+    Polygon {
+        points: Vec<Pos2>,
+        fill: Color32,
+        pen: Pen,
+    },
+    Text(Box<Label>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pen {
+    pub width: f32,
+    pub colour: Color32,
+    /// The length of its dashes, and of the gaps between them.
+    pub dash: Option<f32>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Label {
+    pub text: String,
+    pub at: Pos2,
+    /// The part of the text that lies at `at`, and about which it turns.
+    pub anchor: Align2,
+    /// Clockwise, in radians.
+    pub angle: f32,
+    pub size: f32,
+    pub colour: Color32,
+}
+
+/// What the pointer can pick. Indices are into the lists of the survey or the scenario drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Handle(TrainId, Moment),
+    Deadlock(usize),
+    Conflict(usize),
+    Path(TrainId),
+    /// A train at a station's track, in one of its stretches.
+    Visit {
+        train: TrainId,
+        stretch: usize,
+    },
+    Now,
+    Disruption(usize, Grip),
+    /// One of the steps of a working's stairway.
+    Step {
+        working: usize,
+        step: usize,
+    },
+    Block(TrackId, usize),
+    Point(PointId),
+    Section(SectionId),
+    /// One of a bare problem's holds.
+    Hold(usize),
+}
+
+/// The part of a disruption by which it is dragged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grip {
+    Whole,
+    Start,
+    End,
+}
+
+impl Target {
+    /// Small things are picked before the large ones that they lie on.
+    fn rank(self) -> u8 {
+        match self {
+            Self::Handle(..) => 0,
+            Self::Deadlock(_) | Self::Conflict(_) => 1,
+            Self::Path(_) | Self::Visit { .. } => 2,
+            Self::Now | Self::Disruption(_, Grip::Start | Grip::End) => 3,
+            Self::Disruption(..) => 4,
+            Self::Step { .. } | Self::Block(..) | Self::Hold(_) => 5,
+            Self::Point(_) | Self::Section(_) => 6,
+        }
+    }
+}
+
+impl Pen {
+    pub const NONE: Self = Self::solid(0.0, Color32::TRANSPARENT);
+
+    pub const fn solid(width: f32, colour: Color32) -> Self {
+        Self { width, colour, dash: None }
+    }
+
+    pub const fn dashed(width: f32, colour: Color32, dash: f32) -> Self {
+        Self { width, colour, dash: Some(dash) }
+    }
+}
+
+impl Shape {
+    pub fn fill(rect: Rect, fill: Color32) -> Self {
+        Self::Box { rect, fill, edge: Color32::TRANSPARENT }
+    }
+
+    pub fn line(points: impl Into<Vec<Pos2>>, pen: Pen) -> Self {
+        Self::Line { points: points.into(), pen }
+    }
+
+    /// A regular polygon that stands on a corner, or on a side if it has eight.
+    pub fn regular(centre: Pos2, radius: f32, corners: u8, fill: Color32, pen: Pen) -> Self {
+        let turn = std::f32::consts::TAU / f32::from(corners);
+        let first = if corners == 8 { turn / 2.0 } else { -std::f32::consts::FRAC_PI_2 };
+        let points = (0..corners).map(|corner| centre + radius * Vec2::angled(first + turn * f32::from(corner)));
+        Self::Polygon { points: points.collect(), fill, pen }
+    }
+
+    pub fn dot(centre: Pos2, radius: f32, fill: Color32, pen: Pen) -> Self {
+        Self::regular(centre, radius, 16, fill, pen)
+    }
+
+    pub fn bounds(&self) -> Rect {
+        match self {
+            Self::Box { rect, .. } => *rect,
+            Self::Line { points, .. } | Self::Polygon { points, .. } => Rect::from_points(points),
+            Self::Text(label) => Rect::from_points(&label.corners()),
+        }
+    }
+
+    /// How far a position is from it, if that is near enough to pick it.
+    fn distance(&self, to: Pos2) -> Option<f32> {
+        let (distance, reach) = match self {
+            Self::Line { points, .. } => {
+                (points.windows(2).map(|ends| segment_distance(ends[0], ends[1], to)).fold(f32::MAX, f32::min), REACH)
+            }
+            Self::Polygon { .. } => (self.bounds().center().distance(to), self.bounds().width() / 2.0 + 2.0),
+            Self::Box { .. } | Self::Text(_) => (self.bounds().distance_to_pos(to), 1.0),
+        };
+        (distance <= reach).then_some(distance)
+    }
+}
+
+fn segment_distance(from: Pos2, to: Pos2, point: Pos2) -> f32 {
+    let along = (point - from).dot(to - from) / (to - from).length_sq().max(f32::EPSILON);
+    from.lerp(to, along.clamp(0.0, 1.0)).distance(point)
+}
+
+impl From<Label> for Shape {
+    fn from(label: Label) -> Self {
+        Self::Text(Box::new(label))
+    }
+}
+
+impl Scene {
+    pub fn new(rect: Rect, background: Color32) -> Self {
+        Self { rect, background, layers: vec![Layer { clip: rect, items: Vec::new() }] }
+    }
+
+    /// Clips all that is added from here on.
+    pub fn clip(&mut self, clip: Rect) {
+        self.layers.push(Layer { clip, items: Vec::new() });
+    }
+
+    pub fn add(&mut self, shape: impl Into<Shape>) {
+        self.push(Item { shape: shape.into(), target: None });
+    }
+
+    pub fn add_for(&mut self, target: Target, shape: impl Into<Shape>) {
+        self.push(Item { shape: shape.into(), target: Some(target) });
+    }
+
+    fn push(&mut self, item: Item) {
+        if let Some(layer) = self.layers.last_mut() {
+            layer.items.push(item);
+        }
+    }
+
+    /// Fills a rectangle with diagonal lines.
+    pub fn hatch(&mut self, rect: Rect, spacing: f32, pen: Pen) {
+        let rect = rect.intersect(self.layers.last().map_or(self.rect, |layer| layer.clip));
+        if !rect.is_positive() {
+            return;
+        }
+        let first = ((rect.left() + rect.top()) / spacing).ceil() as i32;
+        let last = ((rect.right() + rect.bottom()) / spacing).floor() as i32;
+        for sum in (first..=last).map(|line| line as f32 * spacing) {
+            let ends = [(sum - rect.bottom()).max(rect.left()), (sum - rect.top()).min(rect.right())];
+            self.add(Shape::line(ends.map(|x| pos2(x, sum - x)), pen));
+        }
+    }
+
+    pub fn arrow(&mut self, from: Pos2, to: Pos2, pen: Pen) {
+        let back = (from - to).normalized() * (5.0 + 2.0 * pen.width);
+        let side = vec2(back.y, -back.x) * 0.45;
+        self.add(Shape::line([from, to + back / 2.0], pen));
+        self.add(Shape::Polygon {
+            points: vec![to, to + back + side, to + back - side],
+            fill: pen.colour,
+            pen: Pen::NONE,
+        });
+    }
+
+    pub fn items(&self) -> impl Iterator<Item = &Item> {
+        self.layers.iter().flat_map(|layer| &layer.items)
+    }
+
+    pub fn shapes_of(&self, target: Target) -> impl Iterator<Item = &Shape> {
+        self.items().filter(move |item| item.target == Some(target)).map(|item| &item.shape)
+    }
+
+    /// The nearest target of the best rank. Of equals, the one on top.
+    pub fn pick(&self, at: Pos2) -> Option<Target> {
+        let items = self.layers.iter().filter(|layer| layer.clip.contains(at)).flat_map(|layer| &layer.items);
+        let near = items.rev().filter_map(|item| Some((item.target?, item.shape.distance(at)?)));
+        near.min_by(|a, b| a.0.rank().cmp(&b.0.rank()).then(a.1.total_cmp(&b.1))).map(|(target, _)| target)
+    }
+}

@@ -1,0 +1,352 @@
+//! The time-distance diagram: paths and stairways over a corridor.
+
+use ecolor::Color32;
+use emath::{Align2, Pos2, Rect};
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use super::axes::{Axes, Row};
+use super::labels::Placer;
+use super::path::{Progress, Tracer, project};
+use super::{Camera, DistanceAxis, Label, Orientation, Palette, Pen, Projection, Scene, Shape, Span, Target};
+use crate::analysis::{Deadlock, Loss, Survey};
+use crate::railway::{Heading, PointId, Resource, Scenario, Schedule, SectionId, Step, TrainId, Window};
+
+/// With more seconds than this in a point, steps are too small to see.
+const COARSEST_STAIRWAYS: f64 = 30.0;
+/// With more paths than this in view, names would only hide them.
+const MOST_NAMES: usize = 160;
+/// With more steps than this in view, their edges would only darken the chart.
+const MOST_EDGES: usize = 2500;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Stairways {
+    #[default]
+    All,
+    /// Those of the selected trains, and the steps of others on the same blocks.
+    Selection,
+    None,
+}
+
+/// Parallel tracks share the distance axis, so this sets some of them apart.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Filter {
+    pub heading: Option<Heading>,
+    /// The name of a track on the lines.
+    pub track: Option<String>,
+}
+
+#[derive(Clone)]
+pub struct TimeDistance<'a> {
+    pub survey: &'a Survey,
+    pub axis: &'a DistanceAxis,
+    pub palette: &'a Palette,
+    pub orientation: Orientation,
+    pub names_stations: bool,
+    pub stairways: Stairways,
+    pub filter: Filter,
+    pub deadlocks: &'a [Deadlock],
+    /// How far the trains got before a deadlock. It is drawn instead of the survey's runs.
+    pub halted: Option<&'a Schedule>,
+    pub selected: &'a [TrainId],
+    pub selected_disruption: Option<usize>,
+    pub selected_conflict: Option<usize>,
+    /// A later survey, from which the selected trains and the disruptions are drawn while the plan catches up.
+    pub ahead: Option<&'a Survey>,
+    /// Other plans laid over this one. Each plan then has one colour.
+    pub rivals: Vec<&'a Survey>,
+    /// Why the selected train is late.
+    pub causes: &'a [Loss],
+}
+
+/// A train's path as it is drawn.
+struct Drawn {
+    train: TrainId,
+    parts: Vec<Vec<Pos2>>,
+}
+
+impl<'a> TimeDistance<'a> {
+    pub fn new(survey: &'a Survey, axis: &'a DistanceAxis, palette: &'a Palette) -> Self {
+        Self {
+            survey,
+            axis,
+            palette,
+            orientation: Orientation::default(),
+            names_stations: true,
+            stairways: Stairways::default(),
+            filter: Filter::default(),
+            deadlocks: &[],
+            halted: None,
+            selected: &[],
+            selected_disruption: None,
+            selected_conflict: None,
+            ahead: None,
+            rivals: Vec::new(),
+            causes: &[],
+        }
+    }
+
+    pub fn shows_stairways_at(projection: &Projection) -> bool {
+        projection.seconds_per_point() <= COARSEST_STAIRWAYS
+    }
+
+    pub(super) fn scenario(&self) -> &'a Scenario {
+        self.ahead.unwrap_or(self.survey).scenario()
+    }
+
+    pub(super) fn tracer(&self) -> Tracer<'a> {
+        Tracer { network: &self.scenario().network, axis: self.axis, level: self.survey.level() }
+    }
+
+    pub(super) fn survey_of(&self, train: TrainId) -> &'a Survey {
+        self.ahead.filter(|_| self.selected.contains(&train)).unwrap_or(self.survey)
+    }
+
+    fn axes(&self) -> Axes {
+        let row = |&(id, at): &(PointId, f64)| {
+            let point = &self.scenario().network.points[id];
+            let major = point.section.tracks.iter().any(|track| track.platform.is_some());
+            Row {
+                at,
+                name: if self.names_stations { point.name.clone() } else { String::new() },
+                major,
+                target: Some(Target::Point(id)),
+            }
+        };
+        Axes { rows: self.axis.points().iter().map(row).collect(), orientation: self.orientation }
+    }
+
+    pub fn projection(&self, rect: Rect, camera: Camera) -> Projection {
+        self.axes().projection(rect, camera)
+    }
+
+    pub fn draw(&self, scene: &mut Scene, rect: Rect, camera: Camera) {
+        let projection = &self.projection(rect, camera);
+        self.axes().draw(scene, rect, projection, self.palette);
+        let trains = self.trains_in(self.survey, projection.window());
+        let mut placer = Placer::new(projection.rect);
+        if self.halted.is_none() && self.rivals.is_empty() && Self::shows_stairways_at(projection) {
+            self.draw_stairways(scene, projection, &trains);
+        }
+        self.draw_disruptions(scene, projection, &mut placer);
+        self.draw_ghosts(scene, projection);
+        self.draw_links(scene, projection, &trains);
+        let paths = self.draw_paths(scene, projection, &trains);
+        self.draw_rivals(scene, projection);
+        self.draw_now(scene, projection, &mut placer);
+        self.draw_problems(scene, projection, &mut placer);
+        self.draw_causes(scene, projection, &mut placer);
+        self.draw_names(scene, projection, &paths, &mut placer);
+        self.draw_handles(scene, projection);
+    }
+
+    /// The selected ones come last, so that they are drawn on top.
+    fn trains_in(&self, survey: &Survey, window: Window) -> Vec<TrainId> {
+        let in_view = survey
+            .stairways()
+            .iter()
+            .filter(|stairway| self.halted.is_some() || stairway.window.overlap(window).is_some());
+        let mut trains: Vec<_> = in_view.flat_map(|stairway| &stairway.runs).map(|(train, _)| *train).collect();
+        trains.retain(|train| !self.selected.contains(train));
+        trains.extend(self.selected.iter().filter(|&&train| self.survey_of(train).run(train).is_some()));
+        trains
+    }
+
+    fn passes_filter(&self, step: &Step) -> bool {
+        let named = |name: &String| {
+            step.resource.track().is_some_and(|track| self.scenario().network.track(track).name == *name)
+        };
+        self.filter.heading.is_none_or(|heading| heading == step.heading)
+            && self.filter.track.as_ref().is_none_or(named)
+    }
+
+    /// Whether some of the train's way along the corridor passes the filter.
+    fn is_wanted(&self, train: TrainId) -> bool {
+        let on_corridor =
+            |step: &Step| matches!(step.resource.section(), SectionId::Line(line) if self.axis.line(line).is_some());
+        self.filter == Filter::default()
+            || self.survey_of(train).steps_of(train).any(|step| on_corridor(step) && self.passes_filter(step))
+    }
+
+    fn draw_stairways(&self, scene: &mut Scene, projection: &Projection, trains: &[TrainId]) {
+        if self.stairways == Stairways::None {
+            return;
+        }
+        let (network, tracer) = (&*self.scenario().network, self.tracer());
+        let selected_steps = self.selected.iter().flat_map(|&train| self.survey_of(train).steps_of(train));
+        let shared: FxHashSet<usize> = selected_steps.map(|step| step.number).collect();
+        let extent = |&resource: &Resource| {
+            let is_drawn = tracer.is_block(resource) || matches!(resource, Resource::Crossing(..));
+            self.axis.resource(network, resource).filter(|span| is_drawn && span.meets(projection.camera.distance))
+        };
+        let extents: Vec<Option<Span>> = self.survey.inventory().resources().iter().map(extent).collect();
+        let (window, mut boxes) = (projection.window(), Vec::new());
+        for &train in trains.iter().filter(|&&train| self.is_wanted(train)) {
+            let (survey, is_selected) = (self.survey_of(train), self.selected.contains(&train));
+            let (Some(working), colour) = (survey.working_of(train), self.palette.train(self.scenario(), train)) else {
+                continue;
+            };
+            for (index, step) in survey.stairways()[working].steps.iter().enumerate() {
+                let Some(span) =
+                    extents[step.number].filter(|_| step.train == train && step.blocked.overlap(window).is_some())
+                else {
+                    continue;
+                };
+                let strength = match (is_selected, self.selected.is_empty(), self.stairways) {
+                    (true, ..) => 0.3,
+                    (_, false, _) if shared.contains(&step.number) => 0.14,
+                    (_, true, Stairways::All) => 0.085,
+                    (_, false, Stairways::All) => 0.025,
+                    _ => continue,
+                };
+                // A station's tracks have their own names, so they follow the train, not the filter.
+                if matches!(step.resource.section(), SectionId::At(_)) || self.passes_filter(step) {
+                    boxes.push((
+                        Target::Step { working, step: index },
+                        projection.area(step.blocked, span),
+                        colour,
+                        strength,
+                    ));
+                }
+            }
+        }
+        let has_edges = boxes.len() <= MOST_EDGES;
+        for (target, rect, colour, strength) in boxes {
+            let edge =
+                if has_edges || strength > 0.2 { colour.gamma_multiply(1.5 * strength) } else { Color32::TRANSPARENT };
+            scene.add_for(target, Shape::Box { rect, fill: colour.gamma_multiply(strength), edge });
+        }
+    }
+
+    fn parts(&self, train: TrainId, progress: Progress<'_>, projection: &Projection) -> Vec<Vec<Pos2>> {
+        let traces = self.tracer().trace(train, &self.scenario().trains[train], progress);
+        let in_view = |points: &Vec<Pos2>| points.len() > 1 && Rect::from_points(points).intersects(projection.rect);
+        traces.iter().map(|trace| project(trace, projection)).filter(in_view).collect()
+    }
+
+    fn parts_in(&self, survey: &Survey, train: TrainId, projection: &Projection) -> Vec<Vec<Pos2>> {
+        let progress = if Self::shows_stairways_at(projection) {
+            Progress::in_detail(survey, train)
+        } else {
+            survey.run(train).map(Progress::Run)
+        };
+        progress.map(|progress| self.parts(train, progress, projection)).unwrap_or_default()
+    }
+
+    /// The timetable of each train that does not keep to it.
+    fn draw_ghosts(&self, scene: &mut Scene, projection: &Projection) {
+        let window = projection.window();
+        for (id, train) in
+            self.scenario().trains.iter_enumerated().filter(|(_, train)| train.window().overlap(window).is_some())
+        {
+            let is_late = |run: &crate::railway::Run| {
+                train.moments().any(|moment| moment.in_run(run) != moment.timetabled(train))
+            };
+            let is_selected = self.selected.contains(&id);
+            let differs = self.halted.is_some() || self.survey_of(id).run(id).map_or(is_selected, is_late);
+            if differs && (is_selected || self.is_wanted(id)) {
+                let colour =
+                    self.palette.train(self.scenario(), id).gamma_multiply(if is_selected { 0.8 } else { 0.35 });
+                for points in self.parts(id, Progress::Timetable, projection) {
+                    scene.add(Shape::line(points, Pen::dashed(1.0, colour, 3.0)));
+                }
+            }
+        }
+    }
+
+    fn colour(&self, train: TrainId) -> Color32 {
+        if self.rivals.is_empty() { self.palette.train(self.scenario(), train) } else { self.palette.series(0) }
+    }
+
+    fn draw_paths(&self, scene: &mut Scene, projection: &Projection, trains: &[TrainId]) -> Vec<Drawn> {
+        let (mut paths, usual) = (Vec::new(), if trains.len() > MOST_NAMES { 1.0 } else { 1.6 });
+        for &train in trains {
+            let parts = match self.halted {
+                Some(halted) => self.halted_parts(train, halted, projection),
+                None => self.parts_in(self.survey_of(train), train, projection),
+            };
+            let (is_selected, colour) = (self.selected.contains(&train), self.colour(train));
+            let is_cause = self.causes.iter().any(|loss| loss.cause.train() == Some(train));
+            let is_wanted = is_selected || is_cause || self.is_wanted(train);
+            let pen = match (is_selected, is_cause, is_wanted) {
+                (true, ..) => Pen::solid(3.0, colour),
+                (_, true, _) => Pen::solid(2.4, colour),
+                (.., true) => {
+                    Pen::solid(usual, colour.gamma_multiply(if self.selected.is_empty() { 1.0 } else { 0.7 }))
+                }
+                (.., false) => Pen::solid(1.0, colour.gamma_multiply(0.18)),
+            };
+            parts.iter().for_each(|points| scene.add_for(Target::Path(train), Shape::line(points.clone(), pen)));
+            paths.extend((is_wanted && !parts.is_empty()).then_some(Drawn { train, parts }));
+        }
+        paths
+    }
+
+    /// A train that never finishes runs as far as it gets, and then stands.
+    fn halted_parts(&self, id: TrainId, halted: &Schedule, projection: &Projection) -> Vec<Vec<Pos2>> {
+        let (train, Some(run)) = (&self.scenario().trains[id], halted.run(id)) else { return Vec::new() };
+        let Some((time, call, resource)) = self.halt_of(id, run) else {
+            return self.parts(id, Progress::Run(run), projection);
+        };
+        let behind = crate::railway::Run { passages: run.passages[..call].to_vec() };
+        let mut traces = self.tracer().trace(id, train, Progress::Run(&behind));
+        if let Some(distance) = self.tracer().standing_at(train, call, resource) {
+            let left =
+                behind.passages.last().and_then(|passage| Some((passage.departure, self.axis.point(passage.point)?)));
+            traces.push(
+                left.into_iter().chain([(time, distance), (projection.window().to.max(time), distance)]).collect(),
+            );
+        }
+        traces.iter().map(|trace| project(trace, projection)).filter(|points| points.len() > 1).collect()
+    }
+
+    fn draw_rivals(&self, scene: &mut Scene, projection: &Projection) {
+        for (index, rival) in self.rivals.iter().enumerate() {
+            for train in self
+                .trains_in(rival, projection.window())
+                .into_iter()
+                .filter(|&train| rival.run(train) != self.survey.run(train))
+            {
+                let width = if self.selected.contains(&train) { 3.0 } else { 1.6 };
+                for points in self.parts_in(rival, train, projection) {
+                    scene.add_for(
+                        Target::Path(train),
+                        Shape::line(points, Self::rival_pen(self.palette, index + 1, width)),
+                    );
+                }
+            }
+        }
+    }
+
+    /// Plans that are laid over each other differ in their dashes as well as their colour.
+    pub fn rival_pen(palette: &Palette, plan: usize, width: f32) -> Pen {
+        Pen {
+            width,
+            colour: palette.series([0, 2, 1, 3][plan % 4]),
+            dash: [None, Some(9.0), Some(5.0), Some(2.0)][plan % 4],
+        }
+    }
+
+    fn draw_names(&self, scene: &mut Scene, projection: &Projection, paths: &[Drawn], placer: &mut Placer) {
+        let is_named = |path: &&Drawn| paths.len() <= MOST_NAMES || self.selected.contains(&path.train);
+        for path in paths.iter().rev().filter(is_named).take(MOST_NAMES) {
+            let (name, colour) = (
+                &self.scenario().trains[path.train].name,
+                self.colour(path.train).lerp_to_gamma(self.palette.ink, 0.25),
+            );
+            let mut runs: Vec<_> =
+                path.parts.iter().flat_map(|points| points.windows(2)).map(|ends| [ends[0], ends[1]]).collect();
+            runs.sort_by(|a, b| b[0].distance_sq(b[1]).total_cmp(&a[0].distance_sq(a[1])));
+            let beside = |[from, to]: [Pos2; 2], share: f32| {
+                let way = if to.x < from.x { from - to } else { to - from };
+                let at = from.lerp(to, share) + way.normalized().rot90() * 1.5;
+                Label::new(name, at, Align2::CENTER_BOTTOM, colour).sized(Label::SMALL).turned(way.angle())
+            };
+            let near = runs.iter().filter(|ends| Rect::from_points(*ends).intersects(projection.rect)).take(4);
+            if let Some(label) = placer.place(near.flat_map(|&ends| [0.5, 0.25, 0.75].map(|share| beside(ends, share))))
+            {
+                scene.add_for(Target::Path(path.train), label);
+            }
+        }
+    }
+}
