@@ -124,12 +124,6 @@ impl Scenario {
         Ok(edited)
     }
 
-    pub fn outdate_plans(&mut self) {
-        for plan in self.plans.iter_mut().filter(|plan| !plan.outdated) {
-            Arc::make_mut(plan).outdated = true;
-        }
-    }
-
     fn train_mut(&mut self, id: TrainId) -> &mut Train {
         Arc::make_mut(&mut self.trains[id])
     }
