@@ -60,7 +60,8 @@ pub struct DelayCost {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Planned {
     pub start: Seconds,
-    pub duration: Seconds,
+    /// The least time in which the head runs through its block, without disruptions.
+    pub running: Seconds,
     /// The operation is off the timetable's route.
     pub detour: bool,
 }

@@ -151,10 +151,18 @@ impl<'a> Graph<'a> {
 
     /// Closes every route that does not pass through the operation.
     pub fn require(&mut self, op: OpId) -> Result<(), Impossible> {
-        let train = self.model.ops[op].train;
-        for from in self.model.ops_of(train).start..op {
+        self.close(self.model.ops[op].train, |from, to| from < op && to > op)
+    }
+
+    /// Closes every other way on from an operation.
+    pub fn take_way(&mut self, op: OpId, next: OpId) -> Result<(), Impossible> {
+        self.close(self.model.ops[op].train, |from, to| from == op && to != next)
+    }
+
+    fn close(&mut self, train: usize, unwanted: impl Fn(OpId, OpId) -> bool) -> Result<(), Impossible> {
+        for from in self.model.ops_of(train) {
             for (&to, edge) in self.model.successors(from).iter().zip(self.model.edge_ids(from)) {
-                if to > op && !std::mem::replace(&mut self.closed[edge], true) {
+                if unwanted(from, to) && !std::mem::replace(&mut self.closed[edge], true) {
                     self.trail.push(Change::Closed(edge));
                 }
             }

@@ -1,20 +1,26 @@
 //! The methods that solve a dispatching problem. Nothing here knows of railways beyond it.
 
 mod best;
+mod bottleneck;
 mod clashes;
+mod earliest_arc;
 mod graph;
 mod method;
+mod milp;
 mod model;
+mod orders;
 mod outcome;
 mod simulation;
 mod task;
 
 pub use clashes::{Clash, clashes};
 pub use method::{Method, Reoptimise, Rule, UnknownMethod};
+pub use milp::{Variable, whole_programme};
 pub use outcome::{Outcome, Progress, Status, Wait};
 pub use task::{Cancel, Settings};
 
 use crate::dispatch::{Problem, Train};
+use bottleneck::Subproblem;
 use model::Model;
 use outcome::Ending;
 use simulation::Policy;
@@ -43,7 +49,12 @@ fn run(task: &Task<'_>, method: Method) -> Result<(), Ending> {
         Method::KeepOrder => simulation::run(task, &model, Policy::KeepOrder),
         Method::Fcfs => simulation::run(task, &model, Policy::FirstCome),
         Method::FcfsSafe => simulation::run(task, &model, Policy::FirstComeSafe),
-        _ => Err(Ending::GaveUp(format!("{method} is not available."))),
+        Method::EarliestArc => earliest_arc::run(task, &model),
+        Method::ShiftingBottleneck(rule, scheme) => bottleneck::run(task, &model, Subproblem::ByRule(rule), scheme),
+        Method::Classic => bottleneck::run(task, &model, Subproblem::Classic, Reoptimise::Rejecting),
+        Method::Routing => bottleneck::routing::run(task, &model, false),
+        Method::RoutingReoptimised => bottleneck::routing::run(task, &model, true),
+        Method::Milp => milp::run(task, &model),
     }
 }
 

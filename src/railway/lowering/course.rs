@@ -345,8 +345,7 @@ impl Builder<'_> {
                 op.min_duration =
                     stop.min_dwell + stop.extra + if stage.standing { times.duration - times.undisturbed } else { 0 };
                 op.costs.extend(stop.cost);
-                (start, not_before, undisturbed) =
-                    (stage.timetable.to, stage.timetable.to.max(not_before), stop.min_dwell);
+                (start, not_before) = (stage.timetable.to, stage.timetable.to.max(not_before));
             }
             (Phase::Gate { index, kept }, _) => {
                 let (gate, next) = (stage.gates[usize::from(index)], &self.stages[head.stage as usize + 1]);
@@ -362,7 +361,7 @@ impl Builder<'_> {
             usize::from(head.track) != stage.tracks[0] || matches!(state.phase, Phase::Gate { kept: false, .. });
         Operation {
             start_lb: not_before.0,
-            planned: Some(Planned { start: start.0, duration: undisturbed, detour }),
+            planned: Some(Planned { start: start.0, running: undisturbed, detour }),
             ..op
         }
     }

@@ -94,7 +94,7 @@ fn earlier_path(model: &Model, train: usize, events: &[(usize, Seconds)]) -> Opt
     let ops = model.ops_of(train);
     let mut path = Path::new();
     for &(number, time) in events {
-        let op = ops.start + number;
+        let op = ops.start + model.ops[ops.clone()].binary_search_by_key(&number, |op| op.number).ok()?;
         let (follows, earliest) = path.last().map_or((number == 0, Moment::BEFORE), |&(last, moment)| {
             (model.successors(last).contains(&op), moment.after(0))
         });

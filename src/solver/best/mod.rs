@@ -18,7 +18,7 @@ use fastrand::Rng;
 use super::model::Model;
 use super::outcome::Ending;
 use super::task::Task;
-use crate::dispatch::Plan;
+use crate::dispatch::{Event, Plan};
 use incumbent::Incumbent;
 use insertion::Inserter;
 use outlook::Outlook;
@@ -58,13 +58,23 @@ pub fn first_plan(task: &Task<'_>) -> Result<Plan, Ending> {
     Ok(incumbent.plan())
 }
 
-/// Gets a method out of a dead end: puts the trains in one by one, in an order of its choosing.
-pub fn insert_in_order(task: &Task<'_>, model: &Model, order: &mut [usize]) -> Option<Plan> {
-    const ATTEMPTS: u64 = 200;
+/// Turns another method's draft, in which trains still clash, into a plan. Trains that fit keep
+/// their routes and orders, and the others are put back in one by one.
+pub fn complete(task: &Task<'_>, model: &Model, draft: &Plan) -> Option<Plan> {
+    const ATTEMPTS: u64 = 50;
     let outlook = Outlook::of(model);
     let mut inserter = Inserter::new(model, &outlook, Rng::with_seed(task.settings.seed));
-    let timeline = first_plan::build(task, model, &mut inserter, order, ATTEMPTS)?;
+    let starts = |events: Vec<Event>| events.iter().map(|event| (event.operation, event.time)).collect();
+    let draft: Vec<_> = draft.by_train(model.trains()).into_iter().map(starts).collect();
+    let timeline = first_plan::resume(task, model, &mut inserter, &draft)
+        .or_else(|| first_plan::build(task, model, &mut inserter, &mut first_plan::natural_order(model), ATTEMPTS))?;
     Some(model.plan(timeline.paths().into_iter().flatten()))
+}
+
+/// A lower bound on each train's cost.
+pub fn costs_alone(model: &Model) -> Vec<i64> {
+    let outlook = Outlook::of(model);
+    (0..model.trains()).map(|train| outlook.unavoidable(model, train)).collect()
 }
 
 /// Takes turns at building a plan and at proving that there is none, each for longer and longer.
