@@ -4,6 +4,7 @@ mod cause;
 mod conflict;
 mod deadlock;
 mod decision;
+pub mod experiment;
 mod fault;
 mod figures;
 mod repair;

@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::input::{Input, Lowering, Subject};
 use super::{Answer, Result, terminal};
-use crate::formats::{self, displib};
+use crate::formats::{self, displib, lp};
 use crate::railway::lower;
 
 #[derive(Args)]
@@ -73,7 +73,8 @@ pub fn write(subject: &Subject, lowering: Lowering, path: &Path, target: Target)
         }
         (Subject::Problem(problem), _) => Cow::Borrowed(problem),
     };
-    let text = displib::write_problem(&problem);
+    let text =
+        if matches!(target, Target::Programme) { lp::write(&problem)? } else { displib::write_problem(&problem) };
     formats::write_atomically(path, text.as_bytes())?;
     Ok(Answer::Yes)
 }

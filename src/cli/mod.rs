@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod convert;
 mod disruptions;
+mod experiment;
 mod input;
 mod json;
 mod solve;
@@ -48,6 +49,8 @@ enum Command {
     Compare(compare::Compare),
     /// Write another format
     Convert(convert::Convert),
+    /// Run a set of the thesis's experiments on London Bridge
+    Experiment(experiment::Experiment),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -86,6 +89,7 @@ fn run(arguments: Arguments) -> Result {
         Some(Command::Solve(command)) => command.run(),
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Convert(command)) => command.run(),
+        Some(Command::Experiment(command)) => command.run(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "stairway", &mut script);
