@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use jiff::civil::Date;
 
 use super::disruptions::Disruptions;
+use super::importing::Importing;
 use super::{Result, terminal};
 use crate::dispatch::Problem;
 use crate::formats::{self, Content, ImportOptions, Progress};
-use crate::railway::{Level, Routes, Scenario};
+use crate::railway::{Level, Routes, Scenario, Seconds, link_turn_rounds, parse_duration, propose_turn_rounds};
 
 #[derive(Args)]
 pub struct Input {
@@ -20,11 +20,12 @@ pub struct Input {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Reading")]
 pub struct Reading {
-    /// The service day of a GTFS or CIF file [default: the first with the most trains]
-    #[arg(long, value_name = "YYYY-MM-DD")]
-    date: Option<Date>,
+    #[command(flatten)]
+    importing: Importing,
+    /// Link arrivals to departures at each terminus, where they wait no longer than this
+    #[arg(long, value_name = "TIME", value_parser = parse_duration, help_heading = "Reading")]
+    turn_rounds: Option<Seconds>,
     #[command(flatten)]
     pub disruptions: Disruptions,
 }
@@ -76,7 +77,7 @@ impl Lowering {
 
 impl Reading {
     pub fn options(&self) -> Result<ImportOptions> {
-        Ok(ImportOptions { date: self.date, ..ImportOptions::default() })
+        self.importing.options()
     }
 
     /// Reads a file, and says what was assumed and skipped.
@@ -89,7 +90,12 @@ impl Reading {
         });
         let opened = formats::open(file, &ImportOptions { progress, ..self.options()? });
         bar.finish_and_clear();
-        let opened = opened?;
+        let mut opened = opened?;
+        if let (Content::Scenario(scenario), Some(longest)) = (&mut opened.content, self.turn_rounds) {
+            let links = propose_turn_rounds(scenario, longest);
+            link_turn_rounds(scenario, &links);
+            opened.assumed.push(format!("Turn-rounds proposed at termini: {}.", links.len()));
+        }
         opened.assumed.iter().for_each(|sentence| terminal::warn(format_args!("assumed: {sentence}")));
         opened.skipped.iter().for_each(|sentence| terminal::warn(format_args!("skipped: {sentence}")));
         Ok(opened.content)

@@ -5,6 +5,7 @@ mod compare;
 mod convert;
 mod disruptions;
 mod experiment;
+mod importing;
 mod input;
 mod json;
 mod solve;

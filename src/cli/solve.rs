@@ -76,7 +76,7 @@ impl Solve {
                 Ok(formats::save(&scenario, path)?)
             }
             (Subject::Scenario(scenario), Some(plan), Target::Timetable) => {
-                Ok(formats::save(&scenario.clone(), path).map(|()| drop(plan))?)
+                Ok(formats::save_plan(scenario, &plan.schedule, path)?)
             }
             _ => convert::write(subject, self.lowering, path, target).map(drop),
         }

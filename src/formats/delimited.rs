@@ -99,3 +99,13 @@ pub fn decimal(cell: &str) -> Result<f64> {
         Error::new(format!("\"{cell}\" is not a number; write it like 12.5, with no mark for thousands"))
     })
 }
+
+/// As CSV, with quotation marks where they are needed.
+pub fn write<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for row in [header.map(String::from)].into_iter().chain(rows) {
+        // Rows of one length cannot fail to go into memory.
+        writer.write_record(row).ok();
+    }
+    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+}

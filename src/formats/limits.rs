@@ -18,6 +18,8 @@ pub const REPEATS: usize = 10_000;
 pub const TRAINS: usize = 200_000;
 /// Of all trains together, passing points included.
 pub const CALLS: usize = 10_000_000;
+/// Of a spreadsheet, empty ones included.
+pub const CELLS: usize = 50_000_000;
 pub const TRACKS_IN_SECTION: usize = 200;
 pub const BLOCKS_IN_TRACK: usize = 1_000;
 pub const BLOCKS: usize = 5_000_000;

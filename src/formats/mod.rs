@@ -1,7 +1,9 @@
 //! Files in and out: one module for each format.
 
+mod as_run;
 pub mod bundled;
 mod calendar;
+mod cif;
 mod delimited;
 pub mod displib;
 mod error;
@@ -15,10 +17,12 @@ mod options;
 pub mod ron;
 mod routing;
 mod save;
+mod sheet;
 mod source;
 mod text;
 
 pub use error::{Error, nearest};
 pub use open::{Choices, Content, Format, Opened, open, open_bytes};
 pub use options::{Assumptions, ImportOptions, Progress, Tracks};
-pub use save::{save, write_atomically};
+pub use save::{save, save_plan, write_atomically};
+pub use sheet::{conflicts as conflicts_csv, delays as delays_csv, text_cell, timetable as timetable_csv};

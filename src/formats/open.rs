@@ -7,7 +7,7 @@ use jiff::civil::Date;
 use super::error::{Error, Result};
 use super::import::import;
 use super::source::Bundle;
-use super::{ImportOptions, bundled, displib, gtfs, ron, source, text};
+use super::{ImportOptions, bundled, cif, displib, gtfs, ron, sheet, source, text};
 use crate::dispatch::Problem;
 use crate::railway::Scenario;
 
@@ -89,6 +89,17 @@ impl Opened {
     pub(super) fn new(format: Format, content: Content) -> Self {
         Self { content, format, assumed: Vec::new(), skipped: Vec::new(), choices: Choices::default() }
     }
+
+    /// A timetable that has no name of its own takes its file's.
+    fn titled(mut self, file: &str) -> Self {
+        if let Content::Scenario(scenario) = &mut self.content
+            && scenario.name.is_empty()
+            && self.format.is_timetable()
+        {
+            scenario.name = Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        }
+        self
+    }
 }
 
 /// Reads a file or a folder, or else the bundled scenario of that name.
@@ -100,39 +111,53 @@ pub fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
         }
         return Err(Error::unknown("file or bundled scenario", &name, bundled::ALL.iter().map(|example| example.name)));
     }
-    if path.is_dir() {
-        let opened = Bundle::folder(path).and_then(|bundle| read_bundle(bundle, options));
-        return opened.map_err(|error| error.within(name));
+    if !path.is_dir() {
+        let bytes = source::read_file(path).map_err(|error| error.within(&name))?;
+        return open_bytes(&name, &bytes, options);
     }
-    let bytes = source::read_file(path).map_err(|error| error.within(&name))?;
-    open_bytes(&name, &bytes, options)
+    let opened = Bundle::folder(path).and_then(|bundle| read_bundle(bundle, options));
+    opened.map(|opened| opened.titled(&name)).map_err(|error| error.within(name))
 }
 
 /// Reads what is already in memory, such as pasted text. Errors call it by `name`.
 pub fn open_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
     options.progress.report("Reading", 0.0);
-    read(bytes, options).map_err(|error| error.within(name))
+    read(bytes, options).map(|opened| opened.titled(name)).map_err(|error| error.within(name))
 }
 
 fn read(bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
     let bytes = source::gunzip(bytes)?;
-    if Bundle::is_zip(&bytes) {
-        return read_bundle(Bundle::zip(&bytes)?, options);
+    if !Bundle::is_zip(&bytes) {
+        return read_text(&bytes, options);
     }
-    let decoded = text::decode(&bytes)?;
-    let text = &*decoded.text;
-    let mut opened = if displib::recognises(text) {
-        Opened::new(Format::Displib, displib::read(text)?)
-    } else {
-        Opened::new(Format::Ron, Content::Scenario(ron::read(text)?))
+    match Bundle::zip(&bytes)? {
+        bundle if sheet::is_workbook(&bundle) => import(sheet::read_workbook(&bytes)?, Format::Spreadsheet, options),
+        bundle => read_bundle(bundle, options),
+    }
+}
+
+fn read_text(bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
+    let decoded = text::decode(bytes)?;
+    let mut opened = match &*decoded.text {
+        text if text.trim().is_empty() => return Err(Error::new("it is empty")),
+        text if displib::recognises(text) => Opened::new(Format::Displib, displib::read(text)?),
+        text if ron::recognises(text) => Opened::new(Format::Ron, Content::Scenario(ron::read(text)?)),
+        text if cif::recognises(text) => import(cif::read(text, options)?, Format::Cif, options)?,
+        text => import(sheet::read_text(text)?, Format::Spreadsheet, options)?,
     };
     opened.assumed.extend(decoded.note("The file"));
     Ok(opened)
 }
 
-fn read_bundle(bundle: Bundle<'_>, options: &ImportOptions) -> Result<Opened> {
+fn read_bundle(mut bundle: Bundle<'_>, options: &ImportOptions) -> Result<Opened> {
     if gtfs::recognises(&bundle) {
         return import(gtfs::read(bundle, options)?, Format::Gtfs, options);
     }
-    Err(Error::new("it holds neither a GTFS feed nor a CIF file"))
+    if let Some(timetable) = cif::read_bundle(&mut bundle, options)? {
+        return import(timetable, Format::Cif, options);
+    }
+    match bundle.files().map(|(file, _)| file).collect::<Vec<_>>()[..] {
+        [only] => read_text(&bundle.read(only)?, options).map_err(|error| error.within(bundle.path(only))),
+        _ => Err(Error::new("it holds no GTFS feed, CIF file or .xlsx workbook")),
+    }
 }

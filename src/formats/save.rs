@@ -5,14 +5,25 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::error::{Error, Result};
-use super::ron;
-use crate::railway::Scenario;
+use super::{gtfs, ron, sheet};
+use crate::railway::{Scenario, Schedule};
 
 /// Writes the format that the extension names: `.ron`, `.csv` or `.zip` (GTFS).
 pub fn save(scenario: &Scenario, path: &Path) -> Result<()> {
+    write(scenario, None, path)
+}
+
+/// As [`save`], but a `.csv` or `.zip` has the plan's times and tracks in place of the timetable's.
+pub fn save_plan(scenario: &Scenario, plan: &Schedule, path: &Path) -> Result<()> {
+    write(scenario, Some(plan), path)
+}
+
+fn write(scenario: &Scenario, plan: Option<&Schedule>, path: &Path) -> Result<()> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let bytes = match extension.as_str() {
         "ron" => Ok(ron::write(scenario).into_bytes()),
+        "csv" => Ok(sheet::timetable(scenario, plan).into_bytes()),
+        "zip" => gtfs::write(scenario, plan),
         _ => Err(Error::new("a scenario is saved as .ron, .csv or .zip")),
     };
     write_atomically(path, &bytes.map_err(|error| error.within(path.display()))?)

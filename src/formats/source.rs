@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 use std::fs::{self, File};
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Write};
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
-use zip::ZipArchive;
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
 
 use super::error::{Error, Result};
 use super::{limits, text};
@@ -116,7 +117,7 @@ impl<'a> Bundle<'a> {
     }
 }
 
-fn unzip(archive: &mut ZipArchive<Cursor<&[u8]>>, file: usize, into: &mut impl io::Write) -> Result<()> {
+fn unzip(archive: &mut ZipArchive<Cursor<&[u8]>>, file: usize, into: &mut impl Write) -> Result<()> {
     let entry = archive.by_index(file).map_err(damaged)?;
     let size = entry.size();
     check_size(entry.compressed_size(), size)?;
@@ -124,6 +125,16 @@ fn unzip(archive: &mut ZipArchive<Cursor<&[u8]>>, file: usize, into: &mut impl i
         return Err(damaged("it is larger than it claims"));
     }
     Ok(())
+}
+
+/// An archive of these files.
+pub fn zip(files: &[(&str, impl AsRef<[u8]>)]) -> Result<Vec<u8>> {
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in files {
+        archive.start_file(name, SimpleFileOptions::default()).map_err(Error::new)?;
+        archive.write_all(content.as_ref()).map_err(Error::new)?;
+    }
+    Ok(archive.finish().map_err(Error::new)?.into_inner())
 }
 
 /// The last part of a path in a bundle.

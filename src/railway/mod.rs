@@ -12,6 +12,7 @@ mod scenario;
 mod stairway;
 mod time;
 mod train;
+mod turn_rounds;
 
 pub use disruption::{Disruption, Effect, Place};
 pub use edit::{
@@ -31,3 +32,4 @@ pub use scenario::{Connection, NamedPlan, Pin, Scenario};
 pub use stairway::{Stairway, Step};
 pub use time::{Seconds, Time, TimeError, Window, format_duration, parse_duration};
 pub use train::{Call, Class, ClassId, Colour, Leg, Train, TrainId, TurnRound};
+pub use turn_rounds::{link_turn_rounds, propose_turn_rounds};

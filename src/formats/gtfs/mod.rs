@@ -6,6 +6,10 @@ mod routes;
 mod services;
 mod stop_times;
 mod stops;
+#[cfg(test)]
+mod tests;
+mod write;
 
 pub use feed::recognises;
 pub use read::read;
+pub use write::write;

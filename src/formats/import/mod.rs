@@ -45,7 +45,7 @@ pub fn import(mut timetable: Timetable, format: Format, options: &ImportOptions)
 
     let Notes { mut assumed, skipped } = timetable.notes;
     assumed.push(summary::describe_trains(&scenario));
-    (scenario.name, scenario.date) = (timetable.name, timetable.date);
+    (scenario.name, scenario.date) = (timetable.name, timetable.date.or(options.date));
     scenario.description = format!("Imported from {}. {}", format.name(), assumed.join(" "));
     options.progress.report("Done", 1.0);
     Ok(Opened { content: Content::Scenario(scenario), format, assumed, skipped, choices })

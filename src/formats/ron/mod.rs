@@ -18,7 +18,7 @@ mod write;
 mod write_network;
 mod write_trains;
 
-pub use read::read;
+pub use read::{read, recognises};
 pub use write::write;
 
 /// The version of the format that is written, and the latest that is read.

@@ -13,6 +13,17 @@ use crate::railway::{
     Connection, Disruption, Effect, Level, Pin, Place, PointId, Scenario, Time, TrainId, TurnRound, Window,
 };
 
+/// Whether the text starts as RON does: with a comment, an attribute, or a struct's first field.
+pub fn recognises(text: &str) -> bool {
+    let text = text.trim_start();
+    let fields = text.strip_prefix("Scenario").unwrap_or(text).trim_start().strip_prefix('(').map(str::trim_start);
+    let after_field =
+        fields.map(|rest| rest.trim_start_matches(|letter: char| letter.is_ascii_lowercase() || letter == '_'));
+    let starts_struct =
+        after_field.is_some_and(|rest| rest.is_empty() || rest.trim_start().starts_with([':', '/', ')']));
+    starts_struct || ["//", "/*", "#!["].iter().any(|start| text.starts_with(start))
+}
+
 /// Reads a scenario file. Errors name the line.
 pub fn read(text: &str) -> Result<Scenario> {
     let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);

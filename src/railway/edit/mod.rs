@@ -15,9 +15,7 @@ mod trains;
 
 use std::sync::Arc;
 
-use super::{
-    Class, Connection, Disruption, NamedPlan, Pin, Scenario, Schedule, Seconds, Time, Train, TrainId,
-};
+use super::{Class, Connection, Disruption, NamedPlan, Pin, Scenario, Schedule, Seconds, Time, Train, TrainId};
 pub use network::NetworkEdit;
 pub use reroute::route_over;
 pub use service::{Service, Waypoint, shortest_way};
@@ -216,8 +214,6 @@ impl Edit {
     pub fn disrupt(disruption: impl Into<Disruption>) -> Self {
         Self::Disruptions(ListEdit::Add(vec![disruption.into()]))
     }
-
-    
 }
 
 impl<T: Clone> ListEdit<T> {

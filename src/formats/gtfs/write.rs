@@ -1,0 +1,139 @@
+//! A timetable or a plan as a feed.
+
+use std::collections::BTreeSet;
+
+use crate::formats::as_run::{distances, trains_as_run};
+use crate::formats::delimited::write as table;
+use crate::formats::error::{Error, Result};
+use crate::formats::source::zip;
+use crate::railway::{Colour, Network, PointId, Scenario, Schedule, Time, Train, TrainId};
+
+const SERVICE: &str = "day";
+
+/// The bytes of a zip archive. Every point at which a train stops must have a location.
+pub fn write(scenario: &Scenario, plan: Option<&Schedule>) -> Result<Vec<u8>> {
+    let (network, trains) = (&*scenario.network, trains_as_run(scenario, plan).collect::<Vec<_>>());
+    for (_, train) in &trains {
+        if let Some(call) =
+            train.calls.iter().find(|call| call.stops() && network.points[call.point].location.is_none())
+        {
+            let name = &network.points[call.point].name;
+            return Err(Error::new(format!(
+                "GTFS needs the latitude and longitude of every stop, and {name} has none"
+            )));
+        }
+        if train.origin().departure < Time(0) {
+            return Err(Error::new(format!("GTFS has no times before 00:00, and {} leaves before then", train.name)));
+        }
+    }
+    let files = [
+        ("agency.txt", agency(scenario)),
+        ("calendar.txt", calendar(scenario)),
+        ("routes.txt", routes(scenario)),
+        ("stops.txt", stops(network, &trains)),
+        ("trips.txt", trips(scenario)),
+        ("stop_times.txt", stop_times(network, &trains)),
+    ];
+    zip(&files)
+}
+
+/// A scenario knows neither a web site nor a time zone, and the format demands both.
+fn agency(scenario: &Scenario) -> String {
+    let name = if scenario.name.is_empty() { "Railway" } else { &scenario.name };
+    let row = ["1", name, "https://example.org", "Etc/UTC"];
+    table(["agency_id", "agency_name", "agency_url", "agency_timezone"], [row.map(String::from)])
+}
+
+/// The scenario's day, or every day if it has none.
+fn calendar(scenario: &Scenario) -> String {
+    let day = scenario.date.map(|date| date.strftime("%Y%m%d").to_string());
+    let (first, last) = day.as_deref().map_or(("20200101", "20991231"), |day| (day, day));
+    let header = [
+        "service_id",
+        "monday",
+        "tuesday",
+        "wednesday",
+        "thursday",
+        "friday",
+        "saturday",
+        "sunday",
+        "start_date",
+        "end_date",
+    ];
+    table(header, [[SERVICE, "1", "1", "1", "1", "1", "1", "1", first, last].map(String::from)])
+}
+
+fn routes(scenario: &Scenario) -> String {
+    let rows = scenario.classes.iter_enumerated().map(|(id, class)| {
+        let colour = class.colour.map(|Colour([red, green, blue])| format!("{red:02X}{green:02X}{blue:02X}"));
+        [id.index().to_string(), "1".into(), class.name.clone(), "2".into(), colour.unwrap_or_default()]
+    });
+    table(["route_id", "agency_id", "route_short_name", "route_type", "route_color"], rows)
+}
+
+/// A call's stop: a platform of the station, or the station's only place if it has no tracks.
+fn stop_id(point: PointId, track: usize) -> String {
+    format!("{}-{track}", point.index())
+}
+
+fn stops(network: &Network, trains: &[(TrainId, Train)]) -> String {
+    let calls = trains.iter().flat_map(|(_, train)| &train.calls);
+    let used: BTreeSet<_> = calls.flat_map(|call| [(call.point, None), (call.point, Some(call.track))]).collect();
+    let rows = used.into_iter().filter_map(|(id, track)| {
+        let (point, station) = (&network.points[id], id.index().to_string());
+        let (latitude, longitude) = (point.location?.latitude.to_string(), point.location?.longitude.to_string());
+        let Some(track) = track else {
+            return Some([station, point.name.clone(), latitude, longitude, "1".into(), String::new(), String::new()]);
+        };
+        let platform = point.section.tracks.get(track).map(|track| track.name.clone()).unwrap_or_default();
+        Some([stop_id(id, track), point.name.clone(), latitude, longitude, "0".into(), station, platform])
+    });
+    table(["stop_id", "stop_name", "stop_lat", "stop_lon", "location_type", "parent_station", "platform_code"], rows)
+}
+
+fn trips(scenario: &Scenario) -> String {
+    let mut rows = Vec::new();
+    for (number, working) in scenario.workings().into_iter().enumerate() {
+        let block = if working.len() > 1 { number.to_string() } else { String::new() };
+        rows.extend(working.into_iter().map(|id| {
+            let train = &scenario.trains[id];
+            [train.class.index().to_string(), SERVICE.into(), id.index().to_string(), train.name.clone(), block.clone()]
+        }));
+    }
+    table(["route_id", "service_id", "trip_id", "trip_short_name", "block_id"], rows)
+}
+
+/// A passing point is a stop at which nobody may get on or off.
+fn stop_times(network: &Network, trains: &[(TrainId, Train)]) -> String {
+    let clock = |Time(seconds)| format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+    let mut rows = Vec::new();
+    for (id, train) in trains {
+        let calls = train.calls.iter().zip(distances(network, train));
+        for (sequence, (call, metres)) in
+            calls.filter(|(call, _)| network.points[call.point].location.is_some()).enumerate()
+        {
+            let closed = u8::from(!call.stops()).to_string();
+            rows.push([
+                id.index().to_string(),
+                clock(call.arrival),
+                clock(call.departure),
+                stop_id(call.point, call.track),
+                sequence.to_string(),
+                closed.clone(),
+                closed,
+                metres.to_string(),
+            ]);
+        }
+    }
+    let header = [
+        "trip_id",
+        "arrival_time",
+        "departure_time",
+        "stop_id",
+        "stop_sequence",
+        "pickup_type",
+        "drop_off_type",
+        "shape_dist_traveled",
+    ];
+    table(header, rows)
+}
