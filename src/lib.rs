@@ -1,6 +1,8 @@
 //! Stairway finds and repairs conflicts in railway timetables.
 
 mod analysis;
+#[cfg(feature = "gui")]
+mod app;
 mod cli;
 mod diagram;
 mod dispatch;

@@ -21,6 +21,10 @@ pub enum Change {
 }
 
 impl Decision {
+    pub fn trains(&self) -> impl Iterator<Item = TrainId> + use<> {
+        [self.train].into_iter().chain(if let Change::GoesBefore(other) = self.change { Some(other) } else { None })
+    }
+
     pub fn describe(&self, scenario: &Scenario) -> String {
         let (network, name) = (&scenario.network, |train: TrainId| &scenario.trains[train].name);
         let (train, place) = (name(self.train), network.section_name(self.section));
@@ -75,14 +79,7 @@ fn detours(before: &Survey, after: &Survey, train: TrainId) -> Vec<Decision> {
     };
     let (mut detours, mut apart) = (Vec::new(), false);
     for stretch in scenario.trains[train].stretches(&scenario.network) {
-        let [instead_of, track] = [old, new].map(|run| {
-            let passage = &run.passages[stretch.call];
-            stretch.on(if matches!(stretch.track.section, SectionId::Line(_)) {
-                passage.line_track
-            } else {
-                passage.track
-            })
-        });
+        let (instead_of, track) = (old.track_in(&stretch), new.track_in(&stretch));
         if track != instead_of && !apart {
             let time = new.passages[stretch.call].arrival;
             detours.push(Decision { train, change: Change::Uses { track, instead_of }, section: track.section, time });

@@ -6,6 +6,7 @@ mod convert;
 mod disruptions;
 mod experiment;
 mod importing;
+mod draw;
 mod input;
 mod json;
 mod solve;
@@ -52,6 +53,8 @@ enum Command {
     Convert(convert::Convert),
     /// Run a set of the thesis's experiments on London Bridge
     Experiment(experiment::Experiment),
+    /// Draw the diagram as a picture
+    Draw(draw::Draw),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -91,6 +94,7 @@ fn run(arguments: Arguments) -> Result {
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Convert(command)) => command.run(),
         Some(Command::Experiment(command)) => command.run(),
+        Some(Command::Draw(command)) => command.run(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "stairway", &mut script);
@@ -100,6 +104,17 @@ fn run(arguments: Arguments) -> Result {
     }
 }
 
+#[cfg(feature = "gui")]
+fn edit(file: Option<std::path::PathBuf>, reading: &Reading) -> Result {
+    let mut loaded =
+        crate::app::Source::Path(file.unwrap_or_else(|| "london-bridge".into())).load(reading.options()?)?;
+    if let crate::formats::Content::Scenario(scenario) = &mut loaded.opened.content {
+        reading.disruptions.add_to(scenario)?;
+    }
+    Ok(crate::app::run(loaded).map(|()| Answer::Yes)?)
+}
+
+#[cfg(not(feature = "gui"))]
 fn edit(_: Option<std::path::PathBuf>, _: &Reading) -> Result {
     Err("this build has no window; build with the feature \"gui\", or see --help for the commands".into())
 }

@@ -108,12 +108,7 @@ impl Drawing<'_> {
         let pen = Pen::solid(9.0, palette.train(survey.scenario(), id).gamma_multiply(0.28));
         let mut before = None;
         for stretch in survey.scenario().trains[id].stretches(self.network) {
-            let passage = &run.passages[stretch.call];
-            let track = stretch.on(if matches!(stretch.track.section, SectionId::Line(_)) {
-                passage.line_track
-            } else {
-                passage.track
-            });
+            let track = run.track_in(&stretch);
             scene.add(Shape::line(self.ends(track), pen));
             if let Some(from) = before.replace(track) {
                 scene.add(Shape::line(self.join(stretch.entry, [from, track]), pen));

@@ -3,6 +3,7 @@
 mod axes;
 mod comparison;
 mod corridor;
+mod drawing;
 mod labels;
 mod layout;
 mod marks;
@@ -22,6 +23,7 @@ mod time_distance;
 
 pub use comparison::{Comparison, Pane};
 pub use corridor::DistanceAxis;
+pub use drawing::{Drawing, Sheet};
 pub use layout::LayoutChart;
 pub use page::{Page, Paper, Symbol};
 pub use palette::Palette;

@@ -8,7 +8,7 @@ use emath::{Align2, Pos2, Rect, Vec2, vec2};
 use super::marks::{closure_box, conflict_mark, deadlock_mark};
 use super::{Label, Palette, Pen, Scene, Shape, Target};
 use crate::analysis::Survey;
-use crate::railway::Effect;
+use crate::railway::{Effect, Scenario};
 
 /// A scene's points are those of a screen.
 pub(super) const POINTS_PER_INCH: f32 = 96.0;
@@ -21,7 +21,7 @@ pub struct Paper {
     name: &'static str,
     /// The long side, then the short one.
     millimetres: [u16; 2],
-    pub portrait: bool,
+    portrait: bool,
 }
 
 impl Paper {
@@ -37,6 +37,10 @@ impl Paper {
 
     const fn new(name: &'static str, millimetres: [u16; 2]) -> Self {
         Self { name, millimetres, portrait: false }
+    }
+
+    pub fn turned(self, portrait: bool) -> Self {
+        Self { portrait, ..self }
     }
 
     fn size(self) -> Vec2 {
@@ -86,6 +90,10 @@ pub struct Page {
 
 impl Page {
     pub const PALETTE: &'static Palette = &Palette::LIGHT;
+
+    pub fn title_of(scenario: &Scenario) -> String {
+        scenario.date.map_or_else(|| scenario.name.clone(), |date| format!("{}, {date}", scenario.name))
+    }
 
     /// The trains' colours, and the marks that some of the surveys need.
     pub fn legend_for(surveys: &[&Survey], has_deadlock: bool) -> Vec<(String, Symbol)> {

@@ -47,8 +47,10 @@ impl PictureFormat {
     }
 }
 
-fn failure(cause: impl ToString) -> PictureError {
-    PictureError(cause.to_string())
+impl PictureError {
+    pub(super) fn new(cause: impl ToString) -> Self {
+        Self(cause.to_string())
+    }
 }
 
 impl Scene {
@@ -58,15 +60,15 @@ impl Scene {
             PictureFormat::Svg => Ok(svg.into_bytes()),
             PictureFormat::Pdf => {
                 let page = svg2pdf::PageOptions { dpi: POINTS_PER_INCH };
-                svg2pdf::to_pdf(&parse(&svg)?, svg2pdf::ConversionOptions::default(), page).map_err(failure)
+                svg2pdf::to_pdf(&parse(&svg)?, svg2pdf::ConversionOptions::default(), page).map_err(PictureError::new)
             }
             PictureFormat::Png => {
                 let scale = PNG_SCALE.min(MOST_PIXELS / self.rect.size().max_elem());
                 let size = (self.rect.size() * scale).round();
-                let mut pixels =
-                    tiny_skia::Pixmap::new(size.x as u32, size.y as u32).ok_or_else(|| failure("it has no size"))?;
+                let mut pixels = tiny_skia::Pixmap::new(size.x as u32, size.y as u32)
+                    .ok_or_else(|| PictureError::new("it has no size"))?;
                 resvg::render(&parse(&svg)?, tiny_skia::Transform::from_scale(scale, scale), &mut pixels.as_mut());
-                pixels.encode_png().map_err(failure)
+                pixels.encode_png().map_err(PictureError::new)
             }
         }
     }
@@ -79,5 +81,5 @@ fn parse(svg: &str) -> Result<usvg::Tree, PictureError> {
     if svg.chars().any(|character| character > 'ſ' && !"…–".contains(character)) {
         options.fontdb_mut().load_system_fonts();
     }
-    usvg::Tree::from_str(svg, &options).map_err(failure)
+    usvg::Tree::from_str(svg, &options).map_err(PictureError::new)
 }

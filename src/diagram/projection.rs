@@ -67,6 +67,16 @@ impl Span {
         self.from <= other.to && other.from <= self.to
     }
 
+    pub fn union(self, other: Self) -> Self {
+        Self { from: self.from.min(other.from), to: self.to.max(other.to) }
+    }
+
+    /// With the ends that are given, unless that leaves nothing.
+    pub fn cut(self, from: Option<Time>, to: Option<Time>) -> Option<Self> {
+        let or = |time: Option<Time>, own| time.map_or(own, |time| time.0 as f64);
+        Some(Self { from: or(from, self.from), to: or(to, self.to) }).filter(|span| span.length() > 0.0)
+    }
+
     /// Longer by this share of its length at each end.
     pub fn padded(self, share: f64) -> Self {
         Self { from: self.at(-share), to: self.at(1.0 + share) }

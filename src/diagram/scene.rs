@@ -242,8 +242,17 @@ impl Scene {
 
     /// The nearest target of the best rank. Of equals, the one on top.
     pub fn pick(&self, at: Pos2) -> Option<Target> {
+        self.pick_among(at, |_| true)
+    }
+
+    /// Looks through the marks of problems, which lie on the very paths that one wants to move.
+    pub fn pick_to_drag(&self, at: Pos2) -> Option<Target> {
+        self.pick_among(at, |target| !matches!(target, Target::Conflict(_) | Target::Deadlock(_)))
+    }
+
+    fn pick_among(&self, at: Pos2, is_wanted: impl Fn(&Target) -> bool) -> Option<Target> {
         let items = self.layers.iter().filter(|layer| layer.clip.contains(at)).flat_map(|layer| &layer.items);
-        let near = items.rev().filter_map(|item| Some((item.target?, item.shape.distance(at)?)));
+        let near = items.rev().filter_map(|item| Some((item.target.filter(&is_wanted)?, item.shape.distance(at)?)));
         near.min_by(|a, b| a.0.rank().cmp(&b.0.rank()).then(a.1.total_cmp(&b.1))).map(|(target, _)| target)
     }
 }

@@ -87,6 +87,14 @@ impl Place {
 }
 
 impl Effect {
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::LateStart { .. } => "Late start",
+            Self::Slow { .. } => "Longer run or dwell",
+            Self::Closure { .. } => "Closure",
+        }
+    }
+
     pub fn describe(&self, scenario: &Scenario) -> String {
         let during = |window: &Option<Window>| window.map(|Window { from, to }| format!(" from {from} to {to}"));
         match self {

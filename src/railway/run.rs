@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::{Level, PointId, Scenario, Seconds, Time, Train, TrainId};
+use super::{Level, PointId, Scenario, Seconds, SectionId, Stretch, Time, TrackId, Train, TrainId};
 
 /// A run for each train; none for one that is cancelled.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -44,6 +44,12 @@ impl Run {
     /// Lateness at the destination.
     pub fn delay(&self, train: &Train) -> Seconds {
         (self.arrival() - train.destination().arrival).max(0)
+    }
+
+    /// The track that it uses in one of its train's stretches.
+    pub fn track_in(&self, stretch: &Stretch) -> TrackId {
+        let passage = &self.passages[stretch.call];
+        stretch.on(if matches!(stretch.track.section, SectionId::Line(_)) { passage.line_track } else { passage.track })
     }
 
     /// Whether it passes the same points as the train's timetable.

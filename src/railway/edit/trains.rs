@@ -53,7 +53,7 @@ pub enum TrainEdit {
 }
 
 impl TrainEdit {
-    pub(super) fn verb(&self) -> &'static str {
+    pub fn verb(&self) -> &'static str {
         match self {
             Self::Rename(_) => "Rename",
             Self::Class(_) => "Change the class of",

@@ -1,0 +1,123 @@
+//! What an import assumed and skipped, and the choices with which it can be made again.
+
+use eframe::egui::{ScrollArea, Ui};
+
+use super::{Dialog, Flow, buttons};
+use crate::app::action::Cx;
+use crate::app::files::{FileAction, Import};
+use crate::app::widgets::{Field, LENGTHS, counted, form, subheading};
+use crate::formats::{Assumptions, Tracks};
+use crate::railway::Aspects;
+
+const HEIGHT: f32 = 380.0;
+
+/// Its options are the planner's to change.
+pub struct ImportSettings(Import);
+
+fn or_inferred<T>(value: &Option<T>, name: impl Fn(&T) -> String) -> String {
+    value.as_ref().map_or("From the timetable".into(), name)
+}
+
+fn assumption_fields(ui: &mut Ui, assumptions: &mut Assumptions) {
+    let tracks = [None, Some(Tracks::Single), Some(Tracks::Double), Some(Tracks::Quadruple)];
+    Field::row(ui, "Tracks")
+        .choice(&mut assumptions.tracks, tracks, |tracks| or_inferred(tracks, |tracks| format!("{tracks:?}")));
+    let aspects = [None].into_iter().chain(Aspects::ALL.map(Some));
+    Field::row(ui, "Aspects").choice(&mut assumptions.aspects, aspects, |aspects| {
+        or_inferred(aspects, |aspects| aspects.count().to_string())
+    });
+    Field::row(ui, "Block length (m)")
+        .hint("from the timetable")
+        .optional_number(&mut assumptions.block_length, LENGTHS);
+    Field::row(ui, "Headway").hint("from the timetable").optional_duration(&mut assumptions.headway);
+    Field::row(ui, "Train length (m)").hint("as usual").optional_number(&mut assumptions.train_length, LENGTHS);
+}
+
+impl ImportSettings {
+    pub fn new(import: &Import) -> Self {
+        Self(import.clone())
+    }
+
+    fn findings(&self, ui: &mut Ui, cx: &Cx<'_>) {
+        let scenario = cx.scenario();
+        ui.label(format!(
+            "{} over {}.",
+            counted(scenario.trains.len(), "train"),
+            counted(scenario.network.points.len(), "timing point")
+        ));
+        for (heading, sentences) in [("Assumed", &self.0.assumed), ("Skipped", &self.0.skipped)]
+            .into_iter()
+            .filter(|(_, sentences)| !sentences.is_empty())
+        {
+            subheading(ui, heading);
+            sentences.iter().for_each(|sentence| drop(ui.label(sentence)));
+        }
+    }
+
+    fn choices(&mut self, ui: &mut Ui, cx: &Cx<'_>) {
+        let Import { options, choices, .. } = &mut self.0;
+        form(ui, "import", |ui| {
+            if let Some(mut date) = options.date.or(cx.scenario().date).filter(|_| !choices.days.is_empty()) {
+                let trains = |date| choices.days.iter().find(|(day, _)| *day == date).map_or(0, |&(_, trains)| trains);
+                let name = |&date: &jiff::civil::Date| format!("{} ({})", date.strftime("%a %Y-%m-%d"), trains(date));
+                Field::row(ui, "Day").choice(&mut date, choices.days.iter().map(|&(day, _)| day), name);
+                options.date = Some(date);
+            }
+            let mut ends = [options.corridor.first().cloned(), options.corridor.get(1).cloned()];
+            for (label, end) in
+                ["Only from", "Only to"].into_iter().zip(&mut ends).filter(|_| !choices.stations.is_empty())
+            {
+                let stations = [None].into_iter().chain(choices.stations.iter().cloned().map(Some));
+                Field::row(ui, label).choice(end, stations, |name| name.clone().unwrap_or_else(|| "Anywhere".into()));
+            }
+            options.corridor = ends.into_iter().flatten().collect();
+            if options.onto.is_none() {
+                assumption_fields(ui, &mut options.assumptions);
+            }
+        });
+        if choices.routes.len() > 1 {
+            subheading(ui, "Only these routes");
+            for (route, trains) in &choices.routes {
+                let mut is_chosen = options.routes.contains(route);
+                if ui.checkbox(&mut is_chosen, format!("{route} ({trains})")).changed() {
+                    options.routes.retain(|other| other != route);
+                    options.routes.extend(is_chosen.then(|| route.clone()));
+                }
+            }
+        }
+    }
+}
+
+impl Dialog for ImportSettings {
+    fn title(&self) -> String {
+        format!("Imported from {}", self.0.source.name())
+    }
+
+    fn width(&self) -> f32 {
+        660.0
+    }
+
+    fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        ui.columns_const(|[left, right]| {
+            ScrollArea::vertical()
+                .id_salt("findings")
+                .max_height(HEIGHT)
+                .min_scrolled_height(HEIGHT)
+                .show(left, |ui| ui.vertical(|ui| self.findings(ui, cx)));
+            ScrollArea::vertical()
+                .id_salt("choices")
+                .max_height(HEIGHT)
+                .min_scrolled_height(HEIGHT)
+                .show(right, |ui| ui.vertical(|ui| self.choices(ui, cx)));
+        });
+        match buttons(ui, cx, &["Done", "Import again"]) {
+            Some("Done") => Flow::Close,
+            // It stays open, so that the choices survive an import that fails.
+            Some(_) => {
+                cx.act(FileAction::Open(self.0.source.clone(), Box::new(self.0.options.clone())).guarded());
+                Flow::Stay
+            }
+            None => Flow::Stay,
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! What is asked before something could be lost, and what is said when something fails.
+
+use std::path::PathBuf;
+
+use eframe::egui::{Key, Label, ScrollArea, TextEdit, Ui};
+
+use super::{Dialog, Flow, buttons, done};
+use crate::app::action::{Action, Cx};
+use crate::app::files::{FileAction, Orphan, Purpose};
+use crate::app::session::Session;
+use crate::app::widgets::counted;
+use crate::railway::{Edit, Stranded};
+
+pub struct Failure {
+    pub title: &'static str,
+    pub text: String,
+}
+
+impl Dialog for Failure {
+    fn title(&self) -> String {
+        self.title.into()
+    }
+
+    fn width(&self) -> f32 {
+        460.0
+    }
+
+    fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        ScrollArea::vertical().max_height(300.0).show(ui, |ui| ui.add(Label::new(&self.text).selectable(true)));
+        done(ui, cx)
+    }
+}
+
+pub struct Unsaved(Option<FileAction>);
+
+impl Unsaved {
+    pub fn new(then: FileAction) -> Self {
+        Self(Some(then))
+    }
+}
+
+impl Dialog for Unsaved {
+    fn title(&self) -> String {
+        "Save your changes?".into()
+    }
+
+    fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        ui.label(format!("{} has changes that are not saved.", cx.session.document.title()));
+        match buttons(ui, cx, &["Save", "Discard", "Cancel"]) {
+            Some("Save") => cx.act(FileAction::Save { then: self.0.take().map(Box::new) }),
+            Some("Discard") => cx.actions.extend(self.0.take().map(Action::File)),
+            Some(_) => {}
+            None => return Flow::Stay,
+        }
+        Flow::Close
+    }
+}
+
+pub struct Strands {
+    pub edit: Edit,
+    pub stranded: Vec<Stranded>,
+}
+
+impl Dialog for Strands {
+    fn title(&self) -> String {
+        format!("This would strand {}", counted(self.stranded.len(), "train"))
+    }
+
+    fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        for (deleted, fate) in [
+            (true, "These lose their line, and would be deleted:"),
+            (false, "These would have no way through, and be listed as problems:"),
+        ] {
+            let names: Vec<_> =
+                self.stranded.iter().filter(|own| own.deleted == deleted).map(|own| own.train.as_str()).collect();
+            if !names.is_empty() {
+                ui.label(fate);
+                ScrollArea::vertical().id_salt(deleted).max_height(160.0).show(ui, |ui| ui.strong(names.join(", ")));
+            }
+        }
+        let Some(pressed) = buttons(ui, cx, &["Cancel", "Go ahead"]) else { return Flow::Stay };
+        cx.actions.extend((pressed == "Go ahead").then(|| Action::EditAnyway(self.edit.clone())));
+        Flow::Close
+    }
+}
+
+pub struct Recover(pub Option<Orphan>);
+
+impl Dialog for Recover {
+    fn title(&self) -> String {
+        "Recover unsaved work?".into()
+    }
+
+    fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        let original = self.0.as_ref().and_then(|orphan| orphan.original.as_ref());
+        let name = original.map_or("a scenario".into(), |path| path.display().to_string());
+        ui.label(format!("Stairway ended last time without saving the changes to {name}."));
+        match buttons(ui, cx, &["Recover", "Discard", "Ask next time"]) {
+            Some("Recover") => cx.actions.extend(self.0.take().map(|orphan| FileAction::Recover(orphan).into())),
+            Some("Discard") => self.0.take().into_iter().for_each(Orphan::discard),
+            Some(_) => {}
+            None => return Flow::Stay,
+        }
+        Flow::Close
+    }
+}
+
+/// Stands in for the system's file dialog.
+pub struct TypePath {
+    verb: &'static str,
+    purpose: Option<Purpose>,
+    path: String,
+    is_fallback: bool,
+    is_new: bool,
+}
+
+impl TypePath {
+    pub fn new(purpose: Purpose, session: &Session) -> Self {
+        let (folder, name) = purpose.suggestion(session);
+        Self {
+            verb: purpose.verb(),
+            purpose: Some(purpose),
+            path: folder.join(name).display().to_string(),
+            is_fallback: false,
+            is_new: true,
+        }
+    }
+
+    pub fn for_want_of_a_dialog(self) -> Self {
+        Self { is_fallback: true, ..self }
+    }
+}
+
+impl Dialog for TypePath {
+    fn title(&self) -> String {
+        format!("{} a file", self.verb)
+    }
+
+    fn width(&self) -> f32 {
+        480.0
+    }
+
+    fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
+        if self.is_fallback {
+            ui.label("This system shows no file dialog; on Linux, xdg-desktop-portal or zenity gives one. Type a path instead, or drop a file on the window to open it.");
+        }
+        let field = ui.add(TextEdit::singleline(&mut self.path).desired_width(f32::INFINITY)).accessible_name("Path");
+        if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
+            field.request_focus();
+        }
+        let mut path = PathBuf::from(self.path.trim());
+        let extension = self.purpose.as_ref().and_then(Purpose::extension);
+        if let Some(extension) = extension.filter(|_| path.extension().is_none()) {
+            path.set_extension(extension);
+        }
+        let verb = if extension.is_some() && path.exists() { "Replace that file" } else { self.verb };
+        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && verb == self.verb;
+        let Some(pressed) = buttons(ui, cx, &[verb, "Cancel"]).or(is_entered.then_some(verb)) else {
+            return Flow::Stay;
+        };
+        cx.actions.extend(
+            self.purpose.take().filter(|_| pressed == verb).map(|purpose| FileAction::Chosen(purpose, path).into()),
+        );
+        Flow::Close
+    }
+}

@@ -1,0 +1,84 @@
+//! Files for other people and programs. Each is made from a snapshot, on a worker thread.
+
+use std::error::Error;
+use std::path::Path;
+
+use super::{FileAction, Purpose};
+use crate::app::action::Action;
+use crate::app::session::{Notice, Session};
+use crate::diagram::{PictureFormat, Scene};
+use crate::dispatch::Problem;
+use crate::formats::{self, displib};
+use crate::railway::lower;
+
+type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+type Writer = dyn FnOnce(&Path) -> Outcome + Send;
+
+pub struct Export {
+    /// What follows the scenario's name in the file's.
+    pub suffix: &'static str,
+    pub extension: &'static str,
+    writer: Box<Writer>,
+}
+
+impl Export {
+    pub fn new<B: AsRef<[u8]>>(
+        suffix: &'static str,
+        extension: &'static str,
+        make: impl FnOnce() -> Outcome<B> + Send + 'static,
+    ) -> Self {
+        Self { suffix, extension, writer: Box::new(|path| Ok(formats::write_atomically(path, make()?.as_ref())?)) }
+    }
+
+    pub fn write(self, path: &Path) -> Notice {
+        match (self.writer)(path) {
+            Ok(()) => Notice::Done(format!("Wrote {}", path.display())),
+            Err(error) => Notice::Trouble(error.to_string()),
+        }
+    }
+
+    pub fn picture(scene: Scene, format: PictureFormat) -> Self {
+        Self::new("", format.extension(), move || Ok(scene.picture(format)?))
+    }
+
+    /// The plan in view, or else the timetable.
+    pub fn timetable(session: &Session, extension: &'static str) -> Option<Action> {
+        let (sight, scenario) = (session.shown(), session.scenario().clone());
+        let plan =
+            sight.outlook.and_then(|outlook| outlook.plan()).filter(|plan| !plan.outdated && !sight.is_behind).cloned();
+        let writer = move |path: &Path| -> Outcome {
+            let scenario = plan.map_or(Ok(scenario.clone()), |plan| {
+                scenario.edited(&crate::railway::Edit::Adopt(plan)).map(|edited| edited.scenario)
+            })?;
+            Ok(formats::save(&scenario, path)?)
+        };
+        Some(Self { suffix: "", extension, writer: Box::new(writer) }.into())
+    }
+
+    /// The problem that the plan in view solves, or else the one that a solve would get.
+    fn lowered(session: &Session) -> impl FnOnce() -> Outcome<Problem> + Send + use<> {
+        let (scenario, options) = (session.scenario().clone(), &session.solving.options);
+        let (level, routes) =
+            session.solution().map_or((options.level, options.routes), |solution| (solution.level, solution.routes));
+        move || Ok(lower(&scenario, level, routes)?.problem)
+    }
+
+    pub fn problem(session: &Session) -> Option<Action> {
+        let problem = Self::lowered(session);
+        Some(Self::new("-problem", "json", move || Ok(displib::write_problem(&problem()?))).into())
+    }
+
+    pub fn solution(session: &Session) -> Option<Action> {
+        let solution = session.solution()?.clone();
+        Some(
+            Self::new("-solution", "json", move || Ok(displib::write_solution(&solution.plan, solution.objective)))
+                .into(),
+        )
+    }
+}
+
+impl From<Export> for Action {
+    fn from(export: Export) -> Self {
+        FileAction::Choose(Purpose::Export(export)).into()
+    }
+}

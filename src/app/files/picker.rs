@@ -1,0 +1,115 @@
+//! Asking for a path with the system's own dialog.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use eframe::egui::{Context, Id, Modal, Ui};
+use rfd::AsyncFileDialog;
+
+use super::{Export, FileAction};
+use crate::app::job::Job;
+use crate::app::session::Session;
+use crate::formats::Format;
+
+/// A missing dialog service looks like a cancel, but nobody cancels this fast.
+const TOO_QUICK: Duration = Duration::from_millis(400);
+
+pub enum Purpose {
+    Open,
+    ImportOnto,
+    Save { then: Option<Box<FileAction>> },
+    Export(Export),
+}
+
+pub enum Answer {
+    Path(PathBuf),
+    Cancelled,
+    NoDialog,
+}
+
+pub struct Picker {
+    pub purpose: Purpose,
+    job: Job<Answer>,
+}
+
+impl Purpose {
+    pub fn verb(&self) -> &'static str {
+        match self {
+            Self::Open => "Open",
+            Self::ImportOnto => "Import",
+            Self::Save { .. } => "Save",
+            Self::Export(_) => "Export",
+        }
+    }
+
+    /// That of the file to be written, if one is.
+    pub fn extension(&self) -> Option<&'static str> {
+        match self {
+            Self::Open | Self::ImportOnto => None,
+            Self::Save { .. } => Some("ron"),
+            Self::Export(export) => Some(export.extension),
+        }
+    }
+
+    /// The folder to start in, and the name to offer.
+    pub fn suggestion(&self, session: &Session) -> (PathBuf, String) {
+        let (document, recent) = (&session.document, session.preferences.recent.first().map(PathBuf::as_path));
+        let folder =
+            document.path().or(recent).and_then(Path::parent).filter(|folder| folder.is_dir()).map(PathBuf::from);
+        let stem = document.path().and_then(Path::file_stem).map_or_else(
+            || {
+                document
+                    .title()
+                    .to_lowercase()
+                    .split(|c: char| !c.is_alphanumeric())
+                    .filter(|word| !word.is_empty())
+                    .collect::<Vec<_>>()
+                    .join("-")
+            },
+            |stem| stem.to_string_lossy().into(),
+        );
+        let suffix = if let Self::Export(export) = self { export.suffix } else { "" };
+        let name = self.extension().map(|extension| format!("{stem}{suffix}.{extension}"));
+        (folder.or_else(|| std::env::current_dir().ok()).unwrap_or_default(), name.unwrap_or_default())
+    }
+}
+
+impl Picker {
+    /// Some systems need the dialog to be made on the window's thread, so only the wait is on another.
+    pub fn start(ctx: &Context, purpose: Purpose, session: &Session) -> Self {
+        let (folder, name) = purpose.suggestion(session);
+        let (dialog, began) = (AsyncFileDialog::new().set_title(purpose.verb()).set_directory(folder), Instant::now());
+        let answer = move |file: Option<rfd::FileHandle>| match file {
+            Some(file) => Answer::Path(file.path().into()),
+            None if began.elapsed() < TOO_QUICK => Answer::NoDialog,
+            None => Answer::Cancelled,
+        };
+        let job = if let Some(extension) = purpose.extension() {
+            let chosen = dialog.set_file_name(name).add_filter(extension.to_uppercase(), &[extension]).save_file();
+            Job::spawn(ctx, move || answer(pollster::block_on(chosen)))
+        } else {
+            let chosen = dialog
+                .add_filter("Scenarios and timetables", Format::EXTENSIONS)
+                .add_filter("All files", &["*"])
+                .pick_file();
+            Job::spawn(ctx, move || answer(pollster::block_on(chosen)))
+        };
+        Self { purpose, job }
+    }
+
+    pub fn poll(&self) -> Option<Answer> {
+        Some(self.job.poll()?.unwrap_or(Answer::NoDialog))
+    }
+
+    /// Breaks if the planner gives up waiting.
+    pub fn show(&self, ui: &Ui) -> ControlFlow<()> {
+        let modal = Modal::new(Id::unique("picker")).show(ui.ctx(), |ui| {
+            ui.set_width(320.0);
+            ui.label("Choose a file in the system's dialog.");
+            ui.weak("If none comes, turn off View > Use the system's file dialogs, or drop a file on this window.");
+            ui.button("Cancel").clicked()
+        });
+        if modal.inner { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}

@@ -1,0 +1,138 @@
+//! A copy of unsaved work, kept against a crash.
+//!
+//! Each window has a folder of its own, and holds a lock on a file in it. The system frees the lock
+//! however the program ends, so a copy whose lock is free was left by a crash.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use eframe::egui::Context;
+
+use crate::app::job::Job;
+use crate::app::session::Document;
+use crate::formats::{self, ron};
+use crate::railway::Scenario;
+
+const LOCK: &str = "lock";
+const COPY: &str = "unsaved.ron";
+/// Holds the path of the file that the work came from.
+const ORIGINAL: &str = "original";
+/// The least time between two copies.
+const PAUSE: Duration = Duration::from_secs(1);
+
+pub struct Recovery {
+    folder: PathBuf,
+    lock: File,
+    /// The revision that the copy holds, or will once the job ends.
+    copied: Option<u64>,
+    job: Option<Job<Result<(), formats::Error>>>,
+    next_copy: Instant,
+}
+
+/// The copy of a window that crashed.
+pub struct Orphan {
+    folder: PathBuf,
+    pub original: Option<PathBuf>,
+    /// Keeps a second new window from offering it too.
+    lock: File,
+}
+
+impl Recovery {
+    pub fn new(parent: PathBuf) -> Option<Self> {
+        fs::create_dir_all(&parent).ok()?;
+        let folder = tempfile::Builder::new().prefix("window-").tempdir_in(parent).ok()?.keep();
+        let lock = File::create(folder.join(LOCK)).ok()?;
+        lock.lock().ok()?;
+        Some(Self { folder, lock, copied: None, job: None, next_copy: Instant::now() })
+    }
+
+    /// Also clears away the folders of windows that crashed with nothing unsaved.
+    pub fn find_orphan(&self) -> Option<Orphan> {
+        let folders = fs::read_dir(self.folder.parent()?).ok()?.flatten().map(|entry| entry.path());
+        folders.filter(|folder| *folder != self.folder).filter_map(Orphan::claim).find_map(|orphan| {
+            if orphan.folder.join(COPY).exists() {
+                return Some(orphan);
+            }
+            orphan.discard();
+            None
+        })
+    }
+
+    /// Makes a recovered copy this window's own, so that there is no moment without one.
+    pub fn take_over(&mut self, orphan: &Orphan) {
+        self.job.take().into_iter().for_each(Job::wait);
+        for name in [ORIGINAL, COPY] {
+            fs::rename(orphan.folder.join(name), self.folder.join(name)).ok();
+        }
+        self.copied = Some(u64::MAX);
+    }
+
+    /// The next document counts its revisions from the start again.
+    pub fn forget_revision(&mut self) {
+        self.copied = self.copied.map(|_| u64::MAX);
+    }
+
+    /// Keeps the copy current, or removes it once the work is saved. Returns why a copy failed.
+    pub fn tend(&mut self, ctx: &Context, document: &Document) -> Option<String> {
+        if let Some(job) = &self.job {
+            let result = job.poll()?;
+            self.job = None;
+            ctx.request_repaint();
+            return result
+                .map_or_else(|crash| Some(crash.to_string()), |written| written.err().map(|error| error.to_string()));
+        }
+        let wanted = document.is_unsaved().then(|| document.revision());
+        if wanted == self.copied || document.is_in_gesture() {
+            return None;
+        }
+        if wanted.is_none() {
+            fs::remove_file(self.folder.join(COPY)).ok();
+        } else if let Some(wait) = self.next_copy.checked_duration_since(Instant::now()) {
+            ctx.request_repaint_after(wait);
+            return None;
+        } else {
+            let (folder, scenario, original) =
+                (self.folder.clone(), document.scenario().clone(), document.path().map(PathBuf::from));
+            self.job = Some(Job::spawn(ctx, move || write_copy(&folder, &scenario, original.as_deref())));
+            self.next_copy = Instant::now() + PAUSE;
+        }
+        self.copied = wanted;
+        None
+    }
+
+    pub fn close(self) {
+        self.job.into_iter().for_each(Job::wait);
+        Orphan { folder: self.folder, original: None, lock: self.lock }.discard();
+    }
+}
+
+fn write_copy(folder: &Path, scenario: &Scenario, original: Option<&Path>) -> Result<(), formats::Error> {
+    let original = original.and_then(|path| std::path::absolute(path).ok());
+    formats::write_atomically(
+        &folder.join(ORIGINAL),
+        original.as_deref().and_then(Path::to_str).unwrap_or_default().as_bytes(),
+    )?;
+    formats::write_atomically(&folder.join(COPY), ron::write(scenario).as_bytes())
+}
+
+impl Orphan {
+    fn claim(folder: PathBuf) -> Option<Self> {
+        let lock = File::options().write(true).open(folder.join(LOCK)).ok()?;
+        lock.try_lock().ok()?;
+        let original =
+            fs::read_to_string(folder.join(ORIGINAL)).ok().filter(|path| !path.is_empty()).map(PathBuf::from);
+        Some(Self { folder, original, lock })
+    }
+
+    pub fn read(&self) -> Result<Scenario, String> {
+        let path = self.folder.join(COPY);
+        let text = fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
+        ron::read(&text).map_err(|error| format!("{}: {error}", path.display()))
+    }
+
+    pub fn discard(self) {
+        drop(self.lock);
+        fs::remove_dir_all(self.folder).ok();
+    }
+}

@@ -1,0 +1,141 @@
+//! With nothing selected: the plan in view, or else the scenario.
+
+use std::sync::Arc;
+
+use eframe::egui::Ui;
+
+use crate::app::action::{Action, Cx};
+use crate::app::dialogs::{NewStation, NewTrain};
+use crate::app::session::{Outcome, Outlook, Selection, Shown, Spot};
+use crate::app::steps;
+use crate::app::widgets::{Field, counted, form, gap_plot, subheading, swatch};
+use crate::railway::{Edit, NamedPlan, Routes, format_duration, unused_name};
+
+pub fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
+    match cx.session.shown().outlook {
+        Some(outlook) => show_outlook(ui, cx, outlook),
+        None => show_scenario(ui, cx),
+    }
+    subheading(ui, "Colours");
+    for (name, colour) in cx.palette.legend(cx.scenario()) {
+        ui.horizontal(|ui| {
+            swatch(ui, colour);
+            ui.add(eframe::egui::Label::new(name).truncate());
+        });
+    }
+}
+
+fn show_scenario(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let (session, scenario, network) = (cx.session, cx.scenario(), &cx.scenario().network);
+    ui.heading(if scenario.name.is_empty() { "Untitled" } else { &scenario.name });
+    let counts =
+        [(scenario.trains.len(), "train"), (network.points.len(), "timing point"), (network.block_count(), "block")];
+    ui.weak(counts.map(|(count, noun)| counted(count, noun)).join(" · "));
+    scenario.date.iter().for_each(|date| drop(ui.weak(format!("Service day {date}"))));
+    if !scenario.description.is_empty() {
+        ui.label(&scenario.description);
+    }
+    ui.horizontal_wrapped(|ui| {
+        cx.button(ui, "Add a station", || Action::open(NewStation::new(session)));
+        if let Some(dialog) = NewTrain::new(session) {
+            cx.button(ui, "Add a train", || Action::open(dialog));
+        }
+    });
+    ui.collapsing("Scenario settings", |ui| {
+        form(ui, "scenario", |ui| {
+            let (mut name, mut description) = (scenario.name.clone(), scenario.description.clone());
+            if Field::row(ui, "Name").width(140.0).text(&mut name)
+                | Field::row(ui, "Description").width(140.0).text(&mut description)
+            {
+                cx.act(Edit::Describe { name, description });
+            }
+            let (mut before, mut after) = (scenario.platform_before, scenario.platform_after);
+            if Field::row(ui, "Platform before").width(140.0).duration(&mut before)
+                | Field::row(ui, "Platform after").width(140.0).duration(&mut after)
+            {
+                cx.act(Edit::PlatformTimes { before, after });
+            }
+        });
+    });
+}
+
+fn show_outlook(ui: &mut Ui, cx: &mut Cx<'_>, outlook: &Outlook) {
+    ui.heading(&outlook.name);
+    if let Some(method) = outlook.method() {
+        ui.weak(format!("{}. {}.", method.title(), method.description()));
+    }
+    match &outlook.outcome {
+        Outcome::Plan(plan) => show_plan(ui, cx, outlook, plan),
+        Outcome::Failure(report) => {
+            ui.colored_label(cx.palette.conflict, format!("No plan: {}", report.status));
+            report.deadlocks.iter().take(5).for_each(|deadlock| drop(ui.label(deadlock.describe())));
+            if !report.stuck.is_empty() {
+                ui.weak(format!("Stuck behind it: {}", report.stuck.join(", ")));
+            }
+        }
+    }
+    outlook.notes().iter().take(20).for_each(|note| drop(ui.small(note)));
+    if let Some(samples) =
+        cx.session.solving.samples_of(&outlook.name).filter(|samples| samples.len() > 2 && !outlook.is_outdated())
+    {
+        subheading(ui, "Best plan, and lower bound");
+        gap_plot(ui, samples, cx.palette, 60.0, " min");
+    }
+}
+
+fn show_plan(ui: &mut Ui, cx: &mut Cx<'_>, outlook: &Outlook, plan: &Arc<NamedPlan>) {
+    let (session, scenario) = (cx.session, cx.scenario());
+    if plan.outdated {
+        let drawn =
+            if outlook.survey().is_some() { "" } else { " It no longer fits the trains, so the forecast is drawn." };
+        ui.colored_label(
+            cx.palette.conflict,
+            format!("Outdated: the scenario has changed since this plan was made.{drawn}"),
+        );
+    }
+    let kept = scenario.plans.iter().position(|kept| Arc::ptr_eq(kept, plan));
+    form(ui, "plan", |ui| {
+        let mut name = plan.name.clone();
+        if let Some(index) = kept.filter(|_| Field::row(ui, "Name").text(&mut name)) {
+            cx.act(Edit::RenamePlan(index, name));
+        }
+        for (label, value) in facts(outlook, plan) {
+            ui.weak(label);
+            ui.label(value);
+            ui.end_row();
+        }
+    });
+    ui.horizontal_wrapped(|ui| {
+        if let Some((delay, train)) = outlook.figures().and_then(|figures| figures.worst)
+            && ui
+                .button(format!("Explain the worst: {} +{}", scenario.trains[train].name, format_duration(delay)))
+                .clicked()
+        {
+            let spot = Spot::of_train(&scenario.trains[train], plan.schedule.run(train));
+            cx.actions.extend([Selection::from(train).into(), Action::Explain(true), spot.into()]);
+        }
+        if let Some(adopt) = steps::adopt(session) {
+            cx.button(ui, "Adopt as timetable", || adopt);
+            if kept.is_none() && ui.button("Keep this plan").clicked() {
+                let name = unused_name("Plan 1", |name| session.outlooks.named(name).is_some());
+                cx.act(Edit::KeepPlan(Arc::new(NamedPlan { name: name.clone(), ..(**plan).clone() })));
+                cx.act(Action::Show(Shown::Named(name)));
+            }
+        }
+        kept.into_iter().for_each(|index| cx.button(ui, "Delete plan", || Edit::RemovePlan(index)));
+    });
+}
+
+fn facts(outlook: &Outlook, plan: &NamedPlan) -> Vec<(&'static str, String)> {
+    let mut facts = vec![("Weighted delay", format_duration(plan.objective))];
+    facts.extend(plan.lower_bound.map(|bound| match plan.objective - bound {
+        ..=0 => ("Lower bound", "met: no plan is better".into()),
+        gap => (
+            "Lower bound",
+            format!("{} (gap {:.0} %)", format_duration(bound), 100.0 * gap as f64 / plan.objective as f64),
+        ),
+    }));
+    facts.extend(outlook.figures().map(|figures| ("Punctual", format!("{} of {}", figures.punctual, figures.trains))));
+    facts.push(("Routes", if plan.routes == Routes::Free { "could change" } else { "as planned" }.into()));
+    facts
+}

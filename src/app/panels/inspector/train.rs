@@ -1,0 +1,181 @@
+//! One train, or several.
+
+use eframe::egui::{Button, Ui};
+
+use super::calls;
+use crate::analysis::losses;
+use crate::app::action::{Action, Cx};
+use crate::app::dialogs::{NewConnection, NewDisruption, Repeat};
+use crate::app::session::{Selection, Spot};
+use crate::app::steps;
+use crate::app::widgets::{Field, WEIGHTS, form, sign_button, subheading};
+use crate::railway::{ClassId, Edit, ListEdit, Pin, SectionId, TrainEdit, TrainId, TurnRound, Window, format_duration};
+
+pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
+    let (scenario, train) = (cx.scenario(), &cx.scenario().trains[id]);
+    let [from, to] = [train.origin(), train.destination()].map(|call| &scenario.network.points[call.point].name);
+    ui.heading(&train.name);
+    ui.weak(format!("{from} to {to}{}", if train.cancelled { ", cancelled" } else { "" }));
+    lateness(ui, cx, id);
+    buttons(ui, cx, &[id]);
+    form(ui, "train", |ui| {
+        let mut name = train.name.clone();
+        if Field::row(ui, "Name").text(&mut name) {
+            cx.act(Edit::Train(id, TrainEdit::Rename(name)));
+        }
+        class_and_weight(ui, cx, &[id]);
+        turn_round(ui, cx, id);
+    });
+    calls::show(ui, cx, id);
+    connections(ui, cx, id);
+}
+
+pub fn show_several(ui: &mut Ui, cx: &mut Cx<'_>, trains: &[TrainId]) {
+    ui.heading(format!("{} trains", trains.len()));
+    let names: Vec<_> = trains.iter().take(30).map(|&id| cx.scenario().trains[id].name.as_str()).collect();
+    ui.weak(names.join(", ") + if trains.len() > names.len() { ", …" } else { "" });
+    buttons(ui, cx, trains);
+    form(ui, "trains", |ui| class_and_weight(ui, cx, trains));
+    if let &[a, b] = trains {
+        subheading(ui, "Pin their order");
+        order_pin(ui, cx, [a, b]);
+    }
+}
+
+fn buttons(ui: &mut Ui, cx: &mut Cx<'_>, trains: &[TrainId]) {
+    let (session, scenario) = (cx.session, cx.scenario());
+    let is_pinned = trains.iter().all(|&train| scenario.pins.contains(&Pin::Train(train)));
+    let is_cancelled = trains.iter().all(|&train| scenario.trains[train].cancelled);
+    let entries: [(&str, &dyn Fn() -> Option<Action>); 6] = [
+        ("Start late…", &|| Some(Action::open(NewDisruption::late_start(trains[0])))),
+        (if is_pinned { "Unpin" } else { "Pin" }, &|| steps::toggle_pins(session)),
+        (if is_cancelled { "Reinstate" } else { "Cancel train" }, &|| steps::toggle_cancelled(session)),
+        ("Copy", &|| steps::duplicate(session)),
+        ("Repeat every…", &|| Repeat::new(session).map(Action::open)),
+        ("Delete train", &|| steps::delete(session)),
+    ];
+    ui.horizontal_wrapped(|ui| {
+        cx.actions.extend(
+            entries.into_iter().filter(|(label, _)| ui.button(*label).clicked()).filter_map(|(_, action)| action()),
+        )
+    });
+}
+
+/// Several trains show the first one's, and all get what is chosen.
+fn class_and_weight(ui: &mut Ui, cx: &mut Cx<'_>, trains: &[TrainId]) {
+    let (scenario, first) = (cx.scenario(), &cx.scenario().trains[trains[0]]);
+    let mut class = Some(first.class).filter(|&class| trains.iter().all(|&id| scenario.trains[id].class == class));
+    let name = |class: &Option<ClassId>| class.map_or("Mixed".into(), |class| scenario.classes[class].name.clone());
+    if let (true, Some(class)) =
+        (Field::row(ui, "Class").choice(&mut class, scenario.classes.indices().map(Some), name), class)
+    {
+        cx.act(steps::for_each(cx.session, trains, TrainEdit::Class(class)));
+    }
+    let mut weight = first.weight;
+    if Field::row(ui, "Weight")
+        .hint(format!("{}, as its class", scenario.class_of(trains[0]).weight))
+        .optional_number(&mut weight, WEIGHTS)
+    {
+        cx.act(steps::for_each(cx.session, trains, TrainEdit::Weight(weight)));
+    }
+}
+
+fn turn_round(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
+    let (scenario, train) = (cx.scenario(), &cx.scenario().trains[id]);
+    let (end, mut onward) = (train.destination(), train.forms.map(|turn| turn.train));
+    let follows = |&other: &TrainId| {
+        scenario.trains[other].origin().point == end.point
+            && (0..6 * 3600).contains(&(scenario.trains[other].origin().departure - end.arrival))
+    };
+    let name = |onward: &Option<TrainId>| {
+        onward.map_or("No train".into(), |id| {
+            format!("{} at {}", scenario.trains[id].name, scenario.trains[id].origin().departure)
+        })
+    };
+    let mut minimum = train.forms.map_or(scenario.class_of(id).reversing, |turn| turn.minimum);
+    let is_changed = Field::row(ui, "Forms").choice(
+        &mut onward,
+        [None].into_iter().chain(scenario.running().filter(follows).map(Some)),
+        name,
+    );
+    if is_changed | (train.forms.is_some() && Field::row(ui, "After at least").duration(&mut minimum)) {
+        cx.act(Edit::Train(id, TrainEdit::Forms(onward.map(|train| TurnRound { train, minimum }))));
+    }
+}
+
+fn lateness(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
+    let (session, survey) = (cx.session, cx.session.shown().survey);
+    let Some(delay) = survey.run(id).map(|run| run.delay(&cx.scenario().trains[id])).filter(|&delay| delay > 0) else {
+        return;
+    };
+    ui.horizontal(|ui| {
+        ui.colored_label(cx.palette.disruption, format!("{} late", format_duration(delay)));
+        if ui.add(Button::new("Why is this train late?").selected(session.explains)).clicked() {
+            cx.act(Action::Explain(!session.explains));
+        }
+    });
+    let chain = session.causes();
+    for (number, loss) in (1..).zip(&chain) {
+        if ui.add(Button::selectable(false, format!("{number}. {}", loss.describe(survey.scenario()))).wrap()).clicked()
+        {
+            let point = cx.scenario().trains[loss.train].calls[loss.moment.call].point;
+            cx.act(Spot {
+                window: Window { from: loss.time, to: loss.time },
+                sections: vec![SectionId::At(point)],
+                zooms: false,
+            });
+        }
+    }
+    if let Some(first) = chain.last().and_then(|loss| loss.cause.train()) {
+        ui.weak(format!("{} has lost no time by then, and goes first.", cx.scenario().trains[first].name));
+    }
+    for loss in losses(survey, id).iter().filter(|loss| session.explains && !chain.contains(loss)) {
+        ui.weak(format!("Also: {}", loss.describe(survey.scenario())));
+    }
+}
+
+fn order_pin(ui: &mut Ui, cx: &mut Cx<'_>, pair: [TrainId; 2]) {
+    let scenario = cx.scenario();
+    let shared = scenario.trains[pair[0]].calls.iter().map(|call| call.point);
+    let shared: Vec<_> =
+        shared.filter(|&point| pair.iter().all(|&id| scenario.trains[id].call_leaving(point).is_some())).collect();
+    if shared.is_empty() {
+        ui.weak("They leave no point in common.");
+    }
+    for [first, second] in [pair, [pair[1], pair[0]]].into_iter().filter(|_| !shared.is_empty()) {
+        ui.menu_button(format!("{} before {} at…", scenario.trains[first].name, scenario.trains[second].name), |ui| {
+            for &point in &shared {
+                cx.button(ui, &scenario.network.points[point].name, || {
+                    Edit::Pins(ListEdit::Add(vec![Pin::Order { first, second, point }]))
+                });
+            }
+        });
+    }
+}
+
+fn connections(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
+    let scenario = cx.scenario();
+    subheading(ui, "Connections");
+    for (index, link) in
+        scenario.connections.iter().enumerate().filter(|(_, link)| link.feeder == id || link.onward == id)
+    {
+        let (word, other) = if link.feeder == id { ("To", link.onward) } else { ("From", link.feeder) };
+        let (text, mut changed) =
+            (format!("{word} {} at {}", scenario.trains[other].name, scenario.network.points[link.point].name), *link);
+        ui.horizontal(|ui| {
+            if sign_button(ui, "×", &format!("Remove the connection: {text}")) {
+                cx.act(Edit::Connections(ListEdit::Remove(vec![index])));
+            }
+            if ui.add(Button::selectable(false, &text).truncate()).clicked() {
+                cx.act(Selection::from(other));
+            }
+        });
+        if form(ui, &text, |ui| {
+            Field::row(ui, "Transfer").duration(&mut changed.transfer)
+                | Field::row(ui, "Cost if broken").duration(&mut changed.cost)
+        }) {
+            cx.act(Edit::Connections(ListEdit::Set(index, changed)));
+        }
+    }
+    cx.button(ui, "Add a connection…", || Action::open(NewConnection::new(scenario, id)));
+}

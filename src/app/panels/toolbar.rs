@@ -1,0 +1,82 @@
+//! The menus, and the few controls that lead from a disruption to a comparison.
+
+use eframe::egui::{Button, MenuBar, ProgressBar, TextWrapMode, Ui};
+
+use crate::app::action::{Action, Cx};
+use crate::app::commands::{self, Item};
+use crate::app::session::SolveAction;
+use crate::app::theme;
+use crate::app::widgets::{Field, method_picker};
+
+pub fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let style = ui.style().clone();
+    ui.add_space(2.0);
+    MenuBar::new().ui(ui, |ui| {
+        ui.spacing_mut().button_padding.x = 4.0;
+        ui.spacing_mut().item_spacing.x = 2.0;
+        commands::MENUS.iter().for_each(|(title, items)| menu(ui, cx, title, items));
+        ui.set_style(style);
+        ui.separator();
+        history(ui, cx);
+        ui.separator();
+        corridor(ui, cx);
+        menu(ui, cx, "+ Disruption", commands::DISRUPT);
+        ui.separator();
+        solver(ui, cx);
+    });
+    ui.add_space(1.0);
+}
+
+fn menu(ui: &mut Ui, cx: &mut Cx<'_>, title: &str, items: &[Item]) {
+    ui.menu_button(title, |ui| {
+        ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
+        commands::items(ui, cx, items);
+    });
+}
+
+fn history(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let document = &cx.session.document;
+    for (verb, step, action) in
+        [("Undo", document.undo_name(), Action::Undo), ("Redo", document.redo_name(), Action::Redo)]
+    {
+        let name = format!("{verb}: {}", step.unwrap_or("nothing"));
+        if ui.add_enabled(step.is_some(), Button::new(verb)).on_hover_text(&name).accessible_name(name).clicked() {
+            cx.act(action);
+        }
+    }
+}
+
+fn corridor(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let (corridors, mut chosen) = (&cx.scenario().network.corridors, cx.session.viewpoint.corridor);
+    let name = |&index: &usize| corridors.get(index).map_or("No corridor".into(), |corridor| corridor.name.clone());
+    let width = (ui.available_width() - 680.0).clamp(70.0, 210.0);
+    if Field::bare(ui, "Corridor").width(width).choice(&mut chosen, 0..corridors.len(), name) {
+        cx.act(Action::Corridor(chosen));
+    }
+}
+
+fn solver(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let solving = &cx.session.solving;
+    let (mut options, mut is_live) = (solving.options.clone(), solving.is_live);
+    method_picker(ui, &mut options.method);
+    if options != solving.options {
+        cx.act(SolveAction::Options(options));
+    }
+    let (label, action) =
+        if solving.progress().is_some() { ("Stop", SolveAction::Stop) } else { ("Solve", SolveAction::Solve) };
+    if ui.add(theme::primary(label, cx.palette).min_size([52.0, 0.0].into())).clicked() {
+        cx.act(action);
+    }
+    if ui.checkbox(&mut is_live, "Live").on_hover_text("Solve again as you edit and drag").changed() {
+        cx.act(SolveAction::Live(is_live));
+    }
+    ui.separator();
+    let methods: Vec<_> = solving.options.compared.iter().map(ToString::to_string).collect();
+    let compare = ui.add_enabled(!methods.is_empty(), Button::new("Compare"));
+    if compare.on_hover_text(format!("Solve with {} on equal terms, side by side", methods.join(" and "))).clicked() {
+        cx.act(SolveAction::Compare);
+    }
+    if let Some((name, done)) = solving.progress() {
+        ui.add(ProgressBar::new(done).desired_width(ui.available_width().min(140.0)).text(name));
+    }
+}

@@ -1,0 +1,43 @@
+//! The first-run tour, from a disruption to a comparison. Each step is read off the session.
+
+use eframe::egui::{Frame, RichText, Sides, Ui};
+
+use crate::app::action::{Action, Cx};
+use crate::app::preferences::Preferences;
+use crate::app::views::COMPARE;
+
+const STEPS: [(&str, &str); 3] = [
+    (
+        "Disrupt the timetable",
+        "Each line is a train, and the boxes around it are the blocks that it keeps from others. Drag a train into \
+         another, or choose + Disruption, then Random general.",
+    ),
+    (
+        "Let two methods repair it",
+        "Each red diamond is a conflict. Press Compare to see how two methods clear them, or Solve for the best plan.",
+    ),
+    (
+        "Read the difference",
+        "Both plans pan and zoom together. Below are their delays, and each decision in which they differ. Click one to go there.",
+    ),
+];
+
+pub fn tour(ui: &mut Ui, cx: &mut Cx<'_>, view: &str) {
+    let (session, scenario) = (cx.session, cx.scenario());
+    if !session.preferences.tour || scenario.trains.is_empty() {
+        return;
+    }
+    let is_troubled = scenario.effects().next().is_some() || !session.outlooks.forecast().conflicts().is_empty();
+    let step = if view == COMPARE && session.outlooks.compared().len() > 1 { 2 } else { usize::from(is_troubled) };
+    let (title, text) = STEPS[step];
+    ui.add_space(6.0);
+    Frame::NONE.fill(cx.palette.series(0).gamma_multiply(0.13)).corner_radius(6).inner_margin(8).show(ui, |ui| {
+        let heading =
+            |ui: &mut Ui| ui.label(RichText::new(format!("{} of {}: {title}", step + 1, STEPS.len())).strong());
+        let label = if step + 1 == STEPS.len() { "Done" } else { "Skip" };
+        if Sides::new().show(ui, heading, |ui| ui.small_button(label).accessible_name("End the tour").clicked()).1 {
+            cx.act(Action::Prefer(Preferences { tour: false, ..session.preferences.clone() }));
+        }
+        ui.label(text);
+    });
+}

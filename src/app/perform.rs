@@ -1,0 +1,96 @@
+//! Doing what the panels and views have asked for.
+
+use super::Window;
+use super::action::Action;
+use super::dialogs::Strands;
+use super::session::{Document, Notice, Selection, Tool};
+use super::views::{COMPARE, DIAGRAM};
+use crate::railway::Edit;
+
+impl Window {
+    pub(super) fn perform_all(&mut self, actions: Vec<Action>) {
+        if actions.is_empty() {
+            return;
+        }
+        let revision = self.session.document.revision();
+        for action in actions {
+            // Its ids are those of the scenario that was drawn, which an earlier action may have changed.
+            let is_stale = matches!(action, Action::Edit(_)) && self.session.document.revision() != revision;
+            if !is_stale {
+                self.perform(action);
+            }
+        }
+        self.tend_solver();
+        self.ctx.request_repaint();
+    }
+
+    pub(super) fn perform(&mut self, action: Action) {
+        let session = &mut self.session;
+        match action {
+            Action::Edit(edit) => self.edit(edit, false),
+            Action::EditAnyway(edit) => self.edit(edit, true),
+            Action::Preview(edit) => session.preview(&edit),
+            Action::Commit => {
+                session.change(Document::commit);
+                session.outlooks.settle();
+            }
+            Action::Abandon => session.change(Document::abandon),
+            Action::Undo => session.change(Document::undo),
+            Action::Redo => session.change(Document::redo),
+            Action::Select(selection) => session.select(selection),
+            Action::Visit(issue) => {
+                session.select(Selection::Issue(issue));
+                if let Some(spot) = session.shown().spot(issue) {
+                    self.perform(Action::Reveal(spot));
+                }
+                if self.views.title() != COMPARE {
+                    self.views.switch_to(DIAGRAM);
+                }
+            }
+            Action::CloseProblem => self.problem = None,
+            Action::Explain(explains) => session.explains = explains,
+            Action::Show(shown) => session.show(shown),
+            Action::Compare(plans) => session.outlooks.compared = plans,
+            Action::Look(camera) => session.viewpoint.camera = camera,
+            Action::Corridor(corridor) => {
+                session.viewpoint.set_corridor(&session.document.scenario().network, corridor)
+            }
+            Action::Filter(filter) => session.viewpoint.filter = filter,
+            Action::Reveal(spot) => session.viewpoint.reveal(&session.document.scenario().network, spot),
+            Action::Use(tool) => {
+                session.tool = tool;
+                if tool != Tool::Select {
+                    self.views.switch_to(DIAGRAM);
+                }
+            }
+            Action::View(title) => self.views.switch_to(title),
+            Action::Solve(action) => {
+                if session.solve(action) {
+                    self.views.switch_to(COMPARE);
+                }
+            }
+            Action::File(action) => self.perform_on_files(action),
+            Action::Open(dialog) => {
+                session.notice = None;
+                self.dialogs.open(dialog);
+            }
+            Action::Prefer(preferences) => session.preferences = preferences,
+            Action::Notify(notice) => session.notice = Some(notice),
+        }
+    }
+
+    fn edit(&mut self, edit: Edit, is_agreed: bool) {
+        if self.session.document.is_in_gesture() {
+            return;
+        }
+        match self.session.scenario().edited(&edit) {
+            Ok(edited) if edited.stranded.is_empty() || is_agreed => self.session.record(&edit, edited.scenario),
+            Ok(edited) => self.dialogs.open(Box::new(Strands { edit, stranded: edited.stranded })),
+            Err(refusal) => self.session.notice = Some(Notice::Trouble(refusal.to_string())),
+        }
+    }
+
+    pub(super) fn tend_solver(&mut self) {
+        self.session.tend_solver(&self.ctx);
+    }
+}

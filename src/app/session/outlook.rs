@@ -1,0 +1,257 @@
+//! The ways in which the day may go: the forecast, and what each solve has come to.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use super::Document;
+use crate::analysis::{Deadlock, Figures, Report, Survey};
+use crate::railway::{Level, NamedPlan, Routes, Scenario, Schedule};
+use crate::solver::{Method, Status};
+
+/// With more conflicts than this, deadlocks are only searched for once a drag has ended.
+const MOST_CONFLICTS_IN_A_DRAG: usize = 100;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Shown {
+    #[default]
+    Forecast,
+    Named(String),
+}
+
+pub struct Outlooks {
+    forecast: Survey,
+    forecast_deadlocks: OnceCell<Vec<Deadlock>>,
+    generation: u64,
+    /// The plans that the scenario keeps, in its order.
+    kept: Vec<Outlook>,
+    /// What it does not keep: failures, and plans that are still being improved. They hide kept ones of their name.
+    drafts: Vec<Outlook>,
+    pub shown: Shown,
+    pub compared: Vec<String>,
+}
+
+pub struct Outlook {
+    pub name: String,
+    pub outcome: Outcome,
+    /// The snapshot to which it belongs.
+    scenario: Scenario,
+    generation: u64,
+    /// Laid out when it is first drawn. `None` if it does not fit the scenario.
+    survey: OnceCell<Option<Survey>>,
+    figures: OnceCell<Figures>,
+}
+
+pub enum Outcome {
+    Plan(Arc<NamedPlan>),
+    Failure(Box<Report>),
+}
+
+/// What there is to draw of the forecast or an outlook.
+#[derive(Clone, Copy)]
+pub struct Sight<'a> {
+    /// `None` for the forecast.
+    pub outlook: Option<&'a Outlook>,
+    pub survey: &'a Survey,
+    pub deadlocks: &'a [Deadlock],
+    pub halted: Option<&'a Schedule>,
+    /// It is a live plan, and the solver has yet to catch up with the last edit.
+    pub is_behind: bool,
+}
+
+impl Outlook {
+    pub const LIVE: &str = "Live plan";
+
+    pub fn new(name: String, outcome: Outcome, scenario: Scenario, generation: u64) -> Self {
+        Self { name, outcome, scenario, generation, survey: OnceCell::new(), figures: OnceCell::new() }
+    }
+
+    pub fn plan(&self) -> Option<&Arc<NamedPlan>> {
+        if let Outcome::Plan(plan) = &self.outcome { Some(plan) } else { None }
+    }
+
+    pub fn survey(&self) -> Option<&Survey> {
+        self.survey.get_or_init(|| Survey::of_schedule(&self.scenario, &self.plan()?.schedule)).as_ref()
+    }
+
+    pub fn method(&self) -> Option<Method> {
+        match &self.outcome {
+            Outcome::Plan(plan) => plan.method.parse().ok(),
+            Outcome::Failure(report) => Some(report.method),
+        }
+    }
+
+    pub fn routes(&self) -> Routes {
+        match &self.outcome {
+            Outcome::Plan(plan) => plan.routes,
+            Outcome::Failure(report) => report.routes,
+        }
+    }
+
+    pub fn notes(&self) -> &[String] {
+        match &self.outcome {
+            Outcome::Plan(plan) => &plan.notes,
+            Outcome::Failure(report) => &report.notes,
+        }
+    }
+
+    pub fn is_outdated(&self) -> bool {
+        self.plan().is_some_and(|plan| plan.outdated)
+    }
+
+    /// Only for a plan that is current.
+    pub fn figures(&self) -> Option<Figures> {
+        let runs = self.plan().filter(|plan| !plan.outdated)?.schedule.runs.iter_enumerated();
+        Some(
+            *self.figures.get_or_init(|| {
+                Figures::of(&self.scenario, runs.filter_map(|(train, run)| Some((train, run.as_ref()?))))
+            }),
+        )
+    }
+
+    /// A word for what is wrong with it.
+    pub fn trouble(&self) -> Option<&'static str> {
+        match &self.outcome {
+            Outcome::Plan(plan) => plan.outdated.then_some("outdated"),
+            Outcome::Failure(report) if report.status == Status::Deadlock => Some("deadlock"),
+            Outcome::Failure(report) if report.status == Status::Infeasible => Some("infeasible"),
+            Outcome::Failure(_) => Some("no plan"),
+        }
+    }
+
+    /// Its figures, or else its trouble.
+    pub fn summary(&self) -> String {
+        self.figures().map_or_else(|| self.trouble().unwrap_or_default().into(), |figures| figures.to_string())
+    }
+
+    /// Takes on a later snapshot of the same generation, in which things may have other names.
+    fn rebase(&mut self, scenario: &Scenario) {
+        if !Arc::ptr_eq(&self.scenario.network, &scenario.network) || self.scenario.trains != scenario.trains {
+            self.survey.take();
+        }
+        self.scenario = scenario.clone();
+    }
+
+    /// Whether every id in it means the same in another snapshot.
+    fn has_shape_of(&self, other: &Scenario) -> bool {
+        let own = &self.scenario;
+        let alike = |(a, b): (&Arc<_>, &Arc<crate::railway::Train>)| {
+            Arc::ptr_eq(a, b) || (a.calls.len(), a.cancelled) == (b.calls.len(), b.cancelled)
+        };
+        Arc::ptr_eq(&own.network, &other.network)
+            && own.trains.len() == other.trains.len()
+            && own.trains.iter().zip(&other.trains).all(alike)
+    }
+}
+
+impl Sight<'_> {
+    pub fn name(&self) -> &str {
+        self.outlook.map_or("Forecast", |outlook| &outlook.name)
+    }
+
+    pub fn summary(&self) -> String {
+        self.outlook.map_or_else(|| self.survey.figures().to_string(), Outlook::summary)
+    }
+
+    /// A failure has no runs of its own, so the forecast stands in for it.
+    pub fn is_plan(&self) -> bool {
+        self.outlook.is_some_and(|outlook| outlook.survey().is_some())
+    }
+}
+
+impl Outlooks {
+    pub fn new(document: &Document) -> Self {
+        let mut outlooks = Self {
+            forecast: Survey::forecast(document.scenario(), Level::Block),
+            forecast_deadlocks: OnceCell::new(),
+            generation: document.generation(),
+            kept: Vec::new(),
+            drafts: Vec::new(),
+            shown: Shown::Forecast,
+            compared: Vec::new(),
+        };
+        outlooks.follow(document);
+        let current = outlooks.kept.iter().filter(|outlook| !outlook.is_outdated());
+        outlooks.compared = current.map(|outlook| outlook.name.clone()).take(4).collect();
+        outlooks
+    }
+
+    pub fn follow(&mut self, document: &Document) {
+        let (scenario, generation) = (document.scenario(), document.generation());
+        self.forecast.update(scenario);
+        self.forecast_deadlocks.take();
+        let is_new = std::mem::replace(&mut self.generation, generation) != generation;
+
+        let mut old = std::mem::take(&mut self.kept);
+        for plan in &scenario.plans {
+            let same =
+                old.iter().position(|outlook| !is_new && outlook.plan().is_some_and(|own| Arc::ptr_eq(own, plan)));
+            let fresh = || Outlook::new(plan.name.clone(), Outcome::Plan(plan.clone()), scenario.clone(), generation);
+            self.kept.push(same.map_or_else(fresh, |index| old.swap_remove(index)));
+        }
+        self.prune(scenario);
+        let current = self.kept.iter_mut().chain(&mut self.drafts).filter(|outlook| outlook.generation == generation);
+        current.for_each(|outlook| outlook.rebase(scenario));
+        if self.shown_outlook().is_none_or(|outlook| is_new && outlook.is_outdated()) {
+            self.shown = Shown::Forecast;
+        }
+        if document.is_in_gesture() && self.forecast.conflicts().len() > MOST_CONFLICTS_IN_A_DRAG {
+            self.forecast_deadlocks = OnceCell::from(Vec::new());
+        }
+    }
+
+    /// Drops the drafts of earlier snapshots. A live plan stays until the next, marked as behind.
+    pub fn prune(&mut self, scenario: &Scenario) {
+        let can_catch_up = |draft: &Outlook| draft.name == Outlook::LIVE && draft.has_shape_of(scenario);
+        self.drafts.retain(|draft| draft.generation == self.generation || can_catch_up(draft));
+    }
+
+    /// Has the deadlocks searched for again, after a drag.
+    pub fn settle(&mut self) {
+        self.forecast_deadlocks.take();
+    }
+
+    pub fn set_draft(&mut self, draft: Outlook) {
+        self.drop_draft(&draft.name);
+        self.drafts.push(draft);
+    }
+
+    pub fn drop_draft(&mut self, name: &str) {
+        self.drafts.retain(|draft| draft.name != name);
+    }
+
+    pub fn forecast(&self) -> &Survey {
+        &self.forecast
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Outlook> {
+        self.kept.iter().filter(|kept| self.drafts.iter().all(|draft| draft.name != kept.name)).chain(&self.drafts)
+    }
+
+    pub fn named(&self, name: &str) -> Option<&Outlook> {
+        self.all().find(|outlook| outlook.name == name)
+    }
+
+    fn shown_outlook(&self) -> Option<&Outlook> {
+        if let Shown::Named(name) = &self.shown { self.named(name) } else { None }
+    }
+
+    pub fn shown(&self) -> Sight<'_> {
+        self.sight(self.shown_outlook())
+    }
+
+    pub fn compared(&self) -> Vec<Sight<'_>> {
+        self.compared.iter().filter_map(|name| self.named(name)).map(|outlook| self.sight(Some(outlook))).collect()
+    }
+
+    fn sight<'a>(&'a self, outlook: Option<&'a Outlook>) -> Sight<'a> {
+        let is_behind = outlook.is_some_and(|outlook| outlook.generation != self.generation);
+        let sight = Sight { outlook, survey: &self.forecast, deadlocks: &[], halted: None, is_behind };
+        match (outlook.map(|outlook| &outlook.outcome), outlook.and_then(Outlook::survey)) {
+            (_, Some(survey)) => Sight { survey, ..sight },
+            (Some(Outcome::Failure(report)), _) if !is_behind => {
+                Sight { deadlocks: &report.deadlocks, halted: report.halted.as_ref(), ..sight }
+            }
+            _ => Sight { deadlocks: self.forecast_deadlocks.get_or_init(|| self.forecast.deadlocks()), ..sight },
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! What a right click offers.
+
+use eframe::egui::{TextWrapMode, Ui};
+
+use super::pointing::{Painted, place_of, train_of};
+use crate::analysis::{WayOut, ways_out};
+use crate::app::action::{Action, Cx};
+use crate::app::commands;
+use crate::app::dialogs::NewDisruption;
+use crate::app::panels::{disruption_buttons, way_out_buttons};
+use crate::app::session::{Selection, SolveAction};
+use crate::diagram::Target;
+use crate::railway::{Edit, Effect, Place, Time, Window};
+
+/// How long a closure or a slowdown lasts at first.
+const USUAL_WINDOW: i64 = 20 * 60;
+
+#[derive(Default)]
+pub struct ContextMenu {
+    target: Option<Target>,
+    time: Time,
+    ways_out: Vec<WayOut>,
+    /// The menu closes if the scenario changes under it.
+    revision: u64,
+    /// For a chart whose axis is not time, the time that it shows.
+    pub fixed_time: Option<Time>,
+}
+
+impl ContextMenu {
+    pub fn show(&mut self, cx: &mut Cx<'_>, painted: &Painted<'_>) {
+        if let Some(at) = painted.canvas.secondary_click() {
+            self.open(cx, painted, painted.scene.pick(at), painted.projection.locate(at).0);
+        }
+        painted.canvas.response.context_menu(|ui| {
+            ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
+            if self.revision == cx.session.document.revision() { self.items(ui, cx, painted) } else { ui.close() }
+        });
+    }
+
+    fn open(&mut self, cx: &mut Cx<'_>, painted: &Painted<'_>, target: Option<Target>, seconds: f64) {
+        let (sight, session) = (&painted.sight, cx.session);
+        let conflict =
+            if let Some(Target::Conflict(index)) = target { sight.survey.conflicts().get(index) } else { None };
+        self.ways_out =
+            conflict.filter(|_| !sight.is_plan()).map(|conflict| ways_out(sight.survey, conflict)).unwrap_or_default();
+        self.time = self.fixed_time.unwrap_or(Time(session.preferences.snap(seconds)));
+        (self.target, self.revision) = (target, session.document.revision());
+        match target.and_then(|target| train_of(sight, target)) {
+            Some(train) if session.selection.trains().contains(&train) => {}
+            Some(train) => cx.act(Selection::from(train)),
+            None => cx.act(painted.selection(cx, target, target.is_none())),
+        }
+    }
+
+    fn items(&self, ui: &mut Ui, cx: &mut Cx<'_>, painted: &Painted<'_>) {
+        let sight = &painted.sight;
+        match self.target {
+            Some(Target::Conflict(_) | Target::Deadlock(_)) => {
+                way_out_buttons(ui, cx, &self.ways_out);
+                cx.button(ui, "Solve all conflicts", || SolveAction::Solve);
+            }
+            Some(Target::Disruption(index, _)) => disruption_buttons(ui, cx, index),
+            Some(Target::Now) => cx.button(ui, "Clear now", || Edit::Now(None)),
+            Some(target) => {
+                if let Some(place) = place_of(sight, target) {
+                    self.place_items(ui, cx, place);
+                }
+                if train_of(sight, target).is_some() {
+                    commands::items(ui, cx, commands::TRAIN);
+                }
+            }
+            None => commands::items(ui, cx, commands::ADD),
+        }
+        if matches!(self.target, None | Some(Target::Step { .. })) {
+            ui.separator();
+            cx.button(ui, format!("Set now to {}", self.time), || {
+                Edit::Now(Some((self.time, sight.survey.schedule())))
+            });
+        }
+    }
+
+    fn place_items(&self, ui: &mut Ui, cx: &mut Cx<'_>, place: Place) {
+        let (network, window) =
+            (&cx.scenario().network, Some(Window { from: self.time, to: self.time + USUAL_WINDOW }));
+        let track = Place { block: None, ..place };
+        for place in place.block.map(|_| place).into_iter().chain([track]) {
+            cx.button(ui, format!("Close {} for 20 minutes", place.name(network)), || {
+                Edit::disrupt(Effect::Closure { place, window })
+            });
+        }
+        let slow = Effect::Slow { trains: Vec::new(), place, extra: 120, window };
+        cx.button(ui, "Slow trains here…", || Action::open(NewDisruption(slow)));
+        cx.button(ui, format!("Edit {}", network.section_name(place.section)), || Selection::Section(place.section));
+        ui.separator();
+    }
+}

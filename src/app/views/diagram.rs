@@ -1,0 +1,154 @@
+//! The time-distance diagram.
+
+use eframe::egui::{Align2, FontId, Ui, vec2};
+
+use super::context_menu::ContextMenu;
+use super::drag::Drag;
+use super::drawing::Drawing;
+use super::pointing::Painted;
+use super::{View, placeholder};
+use crate::app::action::{Action, Cx};
+use crate::app::dialogs::NewStation;
+use crate::app::session::{Issue, Session, Tool};
+use crate::app::widgets::{Canvas, Field, Limits, paint};
+use crate::diagram::{Camera, Page, Projection, Scene, Span, Stairways, TimeDistance};
+use crate::railway::Heading;
+
+const TOOLS: [(Tool, &str); 4] = [
+    (Tool::Select, "Select"),
+    (Tool::Train, "Draw a train"),
+    (Tool::Closure, "Draw a closure"),
+    (Tool::Slow, "Draw a slowdown"),
+];
+
+#[derive(Default)]
+pub struct Diagram {
+    drag: Option<Drag>,
+    drawing: Drawing,
+    menu: ContextMenu,
+    /// The drag under way began on nothing, so it pans.
+    pans: bool,
+}
+
+impl View for Diagram {
+    fn controls(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let mut tool = cx.session.tool;
+        let name =
+            |tool: &Tool| TOOLS.iter().find(|(own, _)| own == tool).map(|(_, name)| (*name).into()).unwrap_or_default();
+        if Field::bare(ui, "Tool").width(106.0).choice(&mut tool, TOOLS.map(|(tool, _)| tool), name) {
+            cx.act(Action::Use(tool));
+        }
+        display_controls(ui, cx);
+    }
+
+    fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene> {
+        let (session, sight) = (cx.session, cx.session.shown());
+        if session.viewpoint.axis.points().is_empty() {
+            let text = if cx.scenario().network.points.is_empty() {
+                "A railway starts with a station"
+            } else {
+                "Add another station, and the line to it"
+            };
+            placeholder(ui, text, |ui| cx.button(ui, "Add a station…", || Action::open(NewStation::new(session))));
+            return None;
+        }
+        let (canvas, causes) = (Canvas::new(ui, "Time-distance diagram"), session.causes());
+        let selected_conflict =
+            if let Some(Issue::Conflict(index)) = session.selection.issue() { Some(index) } else { None };
+        let diagram = TimeDistance { causes: &causes, selected_conflict, ..session.diagram(sight, cx.palette) };
+        let camera = steer(cx, &canvas, &diagram.projection(canvas.rect, session.viewpoint.camera), self.pans);
+        let (mut scene, projection) =
+            (Scene::new(canvas.rect, cx.palette.paper), diagram.projection(canvas.rect, camera));
+        diagram.draw(&mut scene, canvas.rect, camera);
+        paint(ui.painter(), &scene);
+        if diagram.stairways != Stairways::None && !TimeDistance::shows_stairways_at(&projection) {
+            let corner = projection.rect.right_bottom() - vec2(6.0, 4.0);
+            ui.painter().text(
+                corner,
+                Align2::RIGHT_BOTTOM,
+                "Zoom in to see stairways",
+                FontId::proportional(12.0),
+                cx.palette.ink,
+            );
+        }
+
+        let painted = Painted { canvas: &canvas, scene: &scene, projection: &projection, sight };
+        self.begin_drag(ui, cx, &painted);
+        Drag::follow(&mut self.drag, ui, cx, &canvas, &projection);
+        self.drawing.show(ui, cx, &painted);
+        if session.tool == Tool::Select {
+            painted.point(ui, cx, &mut self.menu);
+        }
+        Some(scene)
+    }
+
+    fn picture(&self, session: &Session, page: Page, time: Span) -> Option<Scene> {
+        let (sight, causes) = (session.shown(), session.causes());
+        let corridor = &session.scenario().network.corridors.get(session.viewpoint.corridor)?.name;
+        let subtitle = format!("{corridor} · {} · {}", sight.name(), sight.summary());
+        let page = Page { subtitle, legend: Page::legend_for(&[sight.survey], !sight.deadlocks.is_empty()), ..page };
+        let diagram = TimeDistance { causes: &causes, ..session.diagram(sight, Page::PALETTE) };
+        Some(page.compose(|scene, rect| diagram.draw(scene, rect, Camera { time, ..session.viewpoint.camera })))
+    }
+}
+
+impl Diagram {
+    fn begin_drag(&mut self, ui: &Ui, cx: &mut Cx<'_>, painted: &Painted<'_>) {
+        self.pans &= painted.canvas.response.dragged();
+        let Some(origin) = painted.canvas.drag_origin() else { return };
+        let tool = cx.session.tool;
+        let target = painted.scene.pick_to_drag(origin).filter(|_| tool == Tool::Select);
+        self.drag = target.and_then(|target| Drag::begin(cx, target, origin, painted.projection));
+        let is_box = matches!(tool, Tool::Closure | Tool::Slow)
+            || (tool == Tool::Select && ui.input(|input| input.modifiers.shift));
+        if self.drag.is_none() && is_box {
+            self.drawing.begin_box(painted.projection.locate(origin));
+        }
+        self.pans = self.drag.is_none() && !is_box;
+    }
+}
+
+/// Pans and zooms the camera that the diagram and the comparison share.
+pub(super) fn steer(cx: &mut Cx<'_>, canvas: &Canvas, projection: &Projection, pans: bool) -> Camera {
+    let camera =
+        canvas.navigate(projection, Limits::over(cx.session.viewpoint.axis.whole(&cx.scenario().network)), pans);
+    if camera != projection.camera {
+        cx.act(Action::Look(camera));
+    }
+    camera
+}
+
+/// Which stairways, directions and tracks are drawn.
+pub(super) fn display_controls(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let (session, network) = (cx.session, &cx.scenario().network);
+    let mut stairways = session.preferences.stairways;
+    let name = |stairways: &Stairways| match stairways {
+        Stairways::All => "All stairways".into(),
+        Stairways::Selection => "The selection's".into(),
+        Stairways::None => "No stairways".into(),
+    };
+    if Field::bare(ui, "Stairways").width(108.0).choice(
+        &mut stairways,
+        [Stairways::All, Stairways::Selection, Stairways::None],
+        name,
+    ) {
+        cx.act(Action::Prefer(crate::app::preferences::Preferences { stairways, ..session.preferences.clone() }));
+    }
+    let mut filter = session.viewpoint.filter.clone();
+    let name = |heading: &Option<Heading>| heading.map_or("Both ways".into(), |heading| format!("{heading:?}"));
+    Field::bare(ui, "Direction").width(92.0).choice(
+        &mut filter.heading,
+        [None, Some(Heading::Down), Some(Heading::Up)],
+        name,
+    );
+    let lines = network.lines.iter_enumerated().filter(|&(line, _)| session.viewpoint.axis.line(line).is_some());
+    let names: std::collections::BTreeSet<_> =
+        lines.flat_map(|(_, line)| &line.section.tracks).map(|track| &track.name).collect();
+    let tracks = std::iter::once(None).chain(names.into_iter().cloned().map(Some));
+    Field::bare(ui, "Track filter")
+        .width(88.0)
+        .choice(&mut filter.track, tracks, |name| name.clone().unwrap_or_else(|| "All tracks".into()));
+    if filter != session.viewpoint.filter {
+        cx.act(Action::Filter(filter));
+    }
+}

@@ -1,0 +1,114 @@
+//! The views of the scenario. To add one, write its module and put it in [`ALL`].
+
+mod compare;
+mod context_menu;
+mod diagram;
+mod drag;
+mod drawing;
+mod layout;
+mod platforms;
+mod pointing;
+mod timetable;
+
+use eframe::egui::{Frame, Margin, Ui};
+
+use super::action::{Action, Cx};
+use super::panels;
+use super::session::Session;
+use crate::diagram::{Page, Scene, Span};
+pub use drag::moved;
+
+pub const DIAGRAM: &str = "Diagram";
+pub const COMPARE: &str = "Compare";
+
+type Create = fn() -> Box<dyn View>;
+
+/// Each view's title, in the order of the tabs.
+pub const ALL: &[(&str, Create)] = &[
+    (DIAGRAM, || Box::<diagram::Diagram>::default()),
+    (COMPARE, || Box::<compare::Compare>::default()),
+    ("Platforms", || Box::<platforms::Platforms>::default()),
+    ("Layout", || Box::<layout::Layout>::default()),
+    ("Timetable", || Box::<timetable::Timetable>::default()),
+];
+
+pub trait View {
+    /// Its own controls, beside the tabs.
+    fn controls(&mut self, ui: &mut Ui, cx: &mut Cx<'_>);
+
+    /// Returns the scene that it has painted, if it is a chart.
+    fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene>;
+
+    /// What goes in the panel on the right.
+    fn side(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        panels::inspector(ui, cx);
+    }
+
+    /// The same chart on a page that has its paper and title, over a stretch of time.
+    fn picture(&self, _session: &Session, _page: Page, _time: Span) -> Option<Scene> {
+        None
+    }
+}
+
+pub struct Views {
+    all: Vec<Box<dyn View>>,
+    current: usize,
+    /// What the last frame painted.
+    pub scene: Option<Scene>,
+}
+
+impl Default for Views {
+    fn default() -> Self {
+        Self { all: ALL.iter().map(|(_, create)| create()).collect(), current: 0, scene: None }
+    }
+}
+
+impl Views {
+    pub fn title(&self) -> &'static str {
+        ALL[self.current].0
+    }
+
+    pub fn current(&self) -> &dyn View {
+        &*self.all[self.current]
+    }
+
+    pub fn current_mut(&mut self) -> &mut dyn View {
+        &mut *self.all[self.current]
+    }
+
+    pub fn switch_to(&mut self, title: &str) {
+        self.current = ALL.iter().position(|&(own, _)| own == title).unwrap_or(self.current);
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        Frame::NONE.fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(8, 4)).show(ui, |ui| {
+            ui.take_available_width();
+            ui.horizontal_wrapped(|ui| {
+                ui.spacing_mut().item_spacing.x = 3.0;
+                for (index, &(title, _)) in ALL.iter().enumerate() {
+                    if ui
+                        .selectable_label(index == self.current, title)
+                        .accessible_name(format!("{title} view"))
+                        .clicked()
+                    {
+                        cx.act(Action::View(title));
+                    }
+                }
+                ui.separator();
+                ui.spacing_mut().item_spacing.x = 5.0;
+                self.current_mut().controls(ui, cx);
+            });
+        });
+        self.scene = self.current_mut().show(ui, cx);
+    }
+}
+
+/// Says why a view has nothing to show, above buttons that mend that.
+fn placeholder(ui: &mut Ui, text: &str, buttons: impl FnOnce(&mut Ui)) {
+    ui.vertical_centered(|ui| {
+        ui.add_space(ui.available_height() / 3.0);
+        ui.heading(text);
+        ui.add_space(8.0);
+        buttons(ui);
+    });
+}

@@ -1,0 +1,110 @@
+//! A station's tracks against time. Dragging a train across them reroutes it.
+
+use eframe::egui::Ui;
+
+use super::context_menu::ContextMenu;
+use super::drag::Drag;
+use super::pointing::Painted;
+use super::{View, placeholder};
+use crate::app::action::{Action, Cx};
+use crate::app::session::Session;
+use crate::app::widgets::{Canvas, Field, Limits, paint};
+use crate::diagram::{Camera, Page, PlatformChart, Scene, Span};
+use crate::railway::{Network, PointId, Scenario, TrainId, route_over};
+
+#[derive(Default)]
+pub struct Platforms {
+    /// By name, which outlasts edits of the network.
+    station: Option<String>,
+    drag: Option<Drag>,
+    menu: ContextMenu,
+    pans: bool,
+}
+
+fn stations(network: &Network) -> impl DoubleEndedIterator<Item = PointId> {
+    network.points.indices().filter(|&point| network.points[point].has_tracks())
+}
+
+/// The tracks that a train cannot use in one of its stretches, each with the reason.
+pub(super) fn barred_tracks(scenario: &Scenario, train: TrainId, stretch: usize) -> Vec<(usize, String)> {
+    let section = scenario.trains[train].stretches(&scenario.network)[stretch].track.section;
+    let tracks = 0..scenario.network.section(section).tracks.len();
+    tracks.filter_map(|track| Some((track, route_over(scenario, train, stretch, track).err()?.to_string()))).collect()
+}
+
+impl Platforms {
+    /// At first, the station at which most trains call.
+    fn station(&self, scenario: &Scenario) -> Option<PointId> {
+        let network = &scenario.network;
+        let chosen = stations(network).find(|&point| self.station.as_ref() == Some(&network.points[point].name));
+        chosen.or_else(|| {
+            let mut calls = index_vec::index_vec![0; network.points.len()];
+            scenario.trains.iter().flat_map(|train| &train.calls).for_each(|call| calls[call.point] += 1);
+            stations(network).rev().max_by_key(|&point| -> usize { calls[point] })
+        })
+    }
+}
+
+impl View for Platforms {
+    fn controls(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let (network, Some(mut point)) = (&cx.scenario().network, self.station(cx.scenario())) else { return };
+        Field::bare(ui, "Station")
+            .width(170.0)
+            .choice(&mut point, stations(network), |&point| network.points[point].name.clone());
+        self.station = Some(network.points[point].name.clone());
+        ui.weak("Drag a train to another track");
+    }
+
+    fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene> {
+        let (session, mut sight) = (cx.session, cx.session.shown());
+        let Some(point) = self.station(cx.scenario()) else {
+            placeholder(ui, "No station has tracks of its own", |_| {});
+            return None;
+        };
+        // The dragged train's bar must not wait for the solver.
+        if sight.is_behind {
+            sight.survey = session.outlooks.forecast();
+        }
+        let barred = self
+            .drag
+            .as_ref()
+            .and_then(Drag::visit)
+            .map(|(train, stretch)| barred_tracks(cx.scenario(), train, stretch))
+            .unwrap_or_default();
+        let chart = PlatformChart {
+            survey: sight.survey,
+            point,
+            palette: cx.palette,
+            selected: session.selection.trains(),
+            barred: &barred,
+        };
+        let canvas = Canvas::new(ui, "Platform chart");
+        let before = chart.projection(canvas.rect, session.viewpoint.camera.time);
+        let time = canvas.navigate(&before, Limits::over(before.camera.distance), self.pans).time;
+        if time != before.camera.time {
+            cx.act(Action::Look(Camera { time, ..session.viewpoint.camera }));
+        }
+        let (mut scene, projection) = (Scene::new(canvas.rect, cx.palette.paper), chart.projection(canvas.rect, time));
+        chart.draw(&mut scene, canvas.rect, time);
+        paint(ui.painter(), &scene);
+
+        self.pans &= canvas.response.dragged();
+        if let Some(origin) = canvas.drag_origin() {
+            self.drag = scene.pick_to_drag(origin).and_then(|target| Drag::begin(cx, target, origin, &projection));
+            self.pans = self.drag.is_none();
+        }
+        Drag::follow(&mut self.drag, ui, cx, &canvas, &projection);
+        Painted { canvas: &canvas, scene: &scene, projection: &projection, sight }.point(ui, cx, &mut self.menu);
+        Some(scene)
+    }
+
+    fn picture(&self, session: &Session, page: Page, time: Span) -> Option<Scene> {
+        let (sight, point) = (session.shown(), self.station(session.scenario())?);
+        let subtitle = format!("Platforms at {} · {}", session.scenario().network.points[point].name, sight.name());
+        let chart = PlatformChart { survey: sight.survey, point, palette: Page::PALETTE, selected: &[], barred: &[] };
+        Some(
+            Page { subtitle, legend: Page::legend_for(&[sight.survey], false), ..page }
+                .compose(|scene, rect| chart.draw(scene, rect, time)),
+        )
+    }
+}

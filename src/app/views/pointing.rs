@@ -1,0 +1,135 @@
+//! What hovering and clicking do, alike in every chart.
+
+use eframe::egui::{CursorIcon, Grid, Ui};
+
+use super::context_menu::ContextMenu;
+use crate::app::action::Cx;
+use crate::app::session::{Issue, Selection, Sight};
+use crate::app::widgets::{Canvas, highlight};
+use crate::diagram::{Grip, Projection, Scene, Target};
+use crate::railway::{Event, Place, Resource, SectionId, Step, TrainId, format_duration};
+
+/// A chart as it has just been painted.
+pub struct Painted<'a> {
+    pub canvas: &'a Canvas,
+    pub scene: &'a Scene,
+    pub projection: &'a Projection,
+    pub sight: Sight<'a>,
+}
+
+pub fn step_of<'a>(sight: &Sight<'a>, target: Target) -> Option<&'a Step> {
+    let Target::Step { working, step } = target else { return None };
+    sight.survey.stairways().get(working)?.steps.get(step)
+}
+
+pub fn train_of(sight: &Sight<'_>, target: Target) -> Option<TrainId> {
+    match target {
+        Target::Path(train) | Target::Handle(train, _) | Target::Visit { train, .. } => Some(train),
+        _ => step_of(sight, target).map(|step| step.train),
+    }
+}
+
+pub fn place_of(sight: &Sight<'_>, target: Target) -> Option<Place> {
+    let resource = match target {
+        Target::Block(track, block) => Resource::Block(track, block),
+        Target::Point(point) => return Some(SectionId::At(point).into()),
+        Target::Section(section) => return Some(section.into()),
+        _ => step_of(sight, target)?.resource,
+    };
+    match resource {
+        Resource::Block(track, block) if sight.survey.scenario().network.track(track).blocks() > 1 => {
+            Some(Place { block: Some(block), ..track.into() })
+        }
+        _ => resource.track().map(Place::from),
+    }
+}
+
+impl Painted<'_> {
+    /// Hovering explains, a click selects, and a right click opens the menu.
+    pub fn point(&self, ui: &Ui, cx: &mut Cx<'_>, menu: &mut ContextMenu) {
+        self.hover(ui, cx);
+        if let Some(at) = self.canvas.click() {
+            cx.act(self.selection(
+                cx,
+                self.scene.pick(at),
+                ui.input(|input| input.modifiers.shift || input.modifiers.command),
+            ));
+        }
+        menu.show(cx, self);
+    }
+
+    pub fn hover(&self, ui: &Ui, cx: &Cx<'_>) {
+        let Some(target) = self.canvas.hovered(self.scene) else { return };
+        highlight(ui.painter(), self.scene, target, cx.palette.ink);
+        ui.set_cursor_icon(match target {
+            Target::Path(_) | Target::Visit { .. } | Target::Disruption(_, Grip::Whole) => CursorIcon::Grab,
+            Target::Handle(..) | Target::Now | Target::Disruption(..) => CursorIcon::Move,
+            Target::Step { .. } | Target::Section(_) => CursorIcon::Default,
+            _ => CursorIcon::PointingHand,
+        });
+        self.canvas.response.clone().on_hover_ui_at_pointer(|ui| self.explain(ui, cx, target));
+    }
+
+    pub fn selection(&self, cx: &Cx<'_>, target: Option<Target>, extends: bool) -> Selection {
+        let selected = &cx.session.selection;
+        match target {
+            Some(Target::Conflict(index)) => Selection::Issue(Issue::Conflict(index)),
+            Some(Target::Deadlock(index)) => Selection::Issue(Issue::Deadlock(index)),
+            Some(Target::Disruption(index, _)) => Selection::Disruption(index),
+            // Stairways cover much of a busy diagram, and a click on them must still clear the selection.
+            Some(Target::Step { .. }) | None if extends => selected.clone(),
+            Some(Target::Step { .. }) | None => Selection::None,
+            Some(target) => match (train_of(&self.sight, target), place_of(&self.sight, target)) {
+                (Some(train), _) => selected.clicked(train, extends),
+                (_, place) => place.map_or(Selection::None, |place| Selection::Section(place.section)),
+            },
+        }
+    }
+
+    fn explain(&self, ui: &mut Ui, cx: &Cx<'_>, target: Target) {
+        let (sight, scenario) = (&self.sight, cx.scenario());
+        let text = match target {
+            Target::Path(train) | Target::Visit { train, .. } => return self.explain_train(ui, cx, train),
+            Target::Step { .. } => {
+                return step_of(sight, target).into_iter().for_each(|step| explain_step(ui, cx, step));
+            }
+            Target::Handle(train, moment) => {
+                let (train, verb) =
+                    (&scenario.trains[train], if moment.event == Event::Arrival { "reaches" } else { "leaves" });
+                let point = &scenario.network.points[train.calls[moment.call].point].name;
+                Some(format!("{} {verb} {point} at {} by the timetable", train.name, moment.timetabled(train)))
+            }
+            Target::Conflict(index) => sight.describe(Issue::Conflict(index)),
+            Target::Deadlock(index) => sight.describe(Issue::Deadlock(index)),
+            Target::Disruption(index, _) => {
+                scenario.disruptions.get(index).map(|disruption| disruption.effect.describe(scenario))
+            }
+            Target::Now => Some("What lies before this line has happened. Drag it to move on.".into()),
+            _ => place_of(sight, target).map(|place| place.name(&scenario.network)),
+        };
+        ui.label(text.unwrap_or_default());
+    }
+
+    fn explain_train(&self, ui: &mut Ui, cx: &Cx<'_>, id: TrainId) {
+        let (scenario, train) = (cx.scenario(), &cx.scenario().trains[id]);
+        let [from, to] = [train.origin(), train.destination()].map(|call| &scenario.network.points[call.point].name);
+        ui.strong(format!("{} · {}", train.name, scenario.class_of(id).name));
+        ui.label(format!("{} {from} to {to} {}", train.window().from, train.window().to));
+        if let Some(delay) = self.sight.survey.run(id).map(|run| run.delay(train)).filter(|&delay| delay > 0) {
+            ui.colored_label(cx.palette.disruption, format!("{} late", format_duration(delay)));
+        }
+    }
+}
+
+fn explain_step(ui: &mut Ui, cx: &Cx<'_>, step: &Step) {
+    let scenario = cx.scenario();
+    ui.strong(format!("{} on {}", scenario.trains[step.train].name, step.resource.name(&scenario.network)));
+    ui.label(format!("Blocked from {} to {}", step.blocked.from, step.blocked.to));
+    Grid::new("parts").show(ui, |ui| {
+        for (name, seconds) in step.parts(&scenario.network).into_iter().chain([("In all", step.blocked.length())]) {
+            ui.weak(name);
+            ui.label(format_duration(seconds));
+            ui.end_row();
+        }
+    });
+}

@@ -1,0 +1,98 @@
+//! The surface that a chart is drawn on: panning, zooming, and what the pointer does there.
+
+use eframe::egui::{PointerButton, Pos2, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo};
+
+use crate::diagram::{Camera, Projection, Scene, Span, Target};
+use crate::railway::Window;
+
+/// How much one point of scrolling magnifies.
+const ZOOM_RATE: f64 = 1.0 / 400.0;
+
+pub struct Canvas {
+    pub rect: Rect,
+    pub response: Response,
+}
+
+/// How far a camera may go.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub whole: Camera,
+    /// The least time and distance in view.
+    pub closest: [f64; 2],
+}
+
+impl Limits {
+    /// Any time of the calendar, over a distance.
+    pub fn over(distance: Span) -> Self {
+        Self { whole: Camera { time: Window::ALWAYS.into(), distance }, closest: [60.0, distance.length().min(300.0)] }
+    }
+
+    /// Magnifies along time and distance, about a time and a distance that stay in place.
+    pub fn zoom(&self, camera: Camera, factors: [f64; 2], about: (f64, f64)) -> Camera {
+        let zoomed = |span: Span, whole: Span, axis: usize, about: f64| {
+            span.zoomed(factors[axis], about, Span::new(self.closest[axis], whole.length())).kept_within(whole)
+        };
+        Camera {
+            time: zoomed(camera.time, self.whole.time, 0, about.0),
+            distance: zoomed(camera.distance, self.whole.distance, 1, about.1),
+        }
+    }
+}
+
+impl Canvas {
+    /// Takes all the room that is left.
+    pub fn new(ui: &mut Ui, name: &str) -> Self {
+        let rect = ui.available_rect_before_wrap();
+        let response = ui.interact(rect, ui.make_persistent_id(name), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
+        ui.advance_cursor_after_rect(rect);
+        Self { rect, response }
+    }
+
+    /// The camera after this frame's scrolling, and its dragging if that `pans`.
+    ///
+    /// The wheel zooms time, or distance over the names or with Alt. A pinch, or Ctrl, zooms both.
+    pub fn navigate(&self, projection: &Projection, limits: Limits, pans: bool) -> Camera {
+        let (mut camera, mut moved) = (projection.camera, Vec2::ZERO);
+        if self.response.dragged_by(PointerButton::Middle) || (pans && self.response.dragged_by(PointerButton::Primary))
+        {
+            moved = projection.orient(self.response.drag_delta());
+        }
+        let (mut factors, mut about) = ([1.0; 2], (camera.time.centre(), camera.distance.centre()));
+        if let Some(pointer) = self.response.hover_pos() {
+            let (scroll, pinch, alt) =
+                self.response.ctx.input(|input| (input.smooth_scroll_delta(), input.zoom_delta(), input.modifiers.alt));
+            about = projection.locate(pointer);
+            factors = [pinch.into(); 2];
+            factors[usize::from(alt || about.0 < camera.time.from)] *= (f64::from(scroll.y) * ZOOM_RATE).exp();
+            moved.x += scroll.x;
+        }
+        if moved == Vec2::ZERO && factors == [1.0; 2] {
+            return camera;
+        }
+        camera.time = camera.time.shifted(-f64::from(moved.x) * projection.seconds_per_point());
+        camera.distance = camera.distance.shifted(-f64::from(moved.y) * projection.metres_per_point());
+        limits.zoom(camera, factors, about)
+    }
+
+    /// Where the button went down, in the frame in which that turns out to be a drag.
+    pub fn drag_origin(&self) -> Option<Pos2> {
+        self.response
+            .drag_started_by(PointerButton::Primary)
+            .then(|| self.response.ctx.input(|input| input.pointer.press_origin()))?
+    }
+
+    pub fn click(&self) -> Option<Pos2> {
+        self.response.interact_pointer_pos().filter(|_| self.response.clicked())
+    }
+
+    pub fn secondary_click(&self) -> Option<Pos2> {
+        self.response.interact_pointer_pos().filter(|_| self.response.secondary_clicked())
+    }
+
+    /// What the pointer rests on, unless it is busy.
+    pub fn hovered(&self, scene: &Scene) -> Option<Target> {
+        let is_busy = self.response.dragged() || self.response.context_menu_opened();
+        scene.pick(self.response.hover_pos().filter(|_| !is_busy)?)
+    }
+}

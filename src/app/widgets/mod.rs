@@ -1,0 +1,58 @@
+//! The parts that panels, views and dialogs are made of.
+
+mod canvas;
+mod field;
+mod paint;
+mod plots;
+mod solver;
+
+use std::ops::RangeInclusive;
+
+use eframe::egui::{Button, Color32, Grid, Response, RichText, Sense, Ui, Vec2, vec2};
+
+pub use canvas::{Canvas, Limits};
+pub use field::{Field, has_complaint, take_complaint};
+pub use paint::{highlight, paint};
+pub use plots::{delay_bars, gap_plot};
+pub use solver::{method_picker, solve_settings};
+
+/// What the fields for metres, km/h and weights accept.
+pub const LENGTHS: RangeInclusive<u32> = 1..=1_000_000;
+pub const SPEEDS: RangeInclusive<u32> = 1..=600;
+pub const WEIGHTS: RangeInclusive<u32> = 0..=1000;
+
+/// Labels on the left, and fields on the right: see [`Field::row`].
+pub fn form<R>(ui: &mut Ui, name: &str, rows: impl FnOnce(&mut Ui) -> R) -> R {
+    Grid::new(name).num_columns(2).min_col_width(92.0).show(ui, rows).inner
+}
+
+pub fn subheading(ui: &mut Ui, text: impl Into<String>) {
+    ui.add_space(6.0);
+    ui.label(RichText::new(text).size(14.0).strong());
+}
+
+/// A small button that only shows a sign, and has a name for tooltips and screen readers.
+pub fn sign_button(ui: &mut Ui, sign: &str, name: &str) -> bool {
+    ui.add(Button::new(sign).frame_when_inactive(false)).on_hover_text(name).accessible_name(name).clicked()
+}
+
+/// A line of a list, as wide as the list, with a note at its right end.
+pub fn list_row(ui: &mut Ui, is_selected: bool, text: impl Into<RichText>, note: impl Into<RichText>) -> Response {
+    let text = text.into();
+    let name = text.text().to_owned();
+    let button = Button::selectable(is_selected, text)
+        .right_text(note.into())
+        .truncate()
+        .min_size(vec2(ui.available_width(), 0.0));
+    ui.add(button).accessible_name(name)
+}
+
+pub fn swatch(ui: &mut Ui, colour: Color32) {
+    let (rect, _) = ui.allocate_exact_size(Vec2::splat(8.0), Sense::hover());
+    ui.painter().rect_filled(rect, 2.0, colour);
+}
+
+/// `1 conflict`, `2 conflicts`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

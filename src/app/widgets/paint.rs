@@ -1,0 +1,86 @@
+//! A scene on the screen.
+
+use eframe::egui::emath::GuiRounding;
+use eframe::egui::epaint::{Mesh, TextShape};
+use eframe::egui::{self, Color32, FontId, Painter, Rect, Stroke, Vec2, pos2};
+
+use crate::diagram::{Label, Pen, Scene, Shape, Target};
+
+pub fn paint(painter: &Painter, scene: &Scene) {
+    painter.rect_filled(scene.rect, 0.0, scene.background);
+    for layer in &scene.layers {
+        let painter = painter.with_clip_rect(layer.clip);
+        // Boxes come by the thousand, so each run of them is one mesh, without smoothed edges.
+        let (mut shapes, mut boxes) = (Vec::new(), Mesh::default());
+        for item in &layer.items {
+            match &item.shape {
+                Shape::Box { rect, fill, edge } => add_box(&mut boxes, *rect, *fill, *edge, painter.pixels_per_point()),
+                shape => {
+                    shapes.extend((!boxes.is_empty()).then(|| egui::Shape::mesh(std::mem::take(&mut boxes))));
+                    add_shape(&mut shapes, &painter, shape);
+                }
+            }
+        }
+        shapes.push(egui::Shape::mesh(boxes));
+        painter.extend(shapes);
+    }
+}
+
+fn add_box(mesh: &mut Mesh, rect: Rect, fill: Color32, edge: Color32, pixels_per_point: f32) {
+    let pixel = 1.0 / pixels_per_point;
+    let rect = rect.round_to_pixels(pixels_per_point);
+    let rect = Rect::from_min_size(rect.min, rect.size().max(Vec2::splat(pixel)));
+    if fill.a() > 0 {
+        mesh.add_colored_rect(rect, fill);
+    }
+    if edge.a() > 0 {
+        let inner = rect.shrink(pixel);
+        mesh.add_colored_rect(rect.with_max_y(inner.top()), edge);
+        mesh.add_colored_rect(rect.with_min_y(inner.bottom()), edge);
+        mesh.add_colored_rect(Rect::from_min_max(pos2(rect.left(), inner.top()), inner.left_bottom()), edge);
+        mesh.add_colored_rect(Rect::from_min_max(inner.right_top(), pos2(rect.right(), inner.bottom())), edge);
+    }
+}
+
+fn stroke(pen: Pen) -> Stroke {
+    Stroke::new(pen.width, pen.colour)
+}
+
+fn add_shape(shapes: &mut Vec<egui::Shape>, painter: &Painter, shape: &Shape) {
+    match shape {
+        Shape::Line { points, pen } => match (pen.dash, &points[..]) {
+            (Some(dash), _) => shapes.extend(egui::Shape::dashed_line(points, stroke(*pen), dash, dash)),
+            (None, &[from, to]) => shapes.push(egui::Shape::line_segment([from, to], stroke(*pen))),
+            (None, _) => shapes.push(egui::Shape::line(points.clone(), stroke(*pen))),
+        },
+        Shape::Polygon { points, fill, pen } => {
+            shapes.push(egui::Shape::convex_polygon(points.clone(), *fill, stroke(*pen)))
+        }
+        Shape::Text(label) => {
+            let Label { text, at, anchor, angle, size, colour } = &**label;
+            let galley = painter.layout_no_wrap(text.clone(), FontId::proportional(*size), *colour);
+            let corner = anchor.anchor_size(*at, galley.size()).min;
+            shapes.push(TextShape::new(corner, galley, *colour).with_angle_and_anchor(*angle, *anchor).into());
+        }
+        Shape::Box { .. } => {}
+    }
+}
+
+/// Marks what the pointer is on.
+pub fn highlight(painter: &Painter, scene: &Scene, target: Target, colour: Color32) {
+    for layer in &scene.layers {
+        let painter = painter.with_clip_rect(layer.clip);
+        for item in layer.items.iter().filter(|item| item.target == Some(target)) {
+            painter.add(match &item.shape {
+                Shape::Line { points, pen } => {
+                    egui::Shape::line(points.clone(), Stroke::new(pen.width + 4.0, pen.colour.gamma_multiply(0.35)))
+                }
+                Shape::Polygon { points, .. } => egui::Shape::closed_line(points.clone(), Stroke::new(1.5, colour)),
+                Shape::Box { rect, .. } => {
+                    egui::Shape::rect_stroke(*rect, 0.0, Stroke::new(1.0, colour), egui::StrokeKind::Middle)
+                }
+                Shape::Text(_) => egui::Shape::Noop,
+            });
+        }
+    }
+}
