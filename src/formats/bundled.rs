@@ -23,6 +23,8 @@ macro_rules! example {
 /// In the order of a menu.
 pub const ALL: &[Example] = &[
     example!("london-bridge", "London Bridge"),
+    example!("london-bridge-peak", "London Bridge peak"),
+    example!("main-line", "Main line with mixed traffic"),
     example!("single-track", "Single track with loops"),
     example!("stairway-basics", "Stairway basics"),
 ];

@@ -19,6 +19,10 @@ mod routing;
 mod save;
 mod sheet;
 mod source;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use error::{Error, nearest};

@@ -1,1 +1,130 @@
+use super::write;
+use crate::formats::testing::{FEED, feed_with, on, opened, problems, refusal, scenario, timetable};
+use crate::formats::{ImportOptions, bundled, open, open_bytes, source};
+use crate::railway::Scenario;
 
+const WEEKDAY: [&str; 3] = [
+    "down: Ashby 07:00, Birch 07:10, Cole 07:30",
+    "up: Cole 07:40, Birch 08:00-08:01, Ashby 08:11",
+    "fast: Ashby 09:00, (Birch 09:07), Cole 09:21",
+];
+
+fn changed(file: &str, old: &str, new: &str) -> Vec<u8> {
+    let text = FEED.iter().find(|(name, _)| *name == file).unwrap().1;
+    assert!(text.contains(old));
+    feed_with(&[(file, &text.replacen(old, new, 1))])
+}
+
+#[test]
+fn the_first_busiest_day_is_read_with_its_platforms_and_turn_rounds() {
+    let (scenario, opened) = opened(feed_with(&[]), &ImportOptions::default());
+    assert_eq!(timetable(&scenario), WEEKDAY);
+    assert_eq!((scenario.name.as_str(), scenario.date.unwrap().to_string()), ("Invented Rail", "2025-01-06".into()));
+    assert_eq!((scenario.workings().len(), scenario.classes[1].long_distance), (2, true));
+    assert_eq!(
+        scenario.network.track_name(scenario.trains[1].destination().track_id(&scenario.network).unwrap()),
+        "Ashby/1"
+    );
+    assert_eq!(opened.skipped, ["Routes that are not rail, metro or tram: Bus."]);
+    assert_eq!(
+        (opened.choices.days.len(), opened.choices.routes),
+        (23, vec![("Express".into(), 1), ("Local".into(), 2)])
+    );
+    assert_eq!(problems(&scenario), [""; 0]);
+}
+
+#[test]
+fn exceptions_swap_services() {
+    let feed =
+        feed_with(&[("calendar_dates.txt", "service_id,date,exception_type\nweek,20250106,2\nsat,20250106,1\n")]);
+    assert_eq!(timetable(&opened(&feed, &on("2025-01-06")).0), ["late: Ashby 23:50, Birch 24:10"]);
+    assert_eq!(scenario(&feed).date, on("2025-01-07").date);
+}
+
+#[test]
+fn a_day_with_no_trains_names_days_that_have_some() {
+    let error = open_bytes("feed.zip", &feed_with(&[]), &on("2025-01-12")).unwrap_err().to_string();
+    assert_eq!(
+        error,
+        "feed.zip: no train runs on 2025-01-12; 2025-01-11 has 1, 2025-01-13 has 3, and 2025-01-06 has the most, 3"
+    );
+}
+
+#[test]
+fn frequencies_repeat_a_trip_up_to_but_not_at_their_end() {
+    let header = "trip_id,start_time,end_time,headway_secs\n";
+    let trains =
+        timetable(&scenario(feed_with(&[("frequencies.txt", &format!("{header}fast,10:00:00,11:00:00,1800\n"))])));
+    assert_eq!(
+        trains[2..],
+        ["fast 10:00: Ashby 10:00, (Birch 10:07), Cole 10:21", "fast 10:30: Ashby 10:30, (Birch 10:37), Cole 10:51"]
+    );
+    assert!(
+        refusal(feed_with(&[("frequencies.txt", &format!("{header}fast,0:00:00,700:00:00,1\n"))]))
+            .contains("more than 10000 trains")
+    );
+}
+
+#[test]
+fn distances_are_read_in_any_unit() {
+    for distance in ["12000", "12", "7.456454"] {
+        let times = format!(
+            "trip_id,arrival_time,departure_time,stop_id,stop_sequence,shape_dist_traveled\n\
+             down,7:00:00,7:00:00,A,1,0\ndown,7:10:00,7:10:00,B,2,{distance}\n"
+        );
+        assert_eq!(scenario(feed_with(&[("stop_times.txt", &times)])).network.lines[0].section.length, 12_000);
+    }
+}
+
+#[test]
+fn a_feed_may_be_a_folder_or_lie_in_one_or_come_from_a_spreadsheet() {
+    let folder = tempfile::tempdir().unwrap();
+    FEED.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    assert_eq!(open(folder.path(), &ImportOptions::default()).unwrap().choices.stations, ["Ashby", "Birch", "Cole"]);
+
+    let resaved = FEED.map(|(name, text)| {
+        let (header, rows) = text.split_once('\n').unwrap();
+        let text = format!("\u{feff}Title\n\n{}\n{rows}", header.to_uppercase());
+        (format!("feed/{name}"), text.replace(',', ";").replace('.', ",").replace('\n', "\r\n"))
+    });
+    let files: Vec<_> = resaved
+        .iter()
+        .map(|(name, text)| (name.as_str(), text.as_str()))
+        .chain([("__MACOSX/._trips.txt", "")])
+        .collect();
+    assert_eq!(scenario(source::zip(&files).unwrap()), scenario(feed_with(&[])));
+}
+
+#[test]
+fn a_broken_feed_names_the_place_and_the_cause() {
+    let cases = [
+        ("stop_times.txt", "8:00:00,", "8:70:00,", "stop_times.txt, line 6: \"8:70:00\" is not a time"),
+        ("stop_times.txt", ",C,9", ",Z,9", "stop_times.txt, line 3: there is no stop_id \"Z\""),
+        ("stops.txt", "51.9", "519", "stops.txt, line 4: the latitude is 519"),
+        ("stops.txt", "B,Birch", "B,\"Birch", "stops.txt, line 4: a quotation mark is opened and never closed"),
+        ("trips.txt", "service_id", "services", "trips.txt: it has no column service_id"),
+        ("calendar.txt", "20250131", "31/01/2025", "calendar.txt, line 2: \"31/01/2025\" is not a date"),
+    ];
+    for (file, old, new, error) in cases {
+        let refusal = refusal(changed(file, old, new));
+        assert!(refusal.contains(error), "{refusal}");
+    }
+    let (_, opened) =
+        opened(changed("stop_times.txt", "9:21:00,9:21:00", "8:21:00,8:21:00"), &ImportOptions::default());
+    assert!(opened.skipped.contains(&"Trips that cannot be read: fast goes back in time, from 09:00 to 08:21.".into()));
+}
+
+#[test]
+fn an_exported_feed_reads_back() {
+    for original in [scenario(feed_with(&[])), bundled::find("london-bridge-peak").unwrap().load().unwrap()] {
+        let again = scenario(write(&original, None).unwrap());
+        let [mut before, mut after] = [&original, &again].map(timetable);
+        before.sort();
+        after.sort();
+        assert_eq!((before, original.workings().len()), (after, again.workings().len()));
+        let length = |scenario: &Scenario| scenario.network.lines.iter().map(|line| line.section.length).sum::<u32>();
+        assert_eq!(length(&original), length(&again));
+    }
+    let unlocated = bundled::find("main-line").unwrap().load().unwrap();
+    assert!(write(&unlocated, None).unwrap_err().to_string().contains("Northam has none"));
+}

@@ -11,6 +11,8 @@ mod signals;
 mod single_track;
 mod skeleton;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod timetable;
 mod topology;
 mod trains;

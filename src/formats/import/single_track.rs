@@ -11,6 +11,9 @@ use crate::railway::{Heading, LineId, PointId, Scenario, Window};
 /// How many meets must be missing from a branch, of those that chance would bring about.
 const MISSING_MEETS: f64 = 3.0;
 
+/// One meet says nothing of more lines than these.
+const LINES_TO_A_LOOP: usize = 25;
+
 /// When trains are in a section, heading down and heading up.
 #[derive(Clone, Default)]
 struct Traffic([Vec<Window>; 2]);
@@ -50,7 +53,8 @@ struct Evidence {
     lines: usize,
     chance_meets: f64,
     dead_end: bool,
-    meet_at_station: bool,
+    /// The stations at which trains meet.
+    loops: usize,
 }
 
 pub fn single_lines(scenario: &Scenario) -> IndexVec<LineId, bool> {
@@ -98,13 +102,14 @@ pub fn single_lines(scenario: &Scenario) -> IndexVec<LineId, bool> {
     for (lines, traffic) in lines_at.iter().zip(&at_point).filter(|(lines, _)| lines.iter().all(|&line| clear[line])) {
         let Some(group) = lines.first().map(|&line| &mut evidence[groups.find(line)]) else { continue };
         group.dead_end |= lines.len() == 1;
-        group.meet_at_station |= lines.len() > 1 && traffic.has_meet();
+        group.loops += usize::from(lines.len() > 1 && traffic.has_meet());
     }
     (0..network.lines.len()).map(|line| clear[line] && evidence[groups.find(line)].shows_single_track()).collect()
 }
 
 impl Evidence {
     fn shows_single_track(&self) -> bool {
-        self.meet_at_station || (self.dead_end && self.lines > 1 && self.chance_meets >= MISSING_MEETS)
+        self.loops * LINES_TO_A_LOOP >= self.lines
+            || (self.dead_end && self.lines > 1 && self.chance_meets >= MISSING_MEETS)
     }
 }

@@ -44,6 +44,8 @@ pub struct Hop {
     time: Option<Seconds>,
     /// The most stations that any train lists between its ends.
     skips: usize,
+    /// Some train names its track on it, so the source takes it for a line.
+    has_track: bool,
 }
 
 pub struct Topology {
@@ -57,6 +59,9 @@ impl Topology {
     pub fn of(timetable: &Timetable) -> Self {
         let mut hops = measure(timetable);
         count_skips(timetable, &mut hops);
+        for leg in timetable.trips.iter().flat_map(|trip| trip.visits.windows(2)).filter(|leg| leg[1].line.is_some()) {
+            hops.entry(pair(leg[0].station, leg[1].station)).and_modify(|hop| hop.has_track = true);
+        }
         let mut order: Vec<_> = hops.iter().map(|(&ends, &hop)| (ends, hop)).collect();
         order.sort_by_key(|(_, hop)| (hop.skips, hop.length));
 
@@ -99,17 +104,18 @@ impl Topology {
     /// Whether a train on the hop could really be running by this way.
     fn explains(&self, way: &[StationId], hop: Hop) -> bool {
         let lines: Vec<_> = way.windows(2).map(|ends| self.hop(ends[0], ends[1])).collect();
-        let times = lines.iter().filter_map(|line| line.time);
-        let non_stop = (times.clone().sum::<Seconds>() - STOP_PENALTY * (lines.len() as Seconds - 1))
-            .max(times.sum::<Seconds>() / 3);
+        let stopping: Seconds = lines.iter().filter_map(|line| line.time).sum();
+        let non_stop = (stopping - STOP_PENALTY * (lines.len() as Seconds - 1)).max(stopping / 3);
         // Published times are rounded to the minute.
         let fast_enough = hop.time.is_none_or(|time| non_stop as f64 <= FASTER * time.max(60) as f64);
 
         let detour = lines.iter().map(|line| f64::from(line.length)).sum::<f64>() / f64::from(hop.length);
         let basis = lines.iter().map(|line| line.basis).fold(hop.basis, Basis::max);
         match (basis, hop.skips, lines.len()) {
+            (Basis::RunningTime, 0, _) => hop.time.is_none_or(|time| stopping < 2 * time),
             (Basis::RunningTime, ..) => fast_enough,
             (Basis::Given, ..) if (detour - 1.0).abs() < 0.002 => true,
+            (Basis::Given, ..) if hop.has_track => false,
             // With no train to show the way, this may well be the third side of a triangle.
             (_, 0, 2) => fast_enough && detour <= 1.05,
             (_, 0, _) => fast_enough && detour <= 1.3,
@@ -160,7 +166,16 @@ fn measure(timetable: &Timetable) -> BTreeMap<Pair, Hop> {
     let hop = |(ends, &(given, time)): (&Pair, &(_, Option<Seconds>))| {
         let (metres, basis) =
             measured(ends, given).unwrap_or((speed * time.unwrap_or(120).max(30) as f64, Basis::RunningTime));
-        (*ends, Hop { length: (metres.round() as Metres).clamp(1, limits::LINE_LENGTH), basis, time, skips: 0 })
+        (
+            *ends,
+            Hop {
+                length: (metres.round() as Metres).clamp(1, limits::LINE_LENGTH),
+                basis,
+                time,
+                skips: 0,
+                has_track: false,
+            },
+        )
     };
     seen.iter().map(hop).collect()
 }

@@ -206,7 +206,8 @@ fn runs_upwards(visits: &[(usize, Visit)]) -> bool {
     let times: Vec<_> = visits.iter().filter_map(|(_, visit)| visit.times).map(|(arrival, _)| arrival).collect();
     let step = |two: &[Time]| match two[1] - two[0] {
         step if two[0].max(two[1]).0 >= DAY => step.signum(),
-        step => ((step + DAY / 2).rem_euclid(DAY) - DAY / 2).signum(),
+        step if step.abs() > DAY / 2 => -step.signum(),
+        step => step.signum(),
     };
     times.windows(2).map(step).sum::<i64>() < 0
 }
