@@ -1,5 +1,6 @@
 //! What can be learnt about a scenario or a plan.
 
+pub mod capacity;
 mod cause;
 mod conflict;
 mod deadlock;
@@ -7,7 +8,9 @@ mod decision;
 pub mod experiment;
 mod fault;
 mod figures;
+pub mod paths;
 mod repair;
+pub mod robustness;
 mod survey;
 mod way_out;
 

@@ -1,14 +1,17 @@
 //! The command line: one module for each command.
 
+mod capacity;
 mod check;
 mod compare;
 mod convert;
 mod disruptions;
+mod draw;
 mod experiment;
 mod importing;
-mod draw;
 mod input;
 mod json;
+mod paths;
+mod robustness;
 mod solve;
 mod solving;
 mod terminal;
@@ -55,6 +58,12 @@ enum Command {
     Experiment(experiment::Experiment),
     /// Draw the diagram as a picture
     Draw(draw::Draw),
+    /// Give each section's occupancy, by pushing the stairways together
+    Capacity(capacity::Capacity),
+    /// Simulate many days of small random delays
+    Robustness(robustness::Robustness),
+    /// Find where one more train can go
+    Paths(paths::Paths),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -95,6 +104,9 @@ fn run(arguments: Arguments) -> Result {
         Some(Command::Convert(command)) => command.run(),
         Some(Command::Experiment(command)) => command.run(),
         Some(Command::Draw(command)) => command.run(),
+        Some(Command::Capacity(command)) => command.run(),
+        Some(Command::Robustness(command)) => command.run(),
+        Some(Command::Paths(command)) => command.run(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "stairway", &mut script);

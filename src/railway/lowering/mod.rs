@@ -11,6 +11,7 @@ mod past;
 mod pins;
 mod precedence;
 mod routing;
+mod slips;
 mod steps;
 mod timings;
 

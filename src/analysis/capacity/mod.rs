@@ -1,0 +1,225 @@
+//! How full the line is, by the compression method of UIC leaflet 406.
+//!
+//! The stairways of a period are pushed together, in their order and with their shapes kept, until
+//! they touch. The time after which the same trains could then run again is the occupied time.
+
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::Survey;
+use crate::railway::{Network, PointId, Resource, Seconds, SectionId, Step, Time, TrainId, Window, shortest_way};
+
+/// Compressing every period would be quadratic, so only this many of the most blocked are tried.
+const PERIODS_TRIED: usize = 12;
+
+/// The time whose trains are compressed. A train counts if it enters in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Period {
+    /// Of this length, whenever the section is fullest.
+    Busiest(Seconds),
+    Fixed(Window),
+}
+
+/// One section, or several in a row, with its stairways pushed together.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Compression {
+    pub name: String,
+    pub sections: Vec<SectionId>,
+    pub period: Window,
+    pub occupied: Seconds,
+    /// The block or crossing that is taken for longest, from its first train to its last.
+    pub critical: Resource,
+    /// In the order of their entries, at their compressed times.
+    pub pieces: Vec<Piece>,
+    /// Of the whole day, the one with the smallest buffer first.
+    pub successions: Vec<Succession>,
+}
+
+/// The part of a train's stairway that lies in the sections.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Piece {
+    pub train: TrainId,
+    /// By the timetable, as the steps are.
+    pub entry: Time,
+    pub steps: Vec<Step>,
+    /// How far the compression moves it: earlier, unless it is in a conflict.
+    pub shift: Seconds,
+}
+
+/// Two trains, of which the second is the next on some block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Succession {
+    pub trains: [TrainId; 2],
+    /// The least time between their entries that their stairways allow.
+    pub headway: Seconds,
+    /// What the timetable gives them beyond that. Below zero, they conflict.
+    pub buffer: Seconds,
+    /// Where they are closest, and when the second one's blocking time starts there.
+    pub resource: Resource,
+    pub time: Time,
+}
+
+impl Default for Period {
+    fn default() -> Self {
+        Self::Busiest(3600)
+    }
+}
+
+impl Compression {
+    /// The occupied share of the period. Above 1, its trains do not fit in it.
+    pub fn occupancy(&self) -> f64 {
+        self.occupied as f64 / self.period.length().max(1) as f64
+    }
+
+    pub fn minimum_headway(&self) -> Option<Seconds> {
+        self.successions.iter().map(|succession| succession.headway).filter(|&headway| headway > 0).min()
+    }
+}
+
+/// Each section that trains use in the period, the bottleneck first.
+pub fn capacity(survey: &Survey, period: Period) -> Vec<Compression> {
+    let network = &survey.scenario().network;
+    let groups = pieces(survey, Some).into_iter();
+    let mut all: Vec<_> = groups
+        .filter_map(|(section, pieces)| compress(network.section_name(section), vec![section], &pieces, period))
+        .collect();
+    all.sort_by_key(|compression| Reverse(compression.occupied));
+    all
+}
+
+/// The whole way between two points as one, so that fast and slow trains cost what they do on it.
+/// None if no train uses it in the period.
+pub fn capacity_between(survey: &Survey, [from, to]: [PointId; 2], period: Period) -> Option<Compression> {
+    let network = &*survey.scenario().network;
+    let sections = sections_along(network, &shortest_way(network, from, to)?);
+    let pieces = pieces(survey, |section| sections.contains(&section).then_some(())).remove(&())?;
+    compress(format!("{} to {}", network.points[from].name, network.points[to].name), sections, &pieces, period)
+}
+
+/// Without the stations at the two ends, where trains may stand for reasons of their own.
+fn sections_along(network: &Network, points: &[PointId]) -> Vec<SectionId> {
+    let leg =
+        |ends: &[PointId]| Some([SectionId::At(ends[0]), SectionId::Line(network.line_between(ends[0], ends[1])?)]);
+    points.windows(2).filter_map(leg).flatten().skip(1).collect()
+}
+
+/// Cuts the stairways up by the group of each section. A train that comes back has a piece each time.
+fn pieces<Group: Ord>(survey: &Survey, group: impl Fn(SectionId) -> Option<Group>) -> BTreeMap<Group, Vec<Piece>> {
+    let mut groups: BTreeMap<Group, Vec<Piece>> = BTreeMap::new();
+    for &step in survey.stairways().iter().flat_map(|stairway| &stairway.steps) {
+        let Some(pieces) = group(step.resource.section()).map(|group| groups.entry(group).or_default()) else {
+            continue;
+        };
+        let continues =
+            |piece: &&mut Piece| piece.train == step.train && piece.steps.iter().all(|own| own.number != step.number);
+        match pieces.last_mut().filter(continues) {
+            Some(piece) => {
+                piece.entry = piece.entry.min(step.enter);
+                piece.steps.push(step);
+            }
+            None => pieces.push(Piece { train: step.train, entry: step.enter, steps: vec![step], shift: 0 }),
+        }
+    }
+    groups.values_mut().for_each(|pieces| pieces.sort_by_key(|piece| piece.entry));
+    groups
+}
+
+fn compress(name: String, sections: Vec<SectionId>, pieces: &[Piece], period: Period) -> Option<Compression> {
+    let within = |window: Window| {
+        let position = |time| pieces.partition_point(|piece| piece.entry < time);
+        &pieces[position(window.from)..position(window.to.max(window.from))]
+    };
+    let periods = match period {
+        Period::Fixed(window) => vec![window],
+        Period::Busiest(length) => {
+            let blocked = |piece: &Piece| piece.steps.iter().map(|step| step.blocked.length()).max().unwrap_or(0);
+            let mut all: Vec<_> =
+                pieces.iter().map(|piece| Window { from: piece.entry, to: piece.entry + length }).collect();
+            all.sort_by_cached_key(|&window| Reverse(within(window).iter().map(blocked).sum::<Seconds>()));
+            all.into_iter().take(PERIODS_TRIED).collect()
+        }
+    };
+    let tried = periods.into_iter().filter_map(|period| {
+        let pieces = push_together(within(period), period.from);
+        Some((longest_taken(&pieces)?, period, pieces))
+    });
+    let ((occupied, critical), period, pushed) =
+        tried.max_by_key(|((occupied, _), period, _)| (*occupied, Reverse(period.from)))?;
+    Some(Compression { name, sections, period, occupied, critical, pieces: pushed, successions: successions(pieces) })
+}
+
+/// Every step with its piece's position: by resource, and on each in the order of the trains.
+fn by_resource(pieces: &[Piece]) -> Vec<(usize, &Step)> {
+    let mut steps: Vec<_> = pieces
+        .iter()
+        .enumerate()
+        .flat_map(|(index, piece)| piece.steps.iter().map(move |step| (index, step)))
+        .collect();
+    steps.sort_by_key(|&(index, step)| (step.number, step.enter, index));
+    steps
+}
+
+/// For each two pieces that follow each other somewhere: their buffer, and the later one's step there.
+fn buffers(pieces: &[Piece]) -> BTreeMap<[usize; 2], (Seconds, &Step)> {
+    let mut buffers = BTreeMap::new();
+    for two in by_resource(pieces).windows(2).filter(|two| two[0].1.number == two[1].1.number) {
+        let ((first, before), (second, after)) = (two[0], two[1]);
+        let here = (after.blocked.from - before.blocked.to, after);
+        let least = buffers.entry([first, second]).or_insert(here);
+        if here.0 < least.0 {
+            *least = here;
+        }
+    }
+    buffers
+}
+
+fn push_together(pieces: &[Piece], start: Time) -> Vec<Piece> {
+    let earliest = |piece: &Piece| piece.steps.iter().map(|step| start - step.blocked.from).max().unwrap_or(0);
+    let mut shifts: Vec<_> = pieces.iter().map(earliest).collect();
+    let buffers = buffers(pieces);
+    // An overtake makes two trains follow each other in turn, so one pass is not enough. Trains
+    // that run through each other would push each other on for ever.
+    for _ in 0..pieces.len() {
+        let before = shifts.clone();
+        for (&[first, second], &(buffer, _)) in &buffers {
+            let crossed = second < first && buffers.get(&[second, first]).is_some_and(|(back, _)| back + buffer < 0);
+            if !crossed {
+                shifts[second] = shifts[second].max(shifts[first] - buffer);
+            }
+        }
+        if shifts == before {
+            break;
+        }
+    }
+    pieces.iter().zip(shifts).map(|(piece, shift)| Piece { shift, ..piece.clone() }).collect()
+}
+
+fn longest_taken(pieces: &[Piece]) -> Option<(Seconds, Resource)> {
+    let moved = |&(index, step): &(usize, &Step)| Window {
+        from: step.blocked.from + pieces[index].shift,
+        to: step.blocked.to + pieces[index].shift,
+    };
+    let taken =
+        |steps: &[(usize, &Step)]| Some((steps.iter().map(moved).reduce(Window::union)?.length(), steps[0].1.resource));
+    by_resource(pieces)
+        .chunk_by(|a, b| a.1.number == b.1.number)
+        .filter_map(taken)
+        .min_by_key(|(time, _)| Reverse(*time))
+}
+
+fn successions(pieces: &[Piece]) -> Vec<Succession> {
+    let succession = |([first, second], (buffer, step)): ([usize; 2], (Seconds, &Step))| Succession {
+        trains: [pieces[first].train, pieces[second].train],
+        headway: pieces[second].entry - pieces[first].entry - buffer,
+        buffer,
+        resource: step.resource,
+        time: step.blocked.from,
+    };
+    let mut all: Vec<_> =
+        buffers(pieces).into_iter().map(succession).filter(|own| own.trains[0] != own.trains[1]).collect();
+    all.sort_by_key(|own| (own.buffer, own.time));
+    all
+}
