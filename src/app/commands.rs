@@ -7,7 +7,7 @@ use super::dialogs::{self, NewDisruption, NewStation, NewTrain};
 use super::files::{Export, FileAction, Purpose, Source};
 use super::preferences::Preferences;
 use super::session::{Selection, Session, SolveAction, Tool};
-use super::{steps, views};
+use super::{steps, studies, views};
 use crate::diagram::Orientation;
 use crate::formats::bundled;
 use crate::railway::{Edit, Severity, format_duration};
@@ -160,7 +160,9 @@ const PLAN: &[Item] = &[
     item("Set now…", |session| open(dialogs::Now::new(session))),
     item("Clear now", |session| session.scenario().now.map(|_| Edit::Now(None).into())),
     Item::Separator,
-    Item::Group(dialogs::STUDIES),
+    item("One more train…", |session| studies::PathStudy::new(session).map(Action::open)),
+    item("Capacity…", |_| open(studies::CapacityStudy::default())),
+    item("Robustness…", |session| open(studies::RobustnessStudy::new(session))),
 ];
 
 const VIEW: &[Item] = &[

@@ -14,6 +14,7 @@ mod preferences;
 mod problem_desk;
 mod session;
 mod steps;
+mod studies;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -138,11 +138,7 @@ fn result_json(scenario: &Scenario, result: &robustness::Robustness) -> Value {
 
 fn describe(scenario: &Scenario, result: &robustness::Robustness, other: Option<&robustness::Robustness>) -> String {
     let mut lines = vec![result.to_string()];
-    if let Some(other) = other {
-        let gain = result.gain_over(other);
-        lines.push(format!("The other timetable: {other}"));
-        lines.push(format!("Gain in punctuality: {:+.1} ± {:.1} points.", 100.0 * gain.mean, 100.0 * gain.margin));
-    }
+    lines.extend(other.map(|other| result.compare_with(other)));
     let trains =
         result.trains.iter().map(|(train, record)| (scenario.trains[*train].name.clone(), record.waiting_caused));
     let places = result.places.iter().map(|&(place, waiting)| (scenario.network.section_name(place), waiting));

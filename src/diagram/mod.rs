@@ -16,6 +16,7 @@ mod projection;
 mod resources;
 mod scene;
 mod schematic;
+mod studies;
 mod svg;
 #[cfg(test)]
 mod tests;

@@ -102,7 +102,7 @@ impl<'a> TimeDistance<'a> {
         self.ahead.filter(|_| self.selected.contains(&train)).unwrap_or(self.survey)
     }
 
-    fn axes(&self) -> Axes {
+    pub(super) fn axes(&self) -> Axes {
         let row = |&(id, at): &(PointId, f64)| {
             let point = &self.scenario().network.points[id];
             let major = point.section.tracks.iter().any(|track| track.platform.is_some());

@@ -140,6 +140,16 @@ impl Robustness {
         Estimate::of(&gains.collect::<Vec<_>>())
     }
 
+    /// The other timetable's figures and the gain over it, in words.
+    pub fn compare_with(&self, other: &Self) -> String {
+        let Estimate { mean, margin } = self.gain_over(other);
+        format!(
+            "The other timetable: {other}\nOn the same draws, this one gains {:+.1} ± {:.1} points.",
+            100.0 * mean,
+            100.0 * margin
+        )
+    }
+
     /// In seconds for each train and day.
     pub fn mean_delay(&self) -> f64 {
         self.mean(|record| record.delay)

@@ -12,7 +12,6 @@ mod trains;
 use eframe::egui::{Align, Id, Key, Layout, Modal, Ui, Window};
 
 use super::action::{Action, Cx};
-use super::commands::Item;
 use super::theme;
 use super::widgets::has_complaint;
 use crate::railway::{Edit, Refusal};
@@ -24,10 +23,6 @@ pub use operation::{NewConnection, NewDisruption, Now, SolverSettings, TurnRound
 pub use picture::Picture;
 pub use questions::{Recover, Strands, TypePath, Unsaved};
 pub use trains::{NewTrain, Repeat, next_train_name};
-
-/// The questions that planners ask of a timetable, at the foot of the Plan menu. Each opens a
-/// [`Dialog`] that does not block, as in `commands::item("Capacity…", |_| Some(Action::open(..)))`.
-pub const STUDIES: &[Item] = &[];
 
 pub trait Dialog {
     fn title(&self) -> String;
