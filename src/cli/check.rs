@@ -9,12 +9,15 @@ use super::input::{Input, Lowering, Subject};
 use super::{Answer, Result, terminal};
 use crate::analysis::{Conflict, Fault, Survey};
 use crate::dispatch::{self, Problem};
-use crate::formats::Content;
+use crate::formats::{self, Content};
 use crate::railway::{Scenario, lower};
 use crate::solver::{Clash, clashes};
 
 #[derive(Args)]
 pub struct Check {
+    /// Also write a scenario's conflicts as CSV
+    #[arg(long, value_name = "FILE")]
+    conflicts_csv: Option<PathBuf>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -46,6 +49,9 @@ impl Check {
 
     fn survey(&self, scenario: &Scenario) -> Result {
         let survey = Survey::forecast(scenario, self.lowering.level().unwrap_or_default());
+        if let Some(path) = &self.conflicts_csv {
+            formats::write_atomically(path, formats::conflicts_csv(&survey).as_bytes())?;
+        }
         let (network, conflicts, faults, deadlocks) =
             (&scenario.network, survey.conflicts(), survey.faults(), survey.deadlocks());
         let (trains, points, blocks, platforms) =

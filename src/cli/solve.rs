@@ -28,6 +28,9 @@ pub struct Solve {
     /// Write the plan as a solution to the problem that `convert` writes with the same flags
     #[arg(long, value_name = "FILE")]
     displib_solution: Option<PathBuf>,
+    /// Also write the delays of a scenario's trains as CSV
+    #[arg(long, value_name = "FILE")]
+    delays_csv: Option<PathBuf>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -62,6 +65,9 @@ impl Solve {
             if let Some((path, target)) = self.output.as_deref().zip(target) {
                 self.write(&subject, &report, path, target)?;
             }
+        }
+        if let (Some(path), Subject::Scenario(scenario), Some(plan)) = (&self.delays_csv, &subject, &report.schedule) {
+            formats::write_atomically(path, formats::delays_csv(scenario, plan).as_bytes())?;
         }
         if self.json { terminal::print(json::report(&report)) } else { terminal::print(describe(&report)) }?;
         Ok(Answer::from(report.plan.is_some()))

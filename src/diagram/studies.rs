@@ -1,7 +1,6 @@
 //! What the studies draw: compressed stairways, delay bands, and paths for one more train.
 
 use emath::{Align2, Pos2, Rect, vec2};
-use rustc_hash::FxHashSet;
 
 use super::labels::Placer;
 use super::path::{Progress, project};
@@ -16,11 +15,10 @@ impl TimeDistance<'_> {
     pub fn camera_on(&self, compression: &Compression) -> Camera {
         let network = &self.scenario().network;
         let spans = compression.sections.iter().filter_map(|&section| self.axis.section(network, section));
-        let period = Window {
-            to: compression.period.to.max(compression.period.from + compression.occupied),
-            ..compression.period
-        };
-        let distance = spans.reduce(Span::union).map_or(self.axis.whole(network), |span| span.padded(0.2));
+        let steps = compression.pieces.iter().flat_map(|piece| piece.steps.iter().map(|step| piece.blocked(step)));
+        let start = compression.occupation().from;
+        let period = steps.fold(Window { from: start, to: start + compression.period.length() }, Window::union);
+        let distance = spans.reduce(Span::union).map_or(self.axis.whole(network), |span| span.padded(0.1));
         Camera { time: Span::from(period).padded(0.03), distance }
     }
 
@@ -28,31 +26,23 @@ impl TimeDistance<'_> {
     pub fn draw_compressed(&self, scene: &mut Scene, rect: Rect, camera: Camera, compression: &Compression) {
         let projection = &self.projection(rect, camera);
         self.axes().draw(scene, rect, projection, self.palette);
-        // Trains on other tracks, most of them going the other way, would only hide these.
-        let critical = compression
-            .pieces
-            .iter()
-            .filter(|piece| piece.steps.iter().any(|step| step.resource == compression.critical));
-        let shared: FxHashSet<_> = critical.flat_map(|piece| &piece.steps).map(|step| step.number).collect();
-        let mut placer = Placer::new(projection.rect);
-        let ends = [(compression.period.from + compression.occupied, "Occupied"), (compression.period.to, "Period")];
+        let (mut placer, Window { from, to }) = (Placer::new(projection.rect), compression.occupation());
+        let ends = [(from, ""), (to, "Occupied"), (from + compression.period.length(), "Period")];
         for (time, name) in ends {
             let line = projection.at_time(time);
             scene.add(Shape::line(line, Pen::dashed(1.5, self.palette.ink, 5.0)));
             let label = Label::new(name, line[1] - vec2(4.0, 3.0), Align2::RIGHT_BOTTOM, self.palette.ink);
             placer.place([label]).into_iter().for_each(|label| scene.add(label));
         }
-        for piece in
-            compression.pieces.iter().filter(|piece| piece.steps.iter().any(|step| shared.contains(&step.number)))
-        {
+        for piece in &compression.pieces {
             self.draw_piece(scene, projection, piece, &mut placer);
         }
     }
 
     fn draw_piece(&self, scene: &mut Scene, projection: &Projection, piece: &Piece, placer: &mut Placer) {
         let (scenario, colour) = (self.scenario(), self.palette.train(self.scenario(), piece.train));
-        let moved = |step: &Step| Window { from: step.blocked.from + piece.shift, to: step.blocked.to + piece.shift };
-        let areas: Vec<_> = piece.steps.iter().filter_map(|step| self.area(projection, step, moved(step))).collect();
+        let areas: Vec<_> =
+            piece.steps.iter().filter_map(|step| self.area(projection, step, piece.blocked(step))).collect();
         for &rect in &areas {
             scene.add(Shape::Box { rect, fill: colour.gamma_multiply(0.25), edge: colour });
         }
@@ -75,13 +65,12 @@ impl TimeDistance<'_> {
         for (id, bands) in result.bands.iter_enumerated() {
             let (calls, colour) = (&scenario.trains[id].calls, self.palette.train(scenario, id));
             for (calls, bands) in calls.windows(2).zip(bands.windows(2)) {
-                let shades: [(fn(&Band) -> _, _); 2] = [(|band| band.ninetieth, 0.16), (|band| band.median, 0.3)];
+                let shades: [(fn(&Band) -> _, _); 2] = [(|band| band.ninetieth, 0.3), (|band| band.median, 0.45)];
                 for (lateness, strength) in shades {
                     let late = [lateness(&bands[0])[1], lateness(&bands[1])[0]];
-                    let points = self.band(projection, [&calls[0], &calls[1]], late);
-                    points.into_iter().for_each(|points| {
-                        scene.add(Shape::Polygon { points, fill: colour.gamma_multiply(strength), pen: Pen::NONE })
-                    });
+                    if let Some(points) = self.band(projection, [&calls[0], &calls[1]], late) {
+                        scene.add(Shape::Polygon { points, fill: colour.gamma_multiply(strength), pen: Pen::NONE });
+                    }
                 }
             }
         }
@@ -97,7 +86,7 @@ impl TimeDistance<'_> {
             (to.arrival + late[1], end),
             (to.arrival, end),
         ];
-        let is_wide = late[0].min(late[1]) as f64 >= projection.seconds_per_point();
+        let is_wide = late[0].max(late[1]) as f64 >= projection.seconds_per_point();
         let is_in_view = projection
             .shows(Window { from: from.departure, to: to.arrival + late[0].max(late[1]) }, Span::new(start, end));
         (is_wide && is_in_view).then(|| corners.map(|(time, distance)| projection.at(time, distance)).to_vec())

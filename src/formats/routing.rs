@@ -7,11 +7,14 @@ use rustc_hash::FxHashMap;
 
 use crate::railway::{Class, Corridor, LineId, Network, PointId, Seconds, Stretch, Train, nearest_route};
 
+/// Each line on it, with the point that it leads to.
+type Way = Vec<(LineId, PointId)>;
+
 /// Finds ways through a network, and remembers them.
 pub struct Router<'a> {
     network: &'a Network,
     graph: UnGraph<(), ()>,
-    ways: FxHashMap<(PointId, PointId), Option<Vec<(LineId, PointId)>>>,
+    ways: FxHashMap<(PointId, PointId), Option<Way>>,
 }
 
 impl<'a> Router<'a> {
@@ -24,8 +27,7 @@ impl<'a> Router<'a> {
         Self { network, graph, ways: FxHashMap::default() }
     }
 
-    /// Each line from one point to another, with the point that it leads to: the line between
-    /// them if there is one, and else the shortest way.
+    /// The line between two points if there is one, and else the shortest way.
     pub fn way(&mut self, from: PointId, to: PointId) -> Option<&[(LineId, PointId)]> {
         let (graph, lines) = (&self.graph, &self.network.lines);
         let search = || {

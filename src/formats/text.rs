@@ -29,14 +29,15 @@ impl Decoded<'_> {
 pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
     let marked = Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes)?, 0)));
     if marked.is_none() && bytes.iter().take(SAMPLE).any(|&byte| byte == 0) {
-        return Err(Error::new("it is neither text nor an archive or workbook that Stairway reads"));
+        return Err(Error::new("it has zero bytes in it, so it is not text, and it is no zip, gzip or .xlsx file"));
     }
     let (encoding, mark) = marked.unwrap_or((UTF_8, 0));
     let (text, guessed) = match encoding.decode_without_bom_handling(&bytes[mark..]) {
         (text, false) => (text, None),
-        (text, true) if marked.is_some() => {
+        (text, true) if marked.is_some() || is_mostly_utf8(&text) => {
             let line = text.split(char::REPLACEMENT_CHARACTER).next().map_or(0, |good| good.matches('\n').count());
-            return Err(Error::new(format!("the text is not valid {}", encoding.name())).on_line(line + 1));
+            return Err(Error::new(format!("the text is {}, but has a damaged character here", encoding.name()))
+                .on_line(line + 1));
         }
         (_, true) => {
             let encoding = code_page(bytes);
@@ -45,6 +46,12 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>> {
     };
     let text = if text.contains('\n') { text } else { text.replace('\r', "\n").into() };
     Ok(Decoded { text, guessed })
+}
+
+/// A code page's letters are hardly ever valid UTF-8, so a file with many that are is damaged UTF-8.
+fn is_mostly_utf8(lossy: &str) -> bool {
+    let beyond_ascii = lossy.chars().filter(|character| !character.is_ascii()).count();
+    3 * lossy.matches(char::REPLACEMENT_CHARACTER).count() <= beyond_ascii
 }
 
 /// Every format here is mostly ASCII, which in UTF-16 leaves every other byte zero.

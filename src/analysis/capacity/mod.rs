@@ -8,6 +8,9 @@ mod tests;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::ops::Range;
+
+use petgraph::unionfind::UnionFind;
 
 use super::Survey;
 use crate::railway::{Network, PointId, Resource, Seconds, SectionId, Step, Time, TrainId, Window, shortest_way};
@@ -32,7 +35,7 @@ pub struct Compression {
     pub occupied: Seconds,
     /// The block or crossing that is taken for longest, from its first train to its last.
     pub critical: Resource,
-    /// In the order of their entries, at their compressed times.
+    /// Those of the fullest track and all that cross it, in the order of their entries.
     pub pieces: Vec<Piece>,
     /// Of the whole day, the one with the smallest buffer first.
     pub successions: Vec<Succession>,
@@ -74,8 +77,23 @@ impl Compression {
         self.occupied as f64 / self.period.length().max(1) as f64
     }
 
+    /// From the first train on the critical resource to the last, at their compressed times.
+    pub fn occupation(&self) -> Window {
+        let start =
+            |piece: &Piece| Some(piece.blocked(piece.steps.iter().find(|step| step.resource == self.critical)?).from);
+        let from = self.pieces.iter().filter_map(start).min().unwrap_or(self.period.from);
+        Window { from, to: from + self.occupied }
+    }
+
     pub fn minimum_headway(&self) -> Option<Seconds> {
         self.successions.iter().map(|succession| succession.headway).filter(|&headway| headway > 0).min()
+    }
+}
+
+impl Piece {
+    /// One of its steps' blocking time, once it is pushed.
+    pub fn blocked(&self, step: &Step) -> Window {
+        Window { from: step.blocked.from + self.shift, to: step.blocked.to + self.shift }
     }
 }
 
@@ -127,28 +145,55 @@ fn pieces<Group: Ord>(survey: &Survey, group: impl Fn(SectionId) -> Option<Group
     groups
 }
 
+/// The fullest of the sets of trains that get in each other's way, such as those of one track.
 fn compress(name: String, sections: Vec<SectionId>, pieces: &[Piece], period: Period) -> Option<Compression> {
-    let within = |window: Window| {
-        let position = |time| pieces.partition_point(|piece| piece.entry < time);
-        &pieces[position(window.from)..position(window.to.max(window.from))]
-    };
-    let periods = match period {
-        Period::Fixed(window) => vec![window],
-        Period::Busiest(length) => {
-            let blocked = |piece: &Piece| piece.steps.iter().map(|step| step.blocked.length()).max().unwrap_or(0);
-            let mut all: Vec<_> =
-                pieces.iter().map(|piece| Window { from: piece.entry, to: piece.entry + length }).collect();
-            all.sort_by_cached_key(|&window| Reverse(within(window).iter().map(blocked).sum::<Seconds>()));
-            all.into_iter().take(PERIODS_TRIED).collect()
-        }
-    };
-    let tried = periods.into_iter().filter_map(|period| {
-        let pieces = push_together(within(period), period.from);
-        Some((longest_taken(&pieces)?, period, pieces))
+    let mut joined = UnionFind::new(pieces.len());
+    for [first, second] in buffers(pieces).into_keys() {
+        joined.union(first, second);
+    }
+    let mut sets: BTreeMap<usize, Vec<Piece>> = BTreeMap::new();
+    for (index, piece) in pieces.iter().enumerate() {
+        sets.entry(joined.find(index)).or_default().push(piece.clone());
+    }
+    let periods = sets.values().flat_map(|set| periods(set, period).into_iter().map(move |period| (set, period)));
+    let tried = periods.filter_map(|(set, period)| {
+        let pushed = push_together(&set[entering(set, period)], period.from);
+        Some((longest_taken(&pushed)?, period, pushed))
     });
     let ((occupied, critical), period, pushed) =
         tried.max_by_key(|((occupied, _), period, _)| (*occupied, Reverse(period.from)))?;
     Some(Compression { name, sections, period, occupied, critical, pieces: pushed, successions: successions(pieces) })
+}
+
+fn entering(pieces: &[Piece], period: Window) -> Range<usize> {
+    let position = |time| pieces.partition_point(|piece| piece.entry < time);
+    position(period.from)..position(period.to.max(period.from))
+}
+
+/// The periods that are worth compressing.
+fn periods(pieces: &[Piece], period: Period) -> Vec<Window> {
+    let length = match period {
+        Period::Fixed(window) => return vec![window],
+        Period::Busiest(length) => length,
+    };
+    // A period that parts a train from the one that overtakes it would count the time between them twice.
+    let mut cuts_overtake = vec![false; pieces.len() + 1];
+    for [first, second] in buffers(pieces).into_keys().filter(|[first, second]| second < first) {
+        cuts_overtake[second + 1..=first].fill(true);
+    }
+    let blocked = |piece: &Piece| piece.steps.iter().map(|step| step.blocked.length()).max().unwrap_or(0);
+    let rank = |period: Window| {
+        let trains = entering(pieces, period);
+        (
+            cuts_overtake[trains.start] || cuts_overtake[trains.end],
+            Reverse(pieces[trains].iter().map(blocked).sum::<Seconds>()),
+        )
+    };
+    let all = pieces.iter().map(|piece| Window { from: piece.entry, to: piece.entry + length });
+    let mut ranked: Vec<_> = all.map(|period| (rank(period), period)).collect();
+    ranked.sort_by_key(|(rank, _)| *rank);
+    let cleanest = ranked.chunk_by(|((a, _), _), ((b, _), _)| a == b).next().unwrap_or_default();
+    cleanest.iter().take(PERIODS_TRIED).map(|(_, period)| *period).collect()
 }
 
 /// Every step with its piece's position: by resource, and on each in the order of the trains.
@@ -198,10 +243,7 @@ fn push_together(pieces: &[Piece], start: Time) -> Vec<Piece> {
 }
 
 fn longest_taken(pieces: &[Piece]) -> Option<(Seconds, Resource)> {
-    let moved = |&(index, step): &(usize, &Step)| Window {
-        from: step.blocked.from + pieces[index].shift,
-        to: step.blocked.to + pieces[index].shift,
-    };
+    let moved = |&(index, step): &(usize, &Step)| pieces[index].blocked(step);
     let taken =
         |steps: &[(usize, &Step)]| Some((steps.iter().map(moved).reduce(Window::union)?.length(), steps[0].1.resource));
     by_resource(pieces)

@@ -1,5 +1,5 @@
 use super::*;
-use crate::formats::ron;
+use crate::formats::{bundled, ron};
 use crate::railway::Level;
 
 /// The worked example's line, whose blocks of 1,000 m take 50 s, with a second one after it.
@@ -57,4 +57,14 @@ fn trains_in_conflict_are_pulled_apart() {
     let line = &capacity(&survey, Period::Busiest(1200))[0];
     assert_eq!((line.occupied, line.successions[0].buffer), (10 * 185, -65));
     assert!(line.occupancy() > 1.0);
+}
+
+#[test]
+fn a_regular_timetable_with_overtakes_fits_in_its_own_hour() {
+    let scenario = bundled::find("main-line").unwrap().load().unwrap();
+    let ends = ["Northam", "Westhaven"].map(|name| scenario.network.point_named(name).unwrap());
+    let survey = Survey::forecast(&scenario, Level::Block);
+    let whole = capacity_between(&survey, ends, Period::default()).unwrap();
+    assert_eq!(whole.pieces.len(), 5, "two expresses, two stopping trains and a freight train, in one direction");
+    assert!((capacity(&survey, Period::default())[0].occupied..=3600).contains(&whole.occupied), "{}", whole.occupied);
 }

@@ -81,3 +81,14 @@ fn every_free_path_on_london_bridge_can_be_added_without_a_problem() {
         }
     }
 }
+
+#[test]
+fn a_train_too_long_for_the_platforms_keeps_to_yards_and_loops() {
+    let mut scenario = bundled::find("main-line").unwrap().load().unwrap();
+    scenario.classes[0] = scenario.classes[2].clone();
+    let found = find(&scenario, &["Northam", "Pelford", "Westhaven"], ["13:00", "13:00"]);
+    let stops =
+        found[0].train.calls.iter().filter(|call| call.stops()).filter_map(|call| call.track_id(&scenario.network));
+    let tracks: Vec<_> = stops.map(|track| scenario.network.track_name(track)).collect();
+    assert_eq!(tracks, ["Northam/Yard", "Pelford/Down Loop", "Westhaven/Yard"]);
+}

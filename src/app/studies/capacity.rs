@@ -115,7 +115,7 @@ impl Answer {
             let diagram = TimeDistance::new(&self.survey, &axis, cx.palette);
             let camera = (&mut view.camera, diagram.camera_on(shown));
             chart(ui, "Compressed diagram", &diagram, camera, |scene, rect, camera| {
-                diagram.draw_compressed(scene, rect, camera, shown)
+                diagram.draw_compressed(scene, rect, camera, shown);
             });
         });
         ui.label(describe(self.survey.scenario(), shown));
@@ -132,7 +132,7 @@ fn percent(section: &Compression) -> String {
 fn describe(scenario: &Scenario, section: &Compression) -> String {
     let Window { from, to } = section.period;
     let mut text = format!(
-        "From {from} to {to}, {} has {}. They take {} for {}, which is {}.",
+        "From {from} to {to}, on the fullest part of {}, {} take {} for {}, which is {}.",
         section.name,
         counted(section.pieces.len(), "train"),
         section.critical.name(&scenario.network),

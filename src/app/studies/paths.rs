@@ -1,5 +1,7 @@
 //! Where can one more train go?
 
+use std::collections::BTreeMap;
+
 use eframe::egui::{Button, Ui};
 
 use super::{Inquiry, WIDTH, axis_over, chart, side_by_side};
@@ -10,15 +12,17 @@ use crate::app::dialogs::{Dialog, Flow, next_train_name};
 use crate::app::session::Session;
 use crate::app::widgets::{Field, list_row, subheading};
 use crate::diagram::{Camera, Span, TimeDistance};
-use crate::railway::{Edit, PointId, Scenario, Seconds, SectionId, Time, format_duration, shortest_way};
+use crate::railway::{
+    ClassId, Edit, Point, PointId, Scenario, Seconds, SectionId, Time, format_duration, shortest_way,
+};
 use crate::solver::{Cancel, Settings};
 
 /// It keeps names, since an edit behind it may change the ids.
 pub struct PathStudy {
     class: String,
     ends: [String; 2],
-    /// The stations on the way at which the train does not stop.
-    passed: Vec<String>,
+    /// The points on the way at which the planner has said whether the train stops.
+    chosen: BTreeMap<String, bool>,
     dwell: Seconds,
     leaves: [Time; 2],
     inquiry: Inquiry<Wish, Answer>,
@@ -49,7 +53,7 @@ impl PathStudy {
         Some(Self {
             class: scenario.classes.first()?.name.clone(),
             ends: [points.first()?, points.last()?].map(|&(point, _)| scenario.network.points[point].name.clone()),
-            passed: Vec::new(),
+            chosen: BTreeMap::new(),
             dwell: 60,
             leaves: [earliest, earliest + 1800],
             inquiry: Inquiry::default(),
@@ -57,26 +61,33 @@ impl PathStudy {
         })
     }
 
-    /// Those between its ends that have a platform.
-    fn stations(&self, scenario: &Scenario) -> Vec<PointId> {
-        let network = &scenario.network;
+    fn class(&self, scenario: &Scenario) -> Option<ClassId> {
+        scenario.classes.position(|class| class.name == self.class)
+    }
+
+    /// The points between its ends at which the train fits, and whether it stops there. By
+    /// default it does at a platform, and not in a loop.
+    fn stations(&self, scenario: &Scenario) -> Vec<(PointId, bool)> {
+        let (network, length) =
+            (&scenario.network, self.class(scenario).map_or(0, |class| scenario.classes[class].length));
         let [from, to] = self.ends.each_ref().map(|name| network.point_named(name));
         let way = from.zip(to).and_then(|(from, to)| shortest_way(network, from, to)).unwrap_or_default();
-        let has_platform =
-            |&point: &PointId| network.points[point].section.tracks.iter().any(|track| track.platform.is_some());
-        way.into_iter().filter(|&point| ![from, to].contains(&Some(point))).filter(has_platform).collect()
+        let station = |id: PointId| {
+            let Point { name, section, .. } = &network.points[id];
+            let fitting = section.tracks.iter().filter(|track| track.platform.unwrap_or(section.length) >= length);
+            let has_platform = fitting.map(|track| track.platform.is_some()).max()?;
+            Some((id, self.chosen.get(name).copied().unwrap_or(has_platform)))
+        };
+        way.into_iter().filter(|&point| ![from, to].contains(&Some(point))).filter_map(station).collect()
     }
 
     /// None if its class or one of its ends has been deleted.
     fn wish(&self, scenario: &Scenario) -> Option<Wish> {
         let [from, to] = self.ends.each_ref().map(|name| scenario.network.point_named(name));
-        let between = self
-            .stations(scenario)
-            .into_iter()
-            .filter(|&point| !self.passed.contains(&scenario.network.points[point].name));
+        let between = self.stations(scenario).into_iter().filter_map(|(point, stops)| stops.then_some(point));
         Some(Wish {
             name: next_train_name(scenario),
-            class: scenario.classes.position(|class| class.name == self.class)?,
+            class: self.class(scenario)?,
             stops: [from?].into_iter().chain(between).chain([to?]).collect(),
             dwell: self.dwell,
             leaves: self.leaves,
@@ -107,11 +118,9 @@ impl PathStudy {
         ui.horizontal_wrapped(|ui| {
             ui.weak("Stopping for");
             Field::bare(ui, "Dwell").duration(&mut self.dwell);
-            for name in self.stations(scenario).into_iter().map(|point| &points[point].name) {
-                let mut stops = !self.passed.contains(name);
-                if ui.checkbox(&mut stops, format!("at {name}")).changed() {
-                    self.passed.retain(|other| other != name);
-                    self.passed.extend((!stops).then(|| name.clone()));
+            for (point, mut stops) in self.stations(scenario) {
+                if ui.checkbox(&mut stops, format!("at {}", points[point].name)).changed() {
+                    self.chosen.insert(points[point].name.clone(), stops);
                 }
             }
         });

@@ -12,13 +12,15 @@ use crate::app::action::Cx;
 use crate::app::dialogs::{Dialog, Flow};
 use crate::app::session::{Selection, Session};
 use crate::app::widgets::{Field, list_row, method_picker, subheading};
-use crate::diagram::{Camera, DistanceAxis, Stairways, TimeDistance};
+use crate::diagram::{Camera, DistanceAxis, Span, Stairways, TimeDistance};
 use crate::formats::{self, Content, ImportOptions};
 use crate::railway::{Level, Routes, Scenario};
 use crate::solver::{Cancel, Method, Settings};
 
 /// How many trains and places are listed.
-const LISTED: usize = 7;
+const LISTED: usize = 6;
+/// The most seconds in view at first. With more, the bands are too thin to see.
+const OPENING: f64 = 4800.0;
 
 pub struct RobustnessStudy {
     question: Question,
@@ -41,7 +43,7 @@ struct Question {
 #[derive(Clone, PartialEq)]
 enum Rival {
     /// This one, as it was before the latest edits.
-    Kept(Scenario),
+    Kept(Box<Scenario>),
     File(String),
 }
 
@@ -93,7 +95,7 @@ impl RobustnessStudy {
             }
             let hint = "Keeps the timetable as it is, to compare your next edits with";
             if ui.button("Keep as baseline").on_hover_text(hint).clicked() {
-                question.against = Some(Rival::Kept(cx.scenario().clone()));
+                question.against = Some(Rival::Kept(cx.scenario().clone().into()));
             }
             self.inquiry.show_activity(ui, cx, &format!("day {}", question.done.0.load(Ordering::Relaxed)));
         });
@@ -124,7 +126,7 @@ fn work(survey: Survey, question: Question, cancel: Cancel) -> Result<Answer, St
 impl Rival {
     fn scenario(self) -> Result<Scenario, String> {
         match self {
-            Self::Kept(scenario) => Ok(scenario),
+            Self::Kept(scenario) => Ok(*scenario),
             Self::File(file) => {
                 match formats::open(file.as_ref(), &ImportOptions::default()).map(|opened| opened.content) {
                     Ok(Content::Scenario(scenario)) => Ok(scenario),
@@ -169,13 +171,15 @@ impl Answer {
             let axis = DistanceAxis::new(network, cx.session.viewpoint.corridor);
             let diagram =
                 TimeDistance { stairways: Stairways::None, ..TimeDistance::new(&self.survey, &axis, cx.palette) };
-            let opening = Camera { distance: axis.whole(network), ..cx.session.viewpoint.camera };
+            let time = cx.session.viewpoint.camera.time;
+            let opening =
+                Camera { time: Span::new(time.from, time.to.min(time.from + OPENING)), distance: axis.whole(network) };
             chart(ui, "Delay bands", &diagram, (camera, opening), |scene, rect, camera| {
                 diagram.draw(scene, rect, camera);
                 diagram.draw_bands(scene, &diagram.projection(rect, camera), &self.own);
             });
         });
-        ui.weak("On half of the days a train stays within its dark band, and on nine in ten within its light one.");
+        ui.weak("On half of the days a train stays within its inner band, and on nine in ten within its outer one.");
         ui.label(self.own.to_string());
         if let Some(rival) = &self.rival {
             ui.label(self.own.compare_with(rival));

@@ -15,4 +15,4 @@ mod write;
 
 pub use grid::is_workbook;
 pub use read::{read_text, read_workbook};
-pub use write::{conflicts, delays, text_cell, timetable};
+pub use write::{conflicts, delays, timetable};

@@ -1,11 +1,12 @@
 //! The trips of one or more sheets, as a timetable.
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::grid::{self, Row};
-use super::headings::Role;
+use super::headings::{Role, is_blank};
 use super::{calls, printed};
-use crate::formats::delimited::decimal;
+use crate::formats::delimited::{decimal, heading};
 use crate::formats::error::{Error, Result};
 use crate::formats::import::{Station, StationId, Timetable, Trip, Visit};
 use crate::formats::limits::{self, at_most, within};
@@ -47,7 +48,7 @@ pub struct Draft<'a> {
 #[derive(Default)]
 pub struct Collector {
     pub timetable: Timetable,
-    /// By name, whatever its case.
+    /// By name, whatever its case, and however its accents are encoded.
     stations: FxHashMap<String, StationId>,
     /// Each trip that forms another, and that one's name.
     links: Vec<(usize, String)>,
@@ -67,7 +68,7 @@ impl Collector {
     }
 
     pub fn station(&mut self, name: &str) -> StationId {
-        let key = name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
+        let key = name.split_whitespace().collect::<Vec<_>>().join(" ").nfkc().collect::<String>().to_lowercase();
         *self
             .stations
             .entry(key)
@@ -98,6 +99,11 @@ impl Collector {
             trips[*trip].forms = Some(*onward);
         }
         self.timetable.notes.skip("Rows that are no call", &self.remarks);
+        let mut spellings = FxHashMap::default();
+        for Station { name, .. } in &self.timetable.stations {
+            let note = |other| format!("\"{other}\" and \"{name}\" are different stations.");
+            self.timetable.notes.assumed.extend(spellings.insert(heading(name), name).map(note));
+        }
         Ok(self.timetable)
     }
 }
@@ -109,7 +115,7 @@ pub fn distance(row: &Row, column: Option<(usize, Role)>) -> Result<Option<f64>>
     };
     let read = |cell| within("the distance", decimal(cell)?, -50_000.0..=50_000.0).map(|distance| distance * metres);
     Some(row.cell(column))
-        .filter(|cell| !cell.is_empty())
+        .filter(|cell| !is_blank(cell))
         .map(read)
         .transpose()
         .map_err(|error| row.locate(column, error))

@@ -158,3 +158,14 @@ fn plans_conflicts_and_delays_are_written() {
     assert_eq!(super::delays(&basics, &plan).lines().last(), Some("Second,Train,B,00:06:10,00:07:15,65,1,true"));
     assert_eq!(timetable(&scenario(super::timetable(&basics, Some(&plan))))[1], "Second: A 00:03:05, B 00:07:15");
 }
+
+#[test]
+fn a_station_spelt_in_two_ways_is_one_or_is_reported() {
+    assert_eq!(timetable(&scenario(CALLS.replace("2B,Bürgen", "2B,BU\u{308}RGEN"))), CLEAN);
+    let (_, opened) = opened(CALLS.replace("2B,Cole", "2B,Cole."), &ImportOptions::default());
+    assert_eq!(opened.assumed[0], "\"Cole\" and \"Cole.\" are different stations.");
+    assert!(
+        refusal([CALLS.as_bytes(), b"\xff"].concat())
+            .contains("line 8: the text is UTF-8, but has a damaged character")
+    );
+}

@@ -1,7 +1,5 @@
 //! Timetables, plans, conflicts and delays as CSV.
 
-use std::borrow::Cow;
-
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Survey;
@@ -13,11 +11,11 @@ use crate::railway::{Call, Network, PointId, Scenario, Schedule, Time, TrackId, 
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
 /// A user's text as a cell that stays text: an apostrophe guards what would be a formula.
-pub fn text_cell(text: &str) -> Cow<'_, str> {
-    if text.trim_start_matches('\'').starts_with(FORMULA_STARTS) { format!("'{text}").into() } else { text.into() }
+fn text(text: &str) -> String {
+    if text.trim_start_matches('\'').starts_with(FORMULA_STARTS) { format!("'{text}") } else { text.into() }
 }
 
-/// The inverse of [`text_cell`].
+/// The inverse of [`text`].
 pub(super) fn without_guard(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|text| text.trim_start_matches('\'').starts_with(FORMULA_STARTS)).unwrap_or(cell)
 }
@@ -116,10 +114,6 @@ pub fn delays(scenario: &Scenario, schedule: &Schedule) -> String {
         ]
     });
     csv(["train", "class", "destination", "timetabled", "expected", "delay_s", "weight", "punctual"], rows)
-}
-
-fn text(text: &str) -> String {
-    text_cell(text).into_owned()
 }
 
 /// Starts with a byte-order mark if it needs one for spreadsheets to take it as UTF-8.

@@ -48,9 +48,7 @@ fn network(random: &mut Rng) -> Network {
             let tracks = |section| network.tracks().filter(|track| track.section == section).collect::<Vec<TrackId>>();
             let (lines, platforms) = (tracks(SectionId::Line(line)), tracks(SectionId::At(to)));
             let ends = lines.iter().flat_map(|&from| platforms.iter().map(move |&to| [from, to]));
-            let moves = ends.filter_map(|ends| {
-                (random.u8(..4) > 0).then(|| Move { ends, locks: (0..random.usize(..2)).collect() })
-            });
+            let moves = ends.map(|ends| Move { ends, locks: (0..random.usize(..2)).collect() }).skip(number % 2);
             (network.points[to].moves, network.points[to].crossings) = (moves.collect(), vec![name(random, 0)]);
         }
     }

@@ -3,7 +3,9 @@
 use petgraph::graph::{NodeIndex, UnGraph};
 
 use super::{Refusal, refuse};
-use crate::railway::{Call, Class, ClassId, Direction, Heading, Leg, Network, PointId, Scenario, Seconds, Time, Train};
+use crate::railway::{
+    Call, Class, ClassId, Direction, Heading, Leg, Network, PointId, Scenario, Seconds, Stretch, Time, Train,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Service {
@@ -41,7 +43,7 @@ impl Service {
     pub fn train(&self, scenario: &Scenario) -> Result<Train, Refusal> {
         let (network, class) = (&*scenario.network, &scenario.classes[self.class]);
         let mut train = Train::new(&self.name, self.class, self.calls(network)?);
-        keep_left(&mut train, network);
+        keep_left(&mut train, network, class);
         if let Err(stretch) = train.reconnect(network, class) {
             let section = network.section_name(stretch.track.section);
             return refuse(format!("No track at {section} can take a {} train that way.", class.name));
@@ -108,14 +110,16 @@ impl Service {
 }
 
 /// Plans the first track that suits heading down and the last heading up, so that trains can meet.
-fn keep_left(train: &mut Train, network: &Network) {
+fn keep_left(train: &mut Train, network: &Network, class: &Class) {
     for stretch in train.stretches(network) {
         let tracks = &network.section(stretch.track.section).tracks;
         let rank = |&index: &usize| {
             let track = &tracks[index];
             let side = if stretch.heading == Heading::Down { index } else { tracks.len() - index };
             let lacks_platform = stretch.stops && track.platform.is_none();
-            (!track.direction.allows(stretch.heading), lacks_platform, track.direction == Direction::Both, side)
+            let is_unsuitable =
+                Stretch { track: stretch.on(index), ..stretch }.obstacle(network, class, index).is_some();
+            (is_unsuitable, lacks_platform, track.direction == Direction::Both, side)
         };
         train.set_track(&stretch, (0..tracks.len()).min_by_key(rank).unwrap_or(0));
     }
