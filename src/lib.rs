@@ -11,3 +11,10 @@ mod railway;
 mod solver;
 
 pub use cli::run_command_line;
+
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod internals {
+    #[cfg(feature = "gui")]
+    pub use crate::app::Probe;
+}

@@ -193,3 +193,35 @@ impl Stint<'_> {
         claimed.filter_map(|step| Some((ahead(step)?, step.claim))).max_by_key(|&(_, claim)| waited(claim))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::{Request, repair};
+    use crate::formats::bundled;
+    use crate::railway::{Edit, Place};
+    use crate::solver::Method;
+
+    fn chain_of_second(effect: Effect) -> Vec<String> {
+        let scenario =
+            bundled::find("stairway-basics").unwrap().load().unwrap().edited(&Edit::disrupt(effect)).unwrap().scenario;
+        let plan = repair(&scenario, &Request { method: Method::KeepOrder, ..Request::default() }, &|_| {});
+        let survey = Survey::of_schedule(&scenario, &plan.schedule.unwrap()).unwrap();
+        delay_chain(&survey, 1.into()).iter().map(|loss| loss.describe(&scenario)).collect()
+    }
+
+    #[test]
+    fn a_follower_s_delay_is_traced_to_the_leader_s_late_start() {
+        // It is 120 s behind, and needs 185 s.
+        let chain = chain_of_second(Effect::LateStart { train: 0.into(), by: 300 });
+        assert_eq!(chain, ["Second waits 6m5s for First to clear A - B/Down/3.", "First starts 5m late from A."]);
+    }
+
+    #[test]
+    fn a_wait_behind_a_train_that_waited_for_a_closure_ends_at_the_closure() {
+        let place = Place { block: Some(0), ..SectionId::Line(0.into()).into() };
+        let chain =
+            chain_of_second(Effect::Closure { place, window: Some(Window { from: Time(-100), to: Time(580) }) });
+        assert_eq!(chain[1..], ["First waits 10m for A - B/Down/1 to open."]);
+    }
+}

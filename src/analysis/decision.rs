@@ -88,3 +88,32 @@ fn detours(before: &Survey, after: &Survey, train: TrainId) -> Vec<Decision> {
     }
     detours
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::bundled;
+    use crate::railway::{Edit, Level, TrainEdit};
+
+    fn differences(example: &str, edit: &Edit) -> Vec<String> {
+        let before = bundled::find(example).unwrap().load().unwrap();
+        let after = before.edited(edit).unwrap().scenario;
+        let found = decisions(&Survey::forecast(&before, Level::Block), &Survey::forecast(&after, Level::Block));
+        found.iter().map(|decision| decision.describe(&after)).collect()
+    }
+
+    #[test]
+    fn a_swap_over_many_blocks_is_one_decision() {
+        assert_eq!(
+            differences("stairway-basics", &Edit::Shift { trains: vec![0.into()], by: 600 }),
+            ["Second now goes before First at A - B"]
+        );
+    }
+
+    #[test]
+    fn another_platform_is_a_decision_and_a_later_time_is_none() {
+        let reroute = Edit::Train(0.into(), TrainEdit::Reroute { stretch: 2, track: 1 });
+        assert_eq!(differences("single-track", &reroute), ["2E01 now uses Birchfold/2, not 1"]);
+        assert!(differences("single-track", &Edit::Shift { trains: vec![0.into()], by: 10 }).is_empty());
+    }
+}

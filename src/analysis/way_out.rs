@@ -137,3 +137,31 @@ impl Party<'_> {
         clashes
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::bundled;
+    use crate::railway::{Direction, Level, NetworkEdit, SectionId, Track};
+
+    #[test]
+    fn each_way_out_clears_the_conflict_at_the_cost_that_it_states() {
+        let relief = Track { speed_limit: 72, ..Track::new("Relief", Direction::Both) };
+        let scenario = bundled::find("stairway-basics").unwrap().load().unwrap();
+        let scenario =
+            scenario.edited(&Edit::Network(NetworkEdit::AddTrack(SectionId::Line(0.into()), relief))).unwrap().scenario;
+        let survey = Survey::forecast(&scenario, Level::Block);
+        let ways = ways_out(&survey, &survey.conflicts()[0]);
+        let listed: Vec<_> = ways.iter().map(|way| (way.description.as_str(), way.delay)).collect();
+        let expected = [
+            ("Send First over A - B/Relief", 0),
+            ("Send Second over A - B/Relief", 0),
+            ("Hold Second for 1m5s at A", 65),
+            ("Hold First for 5m5s at A", 305),
+        ];
+        assert_eq!(listed, expected);
+        for way in ways {
+            assert_eq!(Survey::forecast(&scenario.edited(&way.edit).unwrap().scenario, Level::Block).conflicts(), []);
+        }
+    }
+}

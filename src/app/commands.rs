@@ -1,6 +1,6 @@
 //! The menus, as one table. The keyboard's shortcuts and the list under Help are read from it.
 
-use eframe::egui::{Button, Event, Key, KeyboardShortcut, Modifiers, Ui};
+use eframe::egui::{Button, Event, Key, KeyboardShortcut, Modifiers, Popup, ThemePreference, Ui};
 
 use super::action::{Action, Cx};
 use super::dialogs::{self, NewDisruption, NewStation, NewTrain};
@@ -77,7 +77,10 @@ const EXPORT: &[Item] = &[
     Item::Separator,
     item("Timetable or plan as CSV…", |session| Export::timetable(session, "csv")),
     item("Timetable or plan as GTFS…", |session| Export::timetable(session, "zip")),
+    item("Conflicts as CSV…", Export::conflicts),
+    item("Delays as CSV…", Export::delays),
     Item::Separator,
+    item("Mixed-integer programme…", Export::programme),
     item("DISPLIB problem…", Export::problem),
     item("DISPLIB solution…", Export::solution),
 ];
@@ -168,7 +171,15 @@ const PLAN: &[Item] = &[
 const VIEW: &[Item] = &[
     keyed("Zoom in", PLAIN, Key::Plus, |session| steps::zoom(session, 1.5)),
     keyed("Zoom out", PLAIN, Key::Minus, |session| steps::zoom(session, 1.0 / 1.5)),
-    keyed("Show everything", PLAIN, Key::F, |session| ask(Action::Look(session.viewpoint.whole(session.scenario())))),
+    keyed("Show everything", PLAIN, Key::F, |session| {
+        ask(Action::Look(session.viewpoint.whole(session.shown().survey)))
+    }),
+    keyed("Side panels on or off", PLAIN, Key::F9, |session| {
+        ask(Action::Prefer(Preferences {
+            side_panels: !session.preferences.side_panels,
+            ..session.preferences.clone()
+        }))
+    }),
     Item::Separator,
     Item::Custom(view_settings),
 ];
@@ -213,9 +224,9 @@ fn view_settings(ui: &mut Ui, cx: &mut Cx<'_>) {
     });
     ui.separator();
     let mut theme = ui.options(|options| options.theme_preference);
-    ui.radio_value(&mut theme, eframe::egui::ThemePreference::System, "The system's theme");
-    ui.radio_value(&mut theme, eframe::egui::ThemePreference::Light, "Light");
-    ui.radio_value(&mut theme, eframe::egui::ThemePreference::Dark, "Dark");
+    ui.radio_value(&mut theme, ThemePreference::System, "The system's theme");
+    ui.radio_value(&mut theme, ThemePreference::Light, "Light");
+    ui.radio_value(&mut theme, ThemePreference::Dark, "Dark");
     ui.set_theme(theme);
     ui.separator();
     ui.checkbox(&mut preferences.system_dialogs, "Use the system's file dialogs");
@@ -258,7 +269,7 @@ pub fn with_shortcuts() -> Vec<(KeyboardShortcut, &'static Command)> {
 
 /// While a control has the keyboard, it keeps the keys that it may need.
 pub fn shortcuts(ui: &Ui, cx: &mut Cx<'_>) {
-    if ui.any_popup_open()
+    if Popup::is_any_open(ui.ctx())
         || ui.input(|input| input.events.is_empty() || input.pointer.any_down())
         || cx.session.document.is_in_gesture()
     {

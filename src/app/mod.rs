@@ -11,6 +11,8 @@ mod job;
 mod panels;
 mod perform;
 mod preferences;
+#[cfg(feature = "bench")]
+mod probe;
 mod problem_desk;
 mod session;
 mod steps;
@@ -25,7 +27,9 @@ mod window;
 use eframe::egui::ViewportBuilder;
 
 pub use files::{Loaded, Source};
-pub use window::Window;
+#[cfg(feature = "bench")]
+pub use probe::Probe;
+use window::Window;
 
 const NAME: &str = "Stairway";
 const APP_ID: &str = "stairway";

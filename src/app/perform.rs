@@ -53,7 +53,7 @@ impl Window {
             Action::Compare(plans) => session.outlooks.compared = plans,
             Action::Look(camera) => session.viewpoint.camera = camera,
             Action::Corridor(corridor) => {
-                session.viewpoint.set_corridor(&session.document.scenario().network, corridor)
+                session.viewpoint.set_corridor(&session.document.scenario().network, corridor);
             }
             Action::Filter(filter) => session.viewpoint.filter = filter,
             Action::Reveal(spot) => session.viewpoint.reveal(&session.document.scenario().network, spot),

@@ -18,6 +18,7 @@ pub struct Preferences {
     pub grid: Seconds,
     /// Otherwise a path is typed.
     pub system_dialogs: bool,
+    pub side_panels: bool,
     pub tour: bool,
     /// The latest first.
     pub recent: Vec<PathBuf>,
@@ -30,6 +31,7 @@ impl Default for Preferences {
             stairways: Stairways::default(),
             grid: 30,
             system_dialogs: true,
+            side_panels: true,
             tour: true,
             recent: Vec::new(),
         }

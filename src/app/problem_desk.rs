@@ -16,7 +16,7 @@ use super::{panels, theme};
 use crate::analysis::{Report, solve_problem};
 use crate::diagram::{Camera, Occupancy, Page, PictureFormat, ResourceChart, Scene, Target};
 use crate::dispatch::{Plan, Problem, check};
-use crate::formats::displib;
+use crate::formats::{displib, lp};
 use crate::railway::Routes;
 use crate::solver::{Cancel, Settings};
 
@@ -101,7 +101,7 @@ impl ProblemDesk {
 
     fn toolbar(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         cx.button(ui, "Close the problem", || Action::CloseProblem);
-        cx.button(ui, "Open a problem or solution…", || FileAction::Choose(Purpose::Open).guarded());
+        cx.button(ui, "Open a problem or solution…", || FileAction::Choose(Purpose::Open));
         ui.menu_button("Export", |ui| self.exports(ui, cx));
         ui.separator();
         method_picker(ui, &mut self.options.method);
@@ -127,6 +127,8 @@ impl ProblemDesk {
                 Export::new("-solution", "json", move || Ok(displib::write_solution(&plan, objective)))
             });
         }
+        let problem = self.problem.clone();
+        cx.button(ui, "Mixed-integer programme…", || Export::new("", "lp", move || Ok(lp::write(&problem)?)));
         for format in PictureFormat::ALL {
             cx.button(ui, format!("Picture as {}…", format.extension().to_uppercase()), || {
                 let chart = ResourceChart {

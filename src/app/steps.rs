@@ -103,7 +103,5 @@ pub fn remove_disruptions(session: &Session) -> Option<Action> {
 }
 
 pub fn adopt(session: &Session) -> Option<Action> {
-    let sight = session.shown();
-    let plan = sight.outlook?.plan().filter(|plan| !plan.outdated && !sight.is_behind)?;
-    Some(Edit::Adopt(plan.clone()).into())
+    Some(Edit::Adopt(session.current_plan()?.clone()).into())
 }

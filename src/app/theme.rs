@@ -30,6 +30,8 @@ fn restyle(style: &mut Style) {
     (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (tone(0.07), tone(0.05), palette.paper);
     (visuals.error_fg_color, visuals.warn_fg_color, visuals.hyperlink_color) =
         (palette.conflict, palette.disruption, palette.series(0));
+    // The font is a light one, so dark text on white needs the same weight as light text on black.
+    visuals.text_options = eframe::egui::Visuals::dark().text_options;
     visuals.faint_bg_color = tone(0.11);
     visuals.weak_text_color = Some(palette.faint_ink);
     visuals.selection.bg_fill = palette.paper.lerp_to_gamma(palette.series(0), 0.28);

@@ -60,18 +60,20 @@ impl Window {
             Panel::top("toolbar").show(ui, |ui| panels::toolbar(ui, &mut cx));
             Panel::bottom("problems")
                 .resizable(true)
-                .default_size(104.0)
+                .default_size(94.0)
                 .size_range(56.0..=360.0)
                 .show(ui, |ui| panels::status(ui, &mut cx));
-            Panel::left("lists")
-                .default_size(196.0)
-                .size_range(150.0..=400.0)
-                .show(ui, |ui| self.lists.show(ui, &mut cx));
-            Panel::right("inspector").default_size(292.0).size_range(292.0..=520.0).show(ui, |ui| {
-                ui.take_available_space();
-                panels::tour(ui, &mut cx, self.views.title());
-                self.views.current_mut().side(ui, &mut cx);
-            });
+            if self.session.preferences.side_panels {
+                Panel::left("lists")
+                    .default_size(188.0)
+                    .size_range(150.0..=400.0)
+                    .show(ui, |ui| self.lists.show(ui, &mut cx));
+                Panel::right("inspector").default_size(292.0).size_range(292.0..=520.0).show(ui, |ui| {
+                    ui.take_available_space();
+                    panels::tour(ui, &mut cx, self.views.title());
+                    self.views.current_mut().side(ui, &mut cx);
+                });
+            }
             CentralPanel::default()
                 .frame(Frame::NONE.fill(cx.palette.paper))
                 .show(ui, |ui| self.views.show(ui, &mut cx));

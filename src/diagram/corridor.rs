@@ -3,6 +3,7 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::Span;
+use crate::analysis::Survey;
 use crate::railway::{LineId, Network, Place, PointId, Resource, Scenario, SectionId, Time, Window};
 
 /// The least room drawn for a point that has no tracks, or for a crossing, on each side, in metres.
@@ -75,6 +76,13 @@ impl DistanceAxis {
         Span::around(day.centre(), day.length() * 1.04 + 240.0)
     }
 
+    /// The same, and on to the end of the last blocking time.
+    pub fn whole_day_as_run(survey: &Survey) -> Span {
+        let day = Self::whole_day(survey.scenario());
+        let blocked = survey.stairways().iter().map(|stairway| stairway.window).reduce(Window::union);
+        blocked.map_or(day, |blocked| day.union(Span::from(blocked).padded(0.01)))
+    }
+
     pub fn points(&self) -> &[(PointId, f64)] {
         &self.points
     }
@@ -84,7 +92,7 @@ impl DistanceAxis {
         let (Some(&(first, from)), Some(&(last, to))) = (self.points.first(), self.points.last()) else {
             return Span::new(0.0, 1000.0);
         };
-        Span::new(from - network.points[first].reach(), to + network.points[last].reach()).padded(0.025)
+        Span::new(from - network.points[first].reach(), to + network.points[last].reach()).padded(0.03)
     }
 
     pub fn point(&self, point: PointId) -> Option<f64> {

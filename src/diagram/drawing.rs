@@ -5,7 +5,7 @@ use super::{
     Stairways, TimeDistance,
 };
 use crate::analysis::{Deadlock, Report, Survey};
-use crate::railway::{Level, NamedPlan, PointId, Scenario, Schedule, Time, Window};
+use crate::railway::{Level, NamedPlan, PointId, Scenario, Schedule, Time};
 
 /// What is `None` is chosen to show the most.
 #[derive(Clone, Debug, Default)]
@@ -108,13 +108,9 @@ impl Drawing {
 
     /// Late trains are not cut off.
     fn time(&self, sheets: &[Sheet]) -> Result<Span, PictureError> {
-        let blocked = sheets
-            .iter()
-            .flat_map(|sheet| sheet.survey.stairways())
-            .map(|stairway| stairway.window)
-            .reduce(Window::union);
-        let day = DistanceAxis::whole_day(sheets[0].survey.scenario());
-        let whole = blocked.map_or(day, |blocked| day.union(Span::from(blocked).padded(0.01)));
-        whole.cut(self.from, self.to).ok_or_else(|| PictureError::new("its time must end after it starts"))
+        let whole = sheets.iter().map(|sheet| DistanceAxis::whole_day_as_run(&sheet.survey)).reduce(Span::union);
+        whole
+            .and_then(|whole| whole.cut(self.from, self.to))
+            .ok_or_else(|| PictureError::new("its time must end after it starts"))
     }
 }

@@ -12,6 +12,8 @@ use crate::railway::{
 
 /// With more conflicts than this in view, their marks shrink and their overlaps are left out.
 const MOST_CONFLICTS: usize = 300;
+/// How many late starts are stacked before they lie on each other again.
+const TIERS: usize = 5;
 
 /// A diamond with an exclamation mark.
 pub(super) fn conflict_mark(scene: &mut Scene, target: Target, at: Pos2, radius: f32, palette: &Palette) {
@@ -60,7 +62,7 @@ impl TimeDistance<'_> {
                 continue;
             }
             let colour = if disruption.active { self.palette.disruption } else { self.palette.faint_ink };
-            let pen = Pen::solid(if is_selected { 3.0 } else { 1.5 }, colour);
+            let pen = Pen::solid(if is_selected { 3.0 } else { 1.2 }, colour);
             let mut mark = Mark { diagram: self, scene, projection, placer, index, pen };
             match &disruption.effect {
                 Effect::LateStart { train, by } => mark.late_start(*train, *by),
@@ -234,7 +236,9 @@ impl TimeDistance<'_> {
         });
         let has_arrived =
             call + 1 == train.calls.len() && passage.entries.last().is_some_and(|&entry| entry < passage.arrival);
-        (!has_arrived).then_some((time, call, on_line))
+        // The run says when it entered its last block, and the forecast how long that takes.
+        let last = self.survey.steps_of(id).find(|step| step.call as usize == call && Some(step.resource) == on_line);
+        (!has_arrived).then_some((time + last.map_or(0, |step| step.reach - step.enter), call, on_line))
     }
 
     /// Numbers the losses behind a delay, with an arrow from each cause to its effect.
@@ -328,14 +332,23 @@ impl Mark<'_> {
         let window = Window { from: origin.departure, to: origin.departure + by };
         let in_view = |&distance: &f64| self.projection.shows(window, Span::around(distance, 0.0));
         let Some(distance) = self.diagram.axis.point(origin.point).filter(in_view) else { return };
+        // Late starts from one station overlap in time, so they are stacked on the side that the train leaves by.
+        let scenario = self.diagram.scenario();
+        let from_here = |effect: &&Effect| matches!(effect, Effect::LateStart { train, .. } if scenario.trains[*train].origin().point == origin.point);
+        let tier =
+            scenario.disruptions[..self.index].iter().map(|disruption| &disruption.effect).filter(from_here).count()
+                % TIERS;
+        let onward =
+            if self.diagram.axis.point(scenario.trains[train].calls[1].point) < Some(distance) { -1.0 } else { 1.0 };
+        let aside = self.projection.orient(vec2(0.0, onward * 4.0 * (tier as f32 - 2.0)));
         let [from, to] = [window.from, window.to].map(|time| self.projection.at(time, distance));
-        self.scene.add_for(
-            Target::Disruption(self.index, Grip::End),
-            Shape::line([from, to], Pen { width: self.pen.width + 1.0, ..self.pen }),
-        );
-        self.scene.add(Shape::dot(from, 2.5, self.pen.colour, Pen::NONE));
-        let label = around(&format!("+{}", format_duration(by)), from, 3.0, self.pen.colour);
-        self.diagram.caption(self.scene, self.placer, label);
+        self.scene
+            .add_for(Target::Disruption(self.index, Grip::End), Shape::line([from + aside, to + aside, to], self.pen));
+        self.scene.add(Shape::dot(from + aside, 2.0, self.pen.colour, Pen::NONE));
+        if self.diagram.selected_disruption == Some(self.index) || self.diagram.is_selected(train) {
+            let label = around(&format!("+{}", format_duration(by)), from + aside, 3.0, self.pen.colour);
+            self.diagram.caption(self.scene, self.placer, label);
+        }
     }
 
     fn slow(&mut self, trains: &[TrainId], place: Place, extra: Seconds, window: Option<Window>) {

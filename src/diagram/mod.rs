@@ -7,6 +7,7 @@ mod drawing;
 mod labels;
 mod layout;
 mod marks;
+mod names;
 mod page;
 mod palette;
 mod path;

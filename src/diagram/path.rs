@@ -44,7 +44,10 @@ impl Tracer<'_> {
             }
         };
         let steps = if let Progress::Blocks(_, steps) = progress { steps } else { &[] };
-        let mut steps = steps.iter().filter(|step| step.train == id && self.is_block(step.resource)).peekable();
+        let mut steps: Vec<_> = steps.iter().filter(|step| step.train == id && self.is_block(step.resource)).collect();
+        // Blocks that are claimed together come in no particular order.
+        steps.sort_by_key(|step| (step.call, step.enter));
+        let mut steps = steps.into_iter().peekable();
         let (mut traces, mut trace) = (Vec::new(), Trace::new());
         for (index, call) in train.calls.iter().enumerate().skip(1) {
             let Some(((reached, left), (mut arrival, departure))) = times(index - 1).zip(times(index)) else { break };

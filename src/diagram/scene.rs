@@ -236,6 +236,7 @@ impl Scene {
         self.layers.iter().flat_map(|layer| &layer.items)
     }
 
+    #[cfg(test)]
     pub fn shapes_of(&self, target: Target) -> impl Iterator<Item = &Shape> {
         self.items().filter(move |item| item.target == Some(target)).map(|item| &item.shape)
     }

@@ -45,7 +45,8 @@ impl Schematic {
                     continue;
                 };
                 let column = column + side(network, &cells, point, line);
-                let lanes = (0..).flat_map(|away| [lane + away, lane - away]);
+                let first = if joins_upper_tracks(network, point, line) { -1 } else { 1 };
+                let lanes = (0..).flat_map(|away| [lane + first * away, lane - first * away]);
                 let free =
                     lanes.map(|lane| (column, lane)).find(|cell| !taken.contains(cell)).unwrap_or((column, lane));
                 taken.insert(free);
@@ -55,7 +56,7 @@ impl Schematic {
             }
         }
         let most = network.sections().map(|section| network.section(section).tracks.len()).max().unwrap_or(1);
-        Self { cells: cells.into_iter().flatten().collect(), lane: most as f64 + 3.0 }
+        Self { cells: cells.into_iter().flatten().collect(), lane: most as f64 + 2.0 }
     }
 
     /// Columns take the place of time, and tracks that of distance.
@@ -106,4 +107,17 @@ fn side(network: &Network, cells: &IndexVec<PointId, Option<(i32, i32)>>, point:
         (way != 0).then_some(way * downward(other))
     });
     down_is.unwrap_or(1) * downward(line)
+}
+
+/// Whether a line's listed moves lead mostly to tracks that are drawn at the top of their section.
+fn joins_upper_tracks(network: &Network, point: PointId, line: LineId) -> bool {
+    let is_own = |end: &TrackId| end.section == SectionId::Line(line);
+    let joined = network.points[point]
+        .moves
+        .iter()
+        .filter(|way| way.ends.iter().any(is_own))
+        .flat_map(|way| way.ends)
+        .filter(|end| !is_own(end));
+    joined.map(|end| (end.index as f64 + 0.5) / network.section(end.section).tracks.len() as f64 - 0.5).sum::<f64>()
+        < 0.0
 }

@@ -1,21 +1,22 @@
 //! The time-distance diagram: paths and stairways over a corridor.
 
 use ecolor::Color32;
-use emath::{Align2, Pos2, Rect};
+use emath::{Pos2, Rect};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::axes::{Axes, Row};
 use super::labels::Placer;
+use super::names::Ink;
 use super::path::{Progress, Tracer, project};
-use super::{Camera, DistanceAxis, Label, Orientation, Palette, Pen, Projection, Scene, Shape, Span, Target};
+use super::{Camera, DistanceAxis, Orientation, Palette, Pen, Projection, Scene, Shape, Span, Target};
 use crate::analysis::{Deadlock, Loss, Survey};
 use crate::railway::{Heading, PointId, Resource, Scenario, Schedule, SectionId, Step, TrainId, Window};
 
 /// With more seconds than this in a point, steps are too small to see.
 const COARSEST_STAIRWAYS: f64 = 30.0;
 /// With more paths than this in view, names would only hide them.
-const MOST_NAMES: usize = 160;
+const MOST_NAMES: usize = 120;
 /// With more steps than this in view, their edges would only darken the chart.
 const MOST_EDGES: usize = 2500;
 
@@ -48,6 +49,7 @@ pub struct TimeDistance<'a> {
     pub deadlocks: &'a [Deadlock],
     /// How far the trains got before a deadlock. It is drawn instead of the survey's runs.
     pub halted: Option<&'a Schedule>,
+    /// In ascending order.
     pub selected: &'a [TrainId],
     pub selected_disruption: Option<usize>,
     pub selected_conflict: Option<usize>,
@@ -98,8 +100,12 @@ impl<'a> TimeDistance<'a> {
         Tracer { network: &self.scenario().network, axis: self.axis, level: self.survey.level() }
     }
 
+    pub(super) fn is_selected(&self, train: TrainId) -> bool {
+        self.selected.binary_search(&train).is_ok()
+    }
+
     pub(super) fn survey_of(&self, train: TrainId) -> &'a Survey {
-        self.ahead.filter(|_| self.selected.contains(&train)).unwrap_or(self.survey)
+        self.ahead.filter(|_| self.is_selected(train)).unwrap_or(self.survey)
     }
 
     pub(super) fn axes(&self) -> Axes {
@@ -147,8 +153,12 @@ impl<'a> TimeDistance<'a> {
             .iter()
             .filter(|stairway| self.halted.is_some() || stairway.window.overlap(window).is_some());
         let mut trains: Vec<_> = in_view.flat_map(|stairway| &stairway.runs).map(|(train, _)| *train).collect();
-        trains.retain(|train| !self.selected.contains(train));
-        trains.extend(self.selected.iter().filter(|&&train| self.survey_of(train).run(train).is_some()));
+        trains.retain(|&train| !self.is_selected(train));
+        let stairway =
+            |train: TrainId| Some(&self.survey_of(train).stairways()[self.survey_of(train).working_of(train)?]);
+        trains.extend(self.selected.iter().filter(|&&train| {
+            stairway(train).is_some_and(|own| self.halted.is_some() || own.window.overlap(window).is_some())
+        }));
         trains
     }
 
@@ -173,7 +183,10 @@ impl<'a> TimeDistance<'a> {
             return;
         }
         let (network, tracer) = (&*self.scenario().network, self.tracer());
-        let selected_steps = self.selected.iter().flat_map(|&train| self.survey_of(train).steps_of(train));
+        let selected_steps = trains
+            .iter()
+            .filter(|&&train| self.is_selected(train))
+            .flat_map(|&train| self.survey_of(train).steps_of(train));
         let shared: FxHashSet<usize> = selected_steps.map(|step| step.number).collect();
         let extent = |&resource: &Resource| {
             let is_drawn = tracer.is_block(resource) || matches!(resource, Resource::Crossing(..));
@@ -182,7 +195,7 @@ impl<'a> TimeDistance<'a> {
         let extents: Vec<Option<Span>> = self.survey.inventory().resources().iter().map(extent).collect();
         let (window, mut boxes) = (projection.window(), Vec::new());
         for &train in trains.iter().filter(|&&train| self.is_wanted(train)) {
-            let (survey, is_selected) = (self.survey_of(train), self.selected.contains(&train));
+            let (survey, is_selected) = (self.survey_of(train), self.is_selected(train));
             let (Some(working), colour) = (survey.working_of(train), self.palette.train(self.scenario(), train)) else {
                 continue;
             };
@@ -211,9 +224,13 @@ impl<'a> TimeDistance<'a> {
             }
         }
         let has_edges = boxes.len() <= MOST_EDGES;
+        // Boxes that cover little of the plot hardly pile up, so they can be stronger.
+        let covered = boxes.iter().map(|(_, rect, ..)| rect.area()).sum::<f32>() / projection.rect.area();
+        let boost = if self.selected.is_empty() { (0.3 / covered).clamp(1.0, 2.4) } else { 1.0 };
         for (target, rect, colour, strength) in boxes {
+            let strength = strength * boost;
             let edge =
-                if has_edges || strength > 0.2 { colour.gamma_multiply(1.5 * strength) } else { Color32::TRANSPARENT };
+                if has_edges || strength > 0.25 { colour.gamma_multiply(1.5 * strength) } else { Color32::TRANSPARENT };
             scene.add_for(target, Shape::Box { rect, fill: colour.gamma_multiply(strength), edge });
         }
     }
@@ -242,7 +259,7 @@ impl<'a> TimeDistance<'a> {
             let is_late = |run: &crate::railway::Run| {
                 train.moments().any(|moment| moment.in_run(run) != moment.timetabled(train))
             };
-            let is_selected = self.selected.contains(&id);
+            let is_selected = self.is_selected(id);
             let differs = self.halted.is_some() || self.survey_of(id).run(id).map_or(is_selected, is_late);
             if differs && (is_selected || self.is_wanted(id)) {
                 let colour =
@@ -265,7 +282,7 @@ impl<'a> TimeDistance<'a> {
                 Some(halted) => self.halted_parts(train, halted, projection),
                 None => self.parts_in(self.survey_of(train), train, projection),
             };
-            let (is_selected, colour) = (self.selected.contains(&train), self.colour(train));
+            let (is_selected, colour) = (self.is_selected(train), self.colour(train));
             let is_cause = self.causes.iter().any(|loss| loss.cause.train() == Some(train));
             let is_wanted = is_selected || is_cause || self.is_wanted(train);
             let pen = match (is_selected, is_cause, is_wanted) {
@@ -307,7 +324,7 @@ impl<'a> TimeDistance<'a> {
                 .into_iter()
                 .filter(|&train| rival.run(train) != self.survey.run(train))
             {
-                let width = if self.selected.contains(&train) { 3.0 } else { 1.6 };
+                let width = if self.is_selected(train) { 3.0 } else { 1.6 };
                 for points in self.parts_in(rival, train, projection) {
                     scene.add_for(
                         Target::Path(train),
@@ -328,23 +345,16 @@ impl<'a> TimeDistance<'a> {
     }
 
     fn draw_names(&self, scene: &mut Scene, projection: &Projection, paths: &[Drawn], placer: &mut Placer) {
-        let is_named = |path: &&Drawn| paths.len() <= MOST_NAMES || self.selected.contains(&path.train);
-        for path in paths.iter().rev().filter(is_named).take(MOST_NAMES) {
-            let (name, colour) = (
-                &self.scenario().trains[path.train].name,
-                self.colour(path.train).lerp_to_gamma(self.palette.ink, 0.25),
-            );
-            let mut runs: Vec<_> =
-                path.parts.iter().flat_map(|points| points.windows(2)).map(|ends| [ends[0], ends[1]]).collect();
-            runs.sort_by(|a, b| b[0].distance_sq(b[1]).total_cmp(&a[0].distance_sq(a[1])));
-            let beside = |[from, to]: [Pos2; 2], share: f32| {
-                let way = if to.x < from.x { from - to } else { to - from };
-                let at = from.lerp(to, share) + way.normalized().rot90() * 1.5;
-                Label::new(name, at, Align2::CENTER_BOTTOM, colour).sized(Label::SMALL).turned(way.angle())
-            };
-            let near = runs.iter().filter(|ends| Rect::from_points(*ends).intersects(projection.rect)).take(4);
-            if let Some(label) = placer.place(near.flat_map(|&ends| [0.5, 0.25, 0.75].map(|share| beside(ends, share))))
-            {
+        let named: Vec<_> = paths
+            .iter()
+            .rev()
+            .filter(|path| paths.len() <= MOST_NAMES || self.is_selected(path.train))
+            .take(MOST_NAMES)
+            .collect();
+        let ink = Ink::of(projection.rect, named.iter().flat_map(|path| &path.parts).map(Vec::as_slice));
+        for path in named {
+            let colour = self.colour(path.train).lerp_to_gamma(self.palette.ink, 0.25);
+            if let Some(label) = ink.name(placer, &self.scenario().trains[path.train].name, colour, &path.parts) {
                 scene.add_for(Target::Path(path.train), label);
             }
         }

@@ -123,13 +123,12 @@ impl Dialog for NewConnection {
 }
 
 pub struct TurnRounds {
-    minimum: Seconds,
     longest: Seconds,
 }
 
 impl Default for TurnRounds {
     fn default() -> Self {
-        Self { minimum: 5 * 60, longest: 30 * 60 }
+        Self { longest: 30 * 60 }
     }
 }
 
@@ -139,12 +138,9 @@ impl Dialog for TurnRounds {
     }
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        ui.label("At each terminus, an arriving train forms the next free departure of its class, and keeps its platform until then.");
-        form(ui, "turn-rounds", |ui| {
-            Field::row(ui, "At least").duration(&mut self.minimum);
-            Field::row(ui, "At most").duration(&mut self.longest);
-        });
-        submit(ui, cx, "Link", || Ok(Edit::LinkTurnRounds { minimum: self.minimum, longest: self.longest }))
+        ui.label("At each terminus, a departure is formed by the latest arrival of its class that has time to change ends, and can wait at its platform in nobody's way.");
+        form(ui, "turn-rounds", |ui| Field::row(ui, "Longest wait").duration(&mut self.longest));
+        submit(ui, cx, "Link", || Ok(Edit::LinkTurnRounds { longest: self.longest }))
     }
 }
 

@@ -49,7 +49,7 @@ impl Dialog for Picture {
         });
         match buttons(ui, cx, &["Export", "Cancel"]) {
             Some("Export") if self.window.length() <= 0 => {
-                cx.act(Notice::Trouble("The picture must end after it starts.".into()))
+                cx.act(Notice::Trouble("The picture must end after it starts.".into()));
             }
             Some("Export") => {
                 let page =

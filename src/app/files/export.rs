@@ -4,12 +4,13 @@ use std::error::Error;
 use std::path::Path;
 
 use super::{FileAction, Purpose};
+use crate::analysis::Survey;
 use crate::app::action::Action;
 use crate::app::session::{Notice, Session};
 use crate::diagram::{PictureFormat, Scene};
 use crate::dispatch::Problem;
-use crate::formats::{self, displib};
-use crate::railway::lower;
+use crate::formats::{self, displib, lp};
+use crate::railway::{Level, lower};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 type Writer = dyn FnOnce(&Path) -> Outcome + Send;
@@ -43,16 +44,32 @@ impl Export {
 
     /// The plan in view, or else the timetable.
     pub fn timetable(session: &Session, extension: &'static str) -> Option<Action> {
-        let (sight, scenario) = (session.shown(), session.scenario().clone());
-        let plan =
-            sight.outlook.and_then(|outlook| outlook.plan()).filter(|plan| !plan.outdated && !sight.is_behind).cloned();
+        let (scenario, plan) = (session.scenario().clone(), session.current_plan().cloned());
         let writer = move |path: &Path| -> Outcome {
-            let scenario = plan.map_or(Ok(scenario.clone()), |plan| {
-                scenario.edited(&crate::railway::Edit::Adopt(plan)).map(|edited| edited.scenario)
-            })?;
-            Ok(formats::save(&scenario, path)?)
+            Ok(plan.map_or_else(
+                || formats::save(&scenario, path),
+                |plan| formats::save_plan(&scenario, &plan.schedule, path),
+            )?)
         };
         Some(Self { suffix: "", extension, writer: Box::new(writer) }.into())
+    }
+
+    pub fn conflicts(session: &Session) -> Option<Action> {
+        Self::of_survey(session, "-conflicts", formats::conflicts_csv)
+    }
+
+    pub fn delays(session: &Session) -> Option<Action> {
+        Self::of_survey(session, "-delays", |survey| formats::delays_csv(survey.scenario(), &survey.schedule()))
+    }
+
+    /// A table of the plan in view, or else of the forecast, which the worker lays out afresh.
+    fn of_survey(session: &Session, suffix: &'static str, table: fn(&Survey) -> String) -> Option<Action> {
+        let (scenario, plan) = (session.scenario().clone(), session.current_plan().cloned());
+        let survey = move || {
+            plan.and_then(|plan| Survey::of_schedule(&scenario, &plan.schedule))
+                .unwrap_or_else(|| Survey::forecast(&scenario, Level::Block))
+        };
+        Some(Self::new(suffix, "csv", move || Ok(table(&survey()))).into())
     }
 
     /// The problem that the plan in view solves, or else the one that a solve would get.
@@ -66,6 +83,11 @@ impl Export {
     pub fn problem(session: &Session) -> Option<Action> {
         let problem = Self::lowered(session);
         Some(Self::new("-problem", "json", move || Ok(displib::write_problem(&problem()?))).into())
+    }
+
+    pub fn programme(session: &Session) -> Option<Action> {
+        let problem = Self::lowered(session);
+        Some(Self::new("", "lp", move || Ok(lp::write(&problem()?)?)).into())
     }
 
     pub fn solution(session: &Session) -> Option<Action> {

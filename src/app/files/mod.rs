@@ -31,6 +31,7 @@ pub enum FileAction {
     Guarded(Box<Self>),
     New,
     Open(Source, Box<ImportOptions>),
+    TakeIn(Box<Loaded>),
     /// Asks the system for the clipboard, which then comes as a paste.
     Paste,
     Recover(Orphan),
@@ -102,11 +103,12 @@ impl Window {
     pub(super) fn perform_on_files(&mut self, action: FileAction) {
         match action {
             FileAction::Guarded(then) if self.session.document.is_unsaved() => {
-                self.dialogs.open(Box::new(Unsaved::new(*then)))
+                self.dialogs.open(Box::new(Unsaved::new(*then)));
             }
             FileAction::Guarded(then) => self.perform_on_files(*then),
             FileAction::New => self.begin(Session::empty(self.session.preferences.clone())),
             FileAction::Open(source, options) => self.files.loading = Some(Loading::start(&self.ctx, source, *options)),
+            FileAction::TakeIn(loaded) => self.take_in(*loaded),
             FileAction::Paste => self.ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
             FileAction::Recover(orphan) => self.recover(orphan),
             FileAction::Choose(purpose) if self.session.preferences.system_dialogs => {
@@ -121,10 +123,10 @@ impl Window {
             FileAction::Picture { page, time, format } => match self.views.current().picture(&self.session, page, time)
             {
                 Some(scene) => {
-                    self.perform_on_files(FileAction::Choose(Purpose::Export(Export::picture(scene, format))))
+                    self.perform_on_files(FileAction::Choose(Purpose::Export(Export::picture(scene, format))));
                 }
                 None => {
-                    self.session.notice = Some(Notice::Trouble("This view has no chart to make a picture of.".into()))
+                    self.session.notice = Some(Notice::Trouble("This view has no chart to make a picture of.".into()));
                 }
             },
             FileAction::Quit => {
@@ -245,13 +247,17 @@ impl Window {
                 Answer::Path(path) => self.use_path(picker.purpose, path),
                 Answer::Cancelled => {}
                 Answer::NoDialog => {
-                    self.dialogs.open(Box::new(TypePath::new(picker.purpose, &self.session).for_want_of_a_dialog()))
+                    self.dialogs.open(Box::new(TypePath::new(picker.purpose, &self.session).for_want_of_a_dialog()));
                 }
             }
         }
         if let Some(result) = self.files.loading.as_ref().and_then(Loading::poll) {
             self.files.loading = None;
             match result {
+                // From a problem, nothing has been asked yet about the scenario that it covers.
+                Ok(loaded) if self.problem.is_some() && matches!(loaded.opened.content, Content::Scenario(_)) => {
+                    self.perform_on_files(FileAction::TakeIn(Box::new(loaded)).guarded());
+                }
                 Ok(loaded) => self.take_in(loaded),
                 Err(reason) => self.dialogs.report("The file was not opened", reason),
             }

@@ -10,6 +10,9 @@ use crate::railway::{Disruption, Edit, Effect, ListEdit, Scenario, SectionId, Tr
 const ROW: f32 = 20.0;
 const HEADING: f32 = 28.0;
 
+/// Shows the row of a list that has this index.
+type Row = fn(&mut Ui, &mut Cx<'_>, usize);
+
 #[derive(Default)]
 pub struct Lists {
     search: String,
@@ -21,7 +24,7 @@ fn list(ui: &mut Ui, title: &str, count: usize, height: f32, mut row: impl FnMut
         ui.spacing_mut().item_spacing.y = 0.0;
         let area = ScrollArea::vertical().id_salt(title).auto_shrink(false).min_scrolled_height(0.0).max_height(height);
         area.show_rows(ui, ROW, count, |ui, rows| {
-            rows.for_each(|index| drop(ui.push_id(index, |ui| ui.horizontal(|ui| row(ui, index)))))
+            rows.for_each(|index| drop(ui.push_id(index, |ui| ui.horizontal(|ui| row(ui, index)))));
         });
     });
 }
@@ -42,11 +45,10 @@ impl Lists {
             .accessible_name("Search trains");
         let below: f32 = heights.iter().filter(|&&height| height > 0.0).map(|height| height + HEADING + 4.0).sum();
         list(ui, "trains", trains.len(), ui.available_height() - below - 4.0, |ui, index| {
-            train_row(ui, cx, trains[index])
+            train_row(ui, cx, trains[index]);
         });
 
-        let rows: [(&str, fn(&mut Ui, &mut Cx<'_>, usize)); 3] =
-            [("Disruptions", disruption_row), ("Pins", pin_row), ("Plans", plan_row)];
+        let rows: [(&str, Row); 3] = [("Disruptions", disruption_row), ("Pins", pin_row), ("Plans", plan_row)];
         for (((title, row), count), height) in
             rows.into_iter().zip(counts).zip(heights).filter(|&((_, count), _)| count > 0)
         {
@@ -78,7 +80,7 @@ impl Lists {
 
 fn train_row(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     let (session, train) = (cx.session, &cx.scenario().trains[id]);
-    let run = session.shown().survey.run(id);
+    let run = Some(session.shown()).filter(|sight| sight.halted.is_none()).and_then(|sight| sight.survey.run(id));
     let note = match run.map_or(0, |run| run.delay(train)) {
         0 => RichText::new(crate::railway::Time(train.origin().departure.0.div_euclid(60) * 60).to_string()).weak(),
         delay => RichText::new(format!("+{}", minutes(delay))).color(cx.palette.disruption),
@@ -99,7 +101,7 @@ fn disruption_row(ui: &mut Ui, cx: &mut Cx<'_>, index: usize) {
     if Field::bare(ui, format!("Switch: {text}")).check(&mut active) {
         cx.act(Edit::Disruptions(ListEdit::Set(index, Disruption { active, ..disruption.clone() })));
     }
-    if list_row(ui, cx.session.selection.disruption() == Some(index), &text, "").clicked() {
+    if list_row(ui, cx.session.selection.disruption() == Some(index), &text, "").on_hover_text(&text).clicked() {
         let (window, section) = match disruption.effect {
             Effect::LateStart { train, by } => {
                 let origin = scenario.trains[train].origin();

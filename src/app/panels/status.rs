@@ -50,7 +50,7 @@ pub fn notice(ui: &mut Ui, cx: &Cx<'_>) {
         Some(Notice::Trouble(text)) => {
             drop(ui.label(
                 RichText::new(format!(" {text} ")).color(cx.palette.paper).background_color(cx.palette.disruption),
-            ))
+            ));
         }
         None => {}
     }

@@ -9,12 +9,12 @@ use crate::app::views::COMPARE;
 const STEPS: [(&str, &str); 3] = [
     (
         "Disrupt the timetable",
-        "Each line is a train, and the boxes around it are the blocks that it keeps from others. Drag a train into \
-         another, or choose + Disruption, then Random general.",
+        "Each line is a train, and the boxes around it are the blocks that it keeps from others. Drag one into \
+         another, or add a random disruption with the + Disruption button.",
     ),
     (
         "Let two methods repair it",
-        "Each red diamond is a conflict. Press Compare to see how two methods clear them, or Solve for the best plan.",
+        "Red diamonds mark conflicts. Press Compare to see how two methods clear them, or Solve for the best plan.",
     ),
     (
         "Read the difference",

@@ -6,11 +6,13 @@ mod selection;
 mod solving;
 mod viewpoint;
 
+use std::sync::Arc;
+
 use super::files::Import;
 use super::preferences::Preferences;
 use crate::analysis::{Loss, delay_chain};
 use crate::diagram::{Palette, TimeDistance};
-use crate::railway::{Class, Edit, Scenario};
+use crate::railway::{Class, Edit, NamedPlan, Scenario};
 pub use document::Document;
 pub use outlook::{Outcome, Outlook, Outlooks, Shown, Sight};
 pub use selection::{Issue, Selection};
@@ -77,6 +79,12 @@ impl Session {
         self.outlooks.shown()
     }
 
+    /// The plan in view, unless an edit has left it behind.
+    pub fn current_plan(&self) -> Option<&Arc<NamedPlan>> {
+        let sight = self.shown();
+        sight.outlook?.plan().filter(|plan| !plan.outdated && !sight.is_behind)
+    }
+
     /// Why the selected train is late, if the planner has asked.
     pub fn causes(&self) -> Vec<Loss> {
         let train = self.selection.train().filter(|_| self.explains);
@@ -113,6 +121,10 @@ impl Session {
         let had_trains = !self.scenario().trains.is_empty();
         self.change(|document| document.record(edit, edited));
         self.selection = added.unwrap_or(std::mem::take(&mut self.selection));
+        if matches!(edit, Edit::Adopt(_)) && !self.outlooks.forecast().conflicts().is_empty() {
+            let reason = "A timetable has no times for signals between points, so the plan's waits there are spread over the runs.";
+            self.notice = Some(Notice::Trouble(reason.into()));
+        }
         if !had_lines || (!had_trains && !self.scenario().trains.is_empty()) {
             self.viewpoint.take_in(self.document.scenario());
         }

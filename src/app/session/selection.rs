@@ -7,7 +7,7 @@ use crate::railway::{Scenario, SectionId, TrainId, Window};
 pub enum Selection {
     #[default]
     None,
-    /// One or more.
+    /// One or more, in ascending order.
     Trains(Vec<TrainId>),
     Disruption(usize),
     Section(SectionId),

@@ -229,7 +229,7 @@ impl Session {
 
     /// That of the plan in view, if it is current and was solved in this session.
     pub fn solution(&self) -> Option<&Solution> {
-        let shown = self.shown().outlook?.plan().filter(|plan| !plan.outdated)?;
+        let shown = self.current_plan()?;
         self.solving
             .solutions
             .iter()

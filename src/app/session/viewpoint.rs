@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::analysis::Survey;
 use crate::diagram::{Camera, DistanceAxis, Filter, Span};
 use crate::railway::{Network, Run, Scenario, SectionId, Train, Window};
 
@@ -71,9 +72,9 @@ impl Viewpoint {
         }
     }
 
-    /// All trains, over the whole corridor.
-    pub fn whole(&self, scenario: &Scenario) -> Camera {
-        Camera { time: DistanceAxis::whole_day(scenario), distance: self.axis.whole(&scenario.network) }
+    /// All trains, however late, over the whole corridor.
+    pub fn whole(&self, survey: &Survey) -> Camera {
+        Camera { time: DistanceAxis::whole_day_as_run(survey), distance: self.axis.whole(&survey.scenario().network) }
     }
 
     pub fn reveal(&mut self, network: &Network, spot: Spot) {
@@ -106,7 +107,8 @@ impl Viewpoint {
 fn opening(scenario: &Scenario) -> Span {
     let day = DistanceAxis::whole_day(scenario);
     if day.length() <= 2.0 * OPENING {
-        return day;
+        // Late trains need some room.
+        return Span::new(day.from, day.at(1.12));
     }
     let mut departures: Vec<_> = scenario.running().map(|train| scenario.trains[train].origin().departure).collect();
     departures.sort_unstable();

@@ -209,7 +209,7 @@ impl View for Compare {
             let methods: Vec<_> = session.solving.options.compared.iter().map(Method::to_string).collect();
             let text = if session.solving.is_idle() { "No plans to compare yet" } else { "Solving…" };
             placeholder(ui, text, |ui| {
-                cx.button(ui, format!("Solve with {}", methods.join(" and ")), || SolveAction::Compare)
+                cx.button(ui, format!("Solve with {}", methods.join(" and ")), || SolveAction::Compare);
             });
             return None;
         }

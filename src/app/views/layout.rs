@@ -98,7 +98,7 @@ impl View for Layout {
         let (session, scenario, sight) = (cx.session, cx.scenario(), cx.session.shown());
         if scenario.network.points.is_empty() {
             placeholder(ui, "A railway starts with a station", |ui| {
-                cx.button(ui, "Add a station…", || Action::open(NewStation::new(session)))
+                cx.button(ui, "Add a station…", || Action::open(NewStation::new(session)));
             });
             return None;
         }

@@ -77,7 +77,7 @@ impl Sheet {
         let call = column.calls.clone().find(|&call| train.calls[call].point == point)?;
         let (ends, has_arrivals) = (call + 1 == train.calls.len(), self.rows.contains(&(point, Event::Arrival)));
         let belongs = if event == Event::Arrival { ends || train.dwells_at(call) } else { !(ends && has_arrivals) };
-        belongs.then_some(Moment { call, event })
+        belongs.then_some(Moment { call, event: if ends { Event::Arrival } else { event } })
     }
 }
 

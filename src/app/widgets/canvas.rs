@@ -53,11 +53,7 @@ impl Canvas {
     ///
     /// The wheel zooms time, or distance over the names or with Alt. A pinch, or Ctrl, zooms both.
     pub fn navigate(&self, projection: &Projection, limits: Limits, pans: bool) -> Camera {
-        let (mut camera, mut moved) = (projection.camera, Vec2::ZERO);
-        if self.response.dragged_by(PointerButton::Middle) || (pans && self.response.dragged_by(PointerButton::Primary))
-        {
-            moved = projection.orient(self.response.drag_delta());
-        }
+        let (mut camera, mut moved) = (projection.camera, projection.orient(self.panned(pans)));
         let (mut factors, mut about) = ([1.0; 2], (camera.time.centre(), camera.distance.centre()));
         if let Some(pointer) = self.response.hover_pos() {
             let (scroll, pinch, alt) =
@@ -73,6 +69,16 @@ impl Canvas {
         camera.time = camera.time.shifted(-f64::from(moved.x) * projection.seconds_per_point());
         camera.distance = camera.distance.shifted(-f64::from(moved.y) * projection.metres_per_point());
         limits.zoom(camera, factors, about)
+    }
+
+    /// A view knows that a drag pans only after its first frame, so this counts from where the button went down.
+    fn panned(&self, pans: bool) -> Vec2 {
+        let Response { ctx, id, .. } = &self.response;
+        let is_panning = self.response.dragged_by(PointerButton::Middle)
+            || (pans && self.response.dragged_by(PointerButton::Primary));
+        let total = self.response.total_drag_delta().filter(|_| is_panning);
+        let before = ctx.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default::<Option<Vec2>>(*id), total));
+        total.map_or(Vec2::ZERO, |total| total - before.unwrap_or_default())
     }
 
     /// Where the button went down, in the frame in which that turns out to be a drag.

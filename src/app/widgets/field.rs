@@ -27,6 +27,10 @@ pub fn has_complaint(ui: &Ui) -> bool {
     ui.data(|data| data.get_temp::<String>(Id::unique("complaint")).is_some())
 }
 
+fn complain(ui: &Ui, complaint: String) {
+    ui.data_mut(|data| data.insert_temp(Id::unique("complaint"), complaint));
+}
+
 fn parse_number(text: &str, range: &RangeInclusive<u32>) -> Result<u32, String> {
     let number = text.parse().ok().filter(|number| range.contains(number));
     number.ok_or_else(|| format!("\"{text}\" is not a whole number from {} to {}", range.start(), range.end()))
@@ -92,9 +96,7 @@ impl<'a> Field<'a> {
         if response.lost_focus() && text != shown && !self.ui.input(|input| input.key_pressed(Key::Escape)) {
             match parse(text.trim()) {
                 Ok(parsed) => new = Some(parsed),
-                Err(error) => self.ui.data_mut(|data| {
-                    drop(data.insert_temp(Id::unique("complaint"), format!("{}: {error}.", self.name)))
-                }),
+                Err(error) => complain(self.ui, format!("{}: {error}.", self.name)),
             }
         } else if response.has_focus() {
             self.ui.data_mut(|data| data.insert_temp(id, text));

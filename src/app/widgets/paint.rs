@@ -54,7 +54,7 @@ fn add_shape(shapes: &mut Vec<egui::Shape>, painter: &Painter, shape: &Shape) {
             (None, _) => shapes.push(egui::Shape::line(points.clone(), stroke(*pen))),
         },
         Shape::Polygon { points, fill, pen } => {
-            shapes.push(egui::Shape::convex_polygon(points.clone(), *fill, stroke(*pen)))
+            shapes.push(egui::Shape::convex_polygon(points.clone(), *fill, stroke(*pen)));
         }
         Shape::Text(label) => {
             let Label { text, at, anchor, angle, size, colour } = &**label;

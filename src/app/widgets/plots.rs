@@ -1,7 +1,7 @@
 //! Small plots of numbers.
 
 use eframe::egui::{Color32, Ui};
-use egui_plot::{Bar, BarChart, GridMark, Line, LineStyle, Plot};
+use egui_plot::{AxisHints, Bar, BarChart, GridMark, Line, LineStyle, Plot};
 
 use crate::app::session::Sample;
 use crate::diagram::Palette;
@@ -17,6 +17,10 @@ fn still_plot(name: &str, height: f32) -> Plot<'_> {
         .allow_axis_zoom_drag(false)
 }
 
+fn axis_in(unit: &str) -> AxisHints<'_> {
+    AxisHints::new_x().label_spacing(34.0..=36.0).formatter(move |mark, _| format!("{}{unit}", mark.value as f32))
+}
+
 /// The cost of the best plan, coming down to the bound below which none can be. `scale` of it make one `unit`.
 pub fn gap_plot(ui: &mut Ui, samples: &[Sample], palette: &Palette, scale: f64, unit: &str) {
     let steps = |value: fn(&Sample) -> Option<i64>| {
@@ -26,16 +30,23 @@ pub fn gap_plot(ui: &mut Ui, samples: &[Sample], palette: &Palette, scale: f64, 
             points.extend(points.last().map(|&[_, before]| [elapsed, before]));
             points.push([elapsed, value as f64 / scale]);
         }
+        points.dedup();
         points
     };
-    let plot = still_plot("Progress of the solve", 120.0).include_x(0.0).include_y(0.0).show_x(false).show_y(false);
-    let plot = plot
-        .x_axis_formatter(|mark, _| format!("{} s", mark.value as f32))
-        .y_axis_formatter(|mark, _| format!("{}{unit}", mark.value as f32));
+    let plot =
+        still_plot("Progress of the solve", 120.0).include_x(0.0).grid_color(palette.grid).show_x(false).show_y(false);
+    let plot =
+        plot.custom_x_axes(vec![axis_in(" s")]).y_axis_formatter(|mark, _| format!("{}{unit}", mark.value as f32));
     let shown = plot.show(ui, |plot| {
-        plot.line(Line::new("Best plan", steps(|sample| sample.objective)).color(palette.series(0)).width(2.0));
+        plot.line(
+            Line::new("Best plan", steps(|sample| sample.objective))
+                .allow_band(false)
+                .color(palette.series(0))
+                .width(2.0),
+        );
         plot.line(
             Line::new("Lower bound", steps(|sample| sample.lower_bound))
+                .allow_band(false)
                 .color(palette.series(1))
                 .style(LineStyle::dashed_dense()),
         );
@@ -58,13 +69,14 @@ pub fn delay_bars(ui: &mut Ui, trains: &[(String, Vec<Seconds>)], plans: &[(&str
     };
     let plot = still_plot("Delay by train", 34.0 + rows as f32 * (10.0 + 5.0 * plans.len() as f32))
         .show_grid([true, false])
+        .grid_color(ui.visuals().widgets.noninteractive.bg_stroke.color)
         .include_x(0.0);
     let plot = plot
         .y_grid_spacer(move |_| (0..rows).map(|row| GridMark { value: -(row as f64), step_size: 100.0 }).collect())
         .y_axis_formatter(|mark, _| {
             trains.get((-mark.value).round() as usize).map(|(name, _)| name.clone()).unwrap_or_default()
         })
-        .x_axis_formatter(|mark, _| format!("{} min", mark.value as f32));
+        .custom_x_axes(vec![axis_in(" min")]);
     let shown = plot.show(ui, |plot| {
         plans.iter().enumerate().map(chart).for_each(|chart| plot.bar_chart(chart));
         plot.pointer_coordinate().map(|pointer| (-pointer.y).round() as usize)

@@ -38,9 +38,8 @@ pub enum Edit {
         copies: u32,
     },
     Train(TrainId, TrainEdit),
-    /// At every terminus, has each arrival form the first departure that it can.
+    /// At every terminus, has arrivals form the departures that follow within some time.
     LinkTurnRounds {
-        minimum: Seconds,
         longest: Seconds,
     },
     Network(NetworkEdit),
@@ -113,7 +112,7 @@ fn all_but<T>(items: impl IntoIterator<Item = T>, skipped: usize) -> impl Iterat
 }
 
 impl Scenario {
-    pub fn edited(&self, edit: &Edit) -> Result<Edited, Refusal> {
+    pub(crate) fn edited(&self, edit: &Edit) -> Result<Edited, Refusal> {
         let mut edited = Edited { scenario: self.clone(), stranded: Vec::new() };
         edited.apply(edit)?;
         if edit.affects_plans() {
@@ -136,12 +135,12 @@ impl Edited {
             Edit::Shift { trains, by } => trains::shift(scenario, trains, *by)?,
             Edit::Repeat { trains, every, copies } => trains::repeat(scenario, trains, *every, *copies)?,
             Edit::Train(train, edit) => edit.apply(scenario, *train)?,
-            Edit::LinkTurnRounds { minimum, longest } => operation::link_turn_rounds(scenario, *minimum, *longest)?,
+            Edit::LinkTurnRounds { longest } => operation::link_termini(scenario, *longest)?,
             Edit::Network(edit) => self.stranded.extend(edit.apply(scenario)?),
             Edit::Classes(edit) => trains::edit_classes(scenario, edit)?,
             Edit::Disruptions(edit) => operation::edit_disruptions(scenario, edit)?,
             Edit::Connections(edit) => operation::edit_connections(scenario, edit)?,
-            Edit::Pins(edit) => operation::edit_pins(scenario, edit),
+            Edit::Pins(edit) => operation::edit_pins(scenario, edit)?,
             Edit::PlatformTimes { before, after } => {
                 (scenario.platform_before, scenario.platform_after) = (*before, *after);
             }

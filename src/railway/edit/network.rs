@@ -87,7 +87,7 @@ impl NetworkEdit {
             Self::RemoveLine(line) => return Ok(topology::remove_line(scenario, *line)),
             Self::AddTrack(section, track) => add_track(network, *section, track)?,
             Self::SetTrack(id, track) => {
-                network.section_mut(id.section).tracks[id.index] = checked_track(network, *id, track)?
+                network.section_mut(id.section).tracks[id.index] = checked_track(network, *id, track)?;
             }
             Self::RemoveTrack(track) => remove_track(scenario, *track)?,
             Self::Length(_, 0) => return refuse("A section needs a length."),

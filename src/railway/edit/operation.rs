@@ -1,9 +1,9 @@
 //! Edits of the day's operation: disruptions, connections, pins, turn-rounds, now, and adopting a plan.
 
-use super::{ListEdit, Refusal, references, refuse, trains};
+use super::{ListEdit, Refusal, references, refuse};
 use crate::railway::{
-    Connection, Disruption, Effect, Inventory, Pin, Run, Scenario, Schedule, Seconds, Stairway, Time, TrainId,
-    TurnRound,
+    Connection, Disruption, Effect, Inventory, Pin, PointId, Run, Scenario, Schedule, Seconds, Stairway, Time, TrainId,
+    link_turn_rounds, propose_turn_rounds,
 };
 
 /// A plan's shorter waits at a point that the train passes become part of its running time.
@@ -31,11 +31,23 @@ pub(super) fn edit_connections(scenario: &mut Scenario, edit: &ListEdit<Connecti
 }
 
 /// A new pin takes the place of one on the same matter.
-pub(super) fn edit_pins(scenario: &mut Scenario, edit: &ListEdit<Pin>) {
+pub(super) fn edit_pins(scenario: &mut Scenario, edit: &ListEdit<Pin>) -> Result<(), Refusal> {
+    let cannot_wait = |pin: &Pin| matches!(*pin, Pin::Order { first, second, point } if ![first, second].iter().all(|&id| scenario.can_wait_at(id, point)));
+    if edit.items().iter().any(cannot_wait) {
+        return refuse("An order is pinned where both trains are on the network, and go on.");
+    }
     if let ListEdit::Add(pins) = edit {
         scenario.pins.retain(|&old| !pins.iter().any(|&new| same_matter(old, new)));
     }
     edit.apply(&mut scenario.pins);
+    Ok(())
+}
+
+impl Scenario {
+    /// Whether a train is on the network at a point that it leaves. At an origin with no tracks, it is not yet.
+    pub(crate) fn can_wait_at(&self, train: TrainId, point: PointId) -> bool {
+        self.trains[train].call_leaving(point).is_some_and(|call| call > 0 || self.network.points[point].has_tracks())
+    }
 }
 
 fn same_matter(a: Pin, b: Pin) -> bool {
@@ -49,31 +61,12 @@ fn same_matter(a: Pin, b: Pin) -> bool {
     }
 }
 
-pub(super) fn link_turn_rounds(scenario: &mut Scenario, minimum: Seconds, longest: Seconds) -> Result<(), Refusal> {
-    let formed: Vec<_> = scenario.trains.iter().filter_map(|train| Some(train.forms?.train)).collect();
-    let mut departures: Vec<_> = scenario.running().filter(|id| !formed.contains(id)).collect();
-    let mut arrivals: Vec<_> = scenario.running().filter(|&id| scenario.trains[id].forms.is_none()).collect();
-    departures.sort_by_key(|&id| scenario.trains[id].origin().departure);
-    arrivals.sort_by_key(|&id| scenario.trains[id].destination().arrival);
-    let unlinked = departures.len();
-    for id in arrivals {
-        let (class, end) = (scenario.trains[id].class, *scenario.trains[id].destination());
-        let follows = |&onward: &TrainId| {
-            let (onward, start) = (&scenario.trains[onward], scenario.trains[onward].origin());
-            onward.class == class
-                && start.point == end.point
-                && (minimum..=longest).contains(&(start.departure - end.arrival))
-        };
-        let mut candidates: Vec<_> = departures.iter().copied().filter(follows).collect();
-        candidates.sort_by_key(|&onward| scenario.trains[onward].origin().track != end.track);
-        let linked = candidates
-            .into_iter()
-            .find(|&train| trains::link(scenario, id, Some(TurnRound { train, minimum })).is_ok());
-        departures.retain(|&onward| Some(onward) != linked);
+pub(super) fn link_termini(scenario: &mut Scenario, longest: Seconds) -> Result<(), Refusal> {
+    let links = propose_turn_rounds(scenario, longest);
+    if links.is_empty() {
+        return refuse("No arrival can wait at its platform for a departure of its class within that time.");
     }
-    if departures.len() == unlinked {
-        return refuse("No arrival has a free departure of its class within those times.");
-    }
+    link_turn_rounds(scenario, &links);
     Ok(())
 }
 

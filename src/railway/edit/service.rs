@@ -41,7 +41,9 @@ pub fn shortest_way(network: &Network, from: PointId, to: PointId) -> Option<Vec
 
 impl Service {
     pub fn train(&self, scenario: &Scenario) -> Result<Train, Refusal> {
-        let (network, class) = (&*scenario.network, &scenario.classes[self.class]);
+        let (network, Some(class)) = (&*scenario.network, scenario.classes.get(self.class)) else {
+            return refuse("A train needs a class. Add one first.");
+        };
         let mut train = Train::new(&self.name, self.class, self.calls(network)?);
         keep_left(&mut train, network, class);
         if let Err(stretch) = train.reconnect(network, class) {

@@ -217,7 +217,7 @@ fn shorten(scenario: &mut Scenario, id: TrainId, kept: Range<usize>) -> Result<(
 }
 
 /// The train that is formed leaves from the platform at which the other arrives.
-pub(super) fn link(scenario: &mut Scenario, id: TrainId, turn: Option<TurnRound>) -> Result<(), Refusal> {
+fn link(scenario: &mut Scenario, id: TrainId, turn: Option<TurnRound>) -> Result<(), Refusal> {
     if let Some(TurnRound { train: onward_id, .. }) = turn {
         let (train, onward) = (&scenario.trains[id], &scenario.trains[onward_id]);
         let (end, start) = (*train.destination(), *onward.origin());
@@ -262,7 +262,7 @@ pub(super) fn edit_classes(scenario: &mut Scenario, edit: &ListEdit<Class>) -> R
                 return refuse(format!("{} is of the class {}, so that must stay.", train.name, before[class].name));
             }
             ListEdit::Remove(removed) => {
-                Arc::make_mut(train).class -= removed.iter().filter(|&&index| class > index).count()
+                Arc::make_mut(train).class -= removed.iter().filter(|&&index| class > index).count();
             }
             _ => {}
         }

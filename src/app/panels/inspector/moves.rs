@@ -104,7 +104,7 @@ fn toggle(network: &Network, point: &mut Point, ends: [TrackId; 2], crossing: Op
     }
     match (moves.iter().position(|way| ends.iter().all(|end| way.ends.contains(end))), crossing) {
         (Some(index), Some(lock)) if moves[index].locks.contains(&lock) => {
-            moves[index].locks.retain(|&other| other != lock)
+            moves[index].locks.retain(|&other| other != lock);
         }
         (Some(index), Some(lock)) => moves[index].locks.push(lock),
         (Some(_), None) if moves.iter().filter(between).count() == 1 => return false,

@@ -9,7 +9,7 @@ use crate::app::dialogs::{NewStation, NewTrain};
 use crate::app::session::{Outcome, Outlook, Selection, Shown, Spot};
 use crate::app::steps;
 use crate::app::widgets::{Field, counted, form, gap_plot, subheading, swatch};
-use crate::railway::{Edit, NamedPlan, Routes, format_duration, unused_name};
+use crate::railway::{Edit, NamedPlan, Routes, SectionId, format_duration, unused_name};
 
 pub fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     match cx.session.shown().outlook {
@@ -41,6 +41,18 @@ fn show_scenario(ui: &mut Ui, cx: &mut Cx<'_>) {
             cx.button(ui, "Add a train", || Action::open(dialog));
         }
     });
+    let (mut section, width) = (None, ui.available_width() - 12.0);
+    let name = |section: &Option<SectionId>| {
+        section.map_or("Edit a station or a line".into(), |section| network.section_name(section))
+    };
+    if !network.points.is_empty() {
+        Field::bare(ui, "Edit a station or a line").width(width).choice(
+            &mut section,
+            network.sections().map(Some),
+            name,
+        );
+    }
+    cx.actions.extend(section.map(|section| Selection::Section(section).into()));
     ui.collapsing("Scenario settings", |ui| {
         form(ui, "scenario", |ui| {
             let (mut name, mut description) = (scenario.name.clone(), scenario.description.clone());
@@ -75,9 +87,9 @@ fn show_outlook(ui: &mut Ui, cx: &mut Cx<'_>, outlook: &Outlook) {
         }
     }
     outlook.notes().iter().take(20).for_each(|note| drop(ui.small(note)));
-    if let Some(samples) =
-        cx.session.solving.samples_of(&outlook.name).filter(|samples| samples.len() > 2 && !outlook.is_outdated())
-    {
+    if let Some(samples) = cx.session.solving.samples_of(&outlook.name).filter(|samples| {
+        samples.len() > 3 && samples.iter().any(|sample| sample.objective > Some(0)) && !outlook.is_outdated()
+    }) {
         subheading(ui, "Best plan, and lower bound");
         gap_plot(ui, samples, cx.palette, 60.0, " min");
     }

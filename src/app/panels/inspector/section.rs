@@ -86,7 +86,7 @@ fn neighbours(ui: &mut Ui, cx: &mut Cx<'_>, id: SectionId) {
                 .into_iter()
                 .filter(|(name, _)| ui.link(name).clicked())
                 .map(|(_, section)| Selection::Section(section).into()),
-        )
+        );
     });
 }
 
@@ -99,7 +99,7 @@ fn track_fields(ui: &mut Ui, cx: &mut Cx<'_>, id: TrackId) {
     let mut track = network.track(id).clone();
     form(ui, "track", |ui| {
         Field::row(ui, "Track name").width(WIDTH).text(&mut track.name);
-        Field::row(ui, "Direction").width(WIDTH).choice(
+        Field::row(ui, "Track direction").width(WIDTH).choice(
             &mut track.direction,
             [Direction::Both, Direction::Down, Direction::Up],
             direction_name,

@@ -57,7 +57,7 @@ fn buttons(ui: &mut Ui, cx: &mut Cx<'_>, trains: &[TrainId]) {
     ui.horizontal_wrapped(|ui| {
         cx.actions.extend(
             entries.into_iter().filter(|(label, _)| ui.button(*label).clicked()).filter_map(|(_, action)| action()),
-        )
+        );
     });
 }
 
@@ -137,8 +137,7 @@ fn lateness(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
 fn order_pin(ui: &mut Ui, cx: &mut Cx<'_>, pair: [TrainId; 2]) {
     let scenario = cx.scenario();
     let shared = scenario.trains[pair[0]].calls.iter().map(|call| call.point);
-    let shared: Vec<_> =
-        shared.filter(|&point| pair.iter().all(|&id| scenario.trains[id].call_leaving(point).is_some())).collect();
+    let shared: Vec<_> = shared.filter(|&point| pair.iter().all(|&id| scenario.can_wait_at(id, point))).collect();
     if shared.is_empty() {
         ui.weak("They leave no point in common.");
     }
