@@ -23,6 +23,7 @@ fn restyle(style: &mut Style) {
     style.spacing.item_spacing = vec2(6.0, 4.0);
     style.spacing.button_padding = vec2(6.0, 2.0);
     style.spacing.interact_size = vec2(24.0, 20.0);
+    style.spacing.window_margin = 12.into();
     style.spacing.combo_height = 420.0;
     style.spacing.tooltip_width = 380.0;
 

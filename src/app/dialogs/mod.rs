@@ -76,7 +76,7 @@ impl Dialogs {
 /// Esc closes it, unless it was meant for a field or a list. A click beside it does not.
 fn show_modal(ui: &Ui, cx: &mut Cx<'_>, dialog: &mut dyn Dialog) -> Flow {
     let (title, is_busy) = (dialog.title(), eframe::egui::Popup::is_any_open(ui.ctx()));
-    let modal = Modal::new(Id::unique(&title)).show(ui.ctx(), |ui| {
+    let modal = Modal::new(Id::unique(&title)).frame(eframe::egui::Frame::window(ui.style())).show(ui.ctx(), |ui| {
         ui.set_width(dialog.width());
         ui.heading(&title);
         ui.add_space(4.0);

@@ -68,6 +68,16 @@ fn a_platform_out_of_reach_is_greyed_out_with_the_reason_and_refuses_the_train()
 }
 
 #[test]
+fn a_right_click_on_a_platform_closes_it() {
+    let mut planner = Planner::at("london-bridge");
+    planner.click("Platforms view");
+    let row = planner.spot(Target::Block(platform(&planner, "London Bridge", 4), 0));
+    planner.click_at(row + vec2(70.0, 0.0), PointerButton::Secondary);
+    planner.click("Close London Bridge/5 for 20 minutes");
+    assert!(planner.sees("1H01 uses London Bridge/5 while it is closed"));
+}
+
+#[test]
 fn a_click_on_a_track_in_the_layout_reroutes_the_selected_train_or_says_why_not() {
     let mut planner = Planner::at("london-bridge");
     planner.select("1H01");
@@ -104,7 +114,7 @@ fn a_time_typed_in_the_timetable_moves_those_after_it_and_a_bad_one_is_refused()
     assert!(planner.trouble().contains("\"soon\" is not a time"));
     assert!(planner.times("2E01").ends_with("07:28 07:32 07:41"));
     planner.choose(&["Direction", "Towards Ashby"]);
-    assert!(planner.sees("Arrival of 2A02 at Ashby") && !planner.sees("of 2E01"));
+    assert!(planner.sees("Arrival of 2A02 at Ashby") && !planner.sees("Column of 2E01"));
 }
 
 #[test]

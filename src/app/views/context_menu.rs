@@ -19,17 +19,25 @@ const USUAL_WINDOW: i64 = 20 * 60;
 pub struct ContextMenu {
     target: Option<Target>,
     time: Time,
+    place: Option<Place>,
     ways_out: Vec<WayOut>,
     /// The menu closes if the scenario changes under it.
     revision: u64,
     /// For a chart whose axis is not time, the time that it shows.
     pub fixed_time: Option<Time>,
+    /// For a chart whose rows are tracks, the one under the pointer.
+    pub row: Option<Place>,
 }
 
 impl ContextMenu {
     pub fn show(&mut self, cx: &mut Cx<'_>, painted: &Painted<'_>) {
         if let Some(at) = painted.canvas.secondary_click() {
-            self.open(cx, painted, painted.scene.pick(at), painted.projection.locate(at).0);
+            self.open(
+                cx,
+                painted,
+                painted.scene.pick(at),
+                painted.projection.locate(painted.projection.rect.clamp(at)).0,
+            );
         }
         painted.canvas.response.context_menu(|ui| {
             ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
@@ -44,6 +52,7 @@ impl ContextMenu {
         self.ways_out =
             conflict.filter(|_| !sight.is_plan()).map(|conflict| ways_out(sight.survey, conflict)).unwrap_or_default();
         self.time = self.fixed_time.unwrap_or(Time(session.preferences.snap(seconds)));
+        self.place = target.and_then(|target| place_of(sight, target)).or(self.row);
         (self.target, self.revision) = (target, session.document.revision());
         match target.and_then(|target| train_of(sight, target)) {
             Some(train) if session.selection.trains().contains(&train) => {}
@@ -61,15 +70,11 @@ impl ContextMenu {
             }
             Some(Target::Disruption(index, _)) => disruption_buttons(ui, cx, index),
             Some(Target::Now) => cx.button(ui, "Clear now", || Edit::Now(None)),
-            Some(target) => {
-                if let Some(place) = place_of(sight, target) {
-                    self.place_items(ui, cx, place);
-                }
-                if train_of(sight, target).is_some() {
-                    commands::items(ui, cx, commands::TRAIN);
-                }
+            target => {
+                self.place.into_iter().for_each(|place| self.place_items(ui, cx, place));
+                let is_train = target.and_then(|target| train_of(sight, target)).is_some();
+                commands::items(ui, cx, if is_train { commands::TRAIN } else { commands::ADD });
             }
-            None => commands::items(ui, cx, commands::ADD),
         }
         if matches!(self.target, None | Some(Target::Step { .. })) {
             ui.separator();

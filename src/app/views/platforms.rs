@@ -10,7 +10,7 @@ use crate::app::action::{Action, Cx};
 use crate::app::session::Session;
 use crate::app::widgets::{Canvas, Field, Limits, paint};
 use crate::diagram::{Camera, Page, PlatformChart, Scene, Span};
-use crate::railway::{Network, PointId, Scenario, TrainId, route_over};
+use crate::railway::{Network, PointId, Scenario, SectionId, TrackId, TrainId, route_over};
 
 #[derive(Default)]
 pub struct Platforms {
@@ -94,6 +94,9 @@ impl View for Platforms {
             self.pans = self.drag.is_none();
         }
         Drag::follow(&mut self.drag, ui, cx, &canvas, &projection);
+        let row = canvas.secondary_click().map(|at| projection.locate(at).1.round() as usize);
+        let row = row.filter(|&row| row < cx.scenario().network.points[point].section.tracks.len());
+        self.menu.row = row.map(|index| TrackId { section: SectionId::At(point), index }.into());
         Painted { canvas: &canvas, scene: &scene, projection: &projection, sight }.point(ui, cx, &mut self.menu);
         Some(scene)
     }
