@@ -28,11 +28,11 @@ impl<'a> Annealer<'a> {
         self.timeline.costs[train] - self.outlook.unavoidable(self.timeline.model, train)
     }
 
-    /// The mean excess of the trains that have any: the scale of what one move can change.
+    /// The median excess of the trains that have any: the scale of what one move can change.
     pub fn typical_excess(&self) -> f64 {
-        let excesses = (0..self.timeline.costs.len()).map(|train| self.excess(train)).filter(|&excess| excess > 0);
-        let (count, sum) = excesses.fold((0, 0), |(count, sum), excess| (count + 1, sum + excess));
-        sum as f64 / f64::from(count.max(1))
+        let mut excesses: Vec<_> = (0..self.timeline.costs.len()).map(|train| self.excess(train)).filter(|&excess| excess > 0).collect();
+        excesses.sort_unstable();
+        excesses.get(excesses.len() / 2).map_or(0.0, |&excess| excess as f64)
     }
 
     /// Tries one move. A worse plan is accepted with a chance that falls with the temperature.
@@ -122,7 +122,7 @@ impl<'a> Annealer<'a> {
             let manners = Manners {
                 jumps: rng.usize(..=tune("JUMPS", 2.0) as usize),
                 delay_price: (tune("PMID", 0.0) + tune("PSPREAD", 1.0) * (2.0 * rng.f64() - 1.0)).exp(),
-                push_price: tune("PUSH", 0.5) * rng.f64().powi(2),
+                push_price: tune("PUSH", 2.0) * rng.f64().powf(tune("PPOW", 3.0)),
             };
             let room = (limit.cost - timeline.score.cost - owed) as f64;
             timeline.refresh_spare_times();

@@ -66,7 +66,7 @@ pub struct Timeline<'a> {
     pub routes: Vec<Vec<OpId>>,
     pub costs: Vec<i64>,
     pub score: Score,
-    /// For each operation, the latest start that costs its own train nothing more.
+    /// For each operation, about the latest start that costs nothing more.
     spare: Vec<Seconds>,
     spare_is_stale: Vec<bool>,
     stale_trains: Vec<usize>,
@@ -161,6 +161,14 @@ impl<'a> Timeline<'a> {
                 latest -= self.model.ops[op].duration;
                 for cost in self.model.costs(op).iter().filter(|cost| cost.coeff > 0 || start < cost.threshold) {
                     latest = latest.min(start.max(cost.threshold - cost.increment.signum()));
+                }
+                // The spare times of the trains behind may be out of date, but they only guide the search.
+                let mut freed = self.nodes[op].frees;
+                while let Some(stay) = self.stay(freed) {
+                    if let Some(next) = self.stay(stay.after) {
+                        latest = latest.min(start.max(self.spare[next.take as usize].max(self.taken(next).second()) - stay.release));
+                    }
+                    freed = stay.also_freed;
                 }
                 self.spare[op] = latest;
             }

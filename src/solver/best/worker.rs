@@ -48,7 +48,7 @@ impl<'a> Worker<'a> {
                 prover.tighten(if promising { work * 2 } else { work / 4 }, promising);
             }
             length = (length * tune("LONGER", 3.0) as u64).min(tune("MAXLEN", 3000.0) as u64 * model.trains() as u64);
-            heat = tune("HEAT", 0.3);
+            heat = tune("HEAT", 0.8) * (tune("HSPREAD", 0.0) * (2.0 * self.annealer.inserter.rng.f64() - 1.0)).exp();
         }
         if tune("LOG", 0.0) > 0.0 {
             eprintln!("moves {}", self.moves);
