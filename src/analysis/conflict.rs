@@ -37,6 +37,15 @@ pub struct Overlap {
     pub against: Window,
 }
 
+impl Overlap {
+    /// Makes it the other train's.
+    fn swap(&mut self) {
+        if let Some(other) = self.other {
+            *self = Self { step: other, other: Some(self.step), against: self.step.blocked, ..*self };
+        }
+    }
+}
+
 impl ConflictKind {
     pub fn name(self) -> &'static str {
         match self {
@@ -90,11 +99,7 @@ impl Conflict {
         overlaps.sort_by_key(|overlap| (overlap.window.from, overlap.step.number, overlap.window.to));
         let order = |step: Step| (step.claim, step.train);
         if overlaps[0].other.is_some_and(|other| order(other) < order(overlaps[0].step)) {
-            for overlap in &mut overlaps {
-                let Some(other) = overlap.other else { continue };
-                *overlap =
-                    Overlap { step: other, other: Some(overlap.step), against: overlap.step.blocked, ..*overlap };
-            }
+            overlaps.iter_mut().for_each(Overlap::swap);
         }
         let first = overlaps[0];
         let on_track = || overlaps.iter().filter(|overlap| overlap.step.resource.track().is_some());
@@ -148,8 +153,13 @@ pub(super) fn of_working(survey: &Survey, working: usize, wanted: impl Fn(usize)
 /// Splits a pair's overlaps wherever the head runs through a block that is clear of them.
 fn adjoining(survey: &Survey, working: usize, overlaps: &[Overlap]) -> Vec<Vec<Overlap>> {
     let mut along = overlaps.to_vec();
-    along.sort_by_key(|overlap| (overlap.step.enter, overlap.step.leave));
-    let steps = &survey.stairways()[working].steps;
+    // Always along the same one of the two, whichever of them has just been edited.
+    let rival = along[0].other.and_then(|other| survey.working_of(other.train)).filter(|&rival| rival < working);
+    if rival.is_some() {
+        along.iter_mut().for_each(Overlap::swap);
+    }
+    along.sort_by_key(|overlap| (overlap.step.enter, overlap.step.leave, overlap.step.number, overlap.against.from));
+    let steps = &survey.stairways()[rival.unwrap_or(working)].steps;
     let together = |a: &Overlap, b: &Overlap| {
         let between = |step: &Step| step.enter >= a.step.leave && step.leave <= b.step.enter && step.enter < step.leave;
         let headway = matches!(a.step.resource, Resource::Track(track) if b.step.resource.track() == Some(track));

@@ -207,7 +207,9 @@ impl Survey {
     }
 
     fn sort_conflicts(&mut self) {
-        self.conflicts.sort_by_key(|conflict| (conflict.window.from, conflict.train, conflict.other));
+        self.conflicts.sort_by_key(|conflict| {
+            (conflict.window.from, conflict.train, conflict.other, conflict.overlaps[0].step.number)
+        });
     }
 
     fn check_connections(&mut self) {

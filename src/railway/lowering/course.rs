@@ -9,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::itinerary::Stage;
 use super::{Context, Level};
-use crate::dispatch::{self, DelayCost, Operation, Planned, Use};
+use crate::dispatch::{self, Operation, Planned, Use};
 use crate::railway::{Resource, Scenario, Seconds, SectionId, Time, TrackId};
 
 #[derive(Clone, Debug)]
@@ -108,17 +108,11 @@ impl Context<'_> {
             phase,
             claim: (stage, stages[stage].tracks[0]),
         };
-        let markers = builder.markers(0, Phase::Before);
-        let entry = Operation {
-            start_lb: Time::MIN.0,
-            start_ub: (!markers.is_empty()).then_some(Time::MIN.0),
-            uses: markers,
-            ..Operation::default()
-        };
-        let (mut operations, mut marks, mut preference) = (vec![entry], vec![mark(0, Phase::Before)], vec![0]);
+        let (mut operations, outside) = builder.entry();
+        let (mut marks, mut preference) = (vec![mark(0, Phase::Before); operations.len()], vec![0; operations.len()]);
 
-        let mut pending: BTreeMap<State, SmallVec<[usize; 4]>> =
-            builder.first_states().into_iter().map(|state| (state, smallvec![0])).collect();
+        let mut pending: BTreeMap<_, _> =
+            builder.first_states().into_iter().map(|state| (state, outside.clone())).collect();
         let mut last = Vec::new();
         while let Some((state, before)) = pending.pop_first() {
             let index = operations.len();
@@ -218,6 +212,26 @@ impl Builder<'_> {
         self.stage(slot).stretch.joins(&self.context.scenario.network, before, slot.track.into())
     }
 
+    /// The operations before the network, and those of them that lead onto it.
+    fn entry(&self) -> (Vec<Operation>, SmallVec<[usize; 4]>) {
+        let first = &self.stages[0];
+        let mut markers = self.markers(0, Phase::Before);
+        markers.extend_from_slice(&first.until_entry);
+        let start_ub = (!markers.is_empty()).then_some(Time::MIN.0);
+        let mut operations =
+            vec![Operation { start_lb: Time::MIN.0, start_ub, uses: markers.clone(), ..Operation::default() }];
+        let mut last = 0..1;
+        for gate in &first.entry_gates {
+            let start = operations.len();
+            operations.extend(gate.ways().map(|kept| gate.operation(kept, first, markers.clone())));
+            let ways = start as u32..operations.len() as u32;
+            for op in std::mem::replace(&mut last, start..operations.len()) {
+                operations[op].successors.extend(ways.clone());
+            }
+        }
+        (operations, last.collect())
+    }
+
     fn first_states(&self) -> States {
         let mut states = States::new();
         for &track in &self.stages[0].tracks {
@@ -291,8 +305,7 @@ impl Builder<'_> {
             _ => 0,
         };
         if let Some(wait) = stage.gates.get(usize::from(gate)).filter(|_| at_end) {
-            let ways = [true, false].into_iter().filter(|&kept| kept || wait.break_cost.is_some());
-            return ways.map(|kept| stay(Phase::Gate { index: gate, kept })).collect();
+            return wait.ways().map(|kept| stay(Phase::Gate { index: gate, kept })).collect();
         }
 
         // On reversing, the head starts from where the tail stood.
@@ -348,17 +361,11 @@ impl Builder<'_> {
                 (start, not_before) = (stage.timetable.to, stage.timetable.to.max(not_before));
             }
             (Phase::Gate { index, kept }, _) => {
-                let (gate, next) = (stage.gates[usize::from(index)], &self.stages[head.stage as usize + 1]);
-                (start, not_before) = (next.timetable.from, next.timetable.from + next.late);
-                match gate.break_cost.filter(|_| !kept) {
-                    Some(increment) => op.costs.push(DelayCost { threshold: start.0, coeff: 0, increment }),
-                    None => op.uses.push(Use { resource: gate.marker, release: 0 }),
-                }
+                return stage.gates[usize::from(index)].operation(kept, &self.stages[head.stage as usize + 1], op.uses);
             }
             _ => {}
         }
-        let detour =
-            usize::from(head.track) != stage.tracks[0] || matches!(state.phase, Phase::Gate { kept: false, .. });
+        let detour = usize::from(head.track) != stage.tracks[0];
         Operation {
             start_lb: not_before.0,
             planned: Some(Planned { start: start.0, running: undisturbed, detour }),

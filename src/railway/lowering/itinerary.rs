@@ -38,6 +38,9 @@ pub struct Stage {
     /// Markers that others wait for: held until the arrival, and until the departure.
     pub until_arrival: Vec<Use>,
     pub until_departure: Vec<Use>,
+    /// For a working that starts at a point with no tracks: the same, for coming onto the network.
+    pub entry_gates: Vec<Gate>,
+    pub until_entry: Vec<Use>,
     /// A later stage has such a marker.
     pub is_awaited: bool,
 }
@@ -77,6 +80,8 @@ impl Stage {
             gates: Vec::new(),
             until_arrival: Vec::new(),
             until_departure: Vec::new(),
+            entry_gates: Vec::new(),
+            until_entry: Vec::new(),
             is_awaited: false,
         }
     }

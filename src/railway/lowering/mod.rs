@@ -20,7 +20,7 @@ use index_vec::index_vec;
 use super::{Inventory, Resource, Scenario, Schedule, Seconds, Stairway, Time, TrainId};
 use crate::dispatch::{self, Plan, Problem};
 pub use closures::{Closed, closures};
-use course::Course;
+use course::{Course, Phase};
 use itinerary::Stage;
 pub use routing::Blocked;
 
@@ -86,7 +86,7 @@ pub fn lower(scenario: &Scenario, level: Level, routes: Routes) -> Result<Lowere
         let mut stages = context.itinerary(&working);
         let past = context.commit_past(&mut stages);
         context.choose_tracks(&mut stages, past.committed, &closed, routes, &mut notes)?;
-        precedence::attach(&precedences, &mut stages, past.stage);
+        precedence::attach(&precedences, &mut stages, &past);
         let mut course = context.course(stages);
         context.freeze_past(&mut course, &past);
         context.pin(&mut course);
@@ -162,8 +162,8 @@ impl Lowered {
         let (mark, context) =
             (course.marks[operation], Context { scenario, inventory: &self.inventory, level: self.level });
         let stage = &course.stages[mark.stage];
-        let head = (operation > 0).then(|| self.inventory.number(context.head(stage, mark)));
-        Some((stage.train, if operation > 0 { stage.stretch.call } else { 0 }, head))
+        let head = (mark.phase != Phase::Before).then(|| self.inventory.number(context.head(stage, mark)));
+        Some((stage.train, head.map_or(0, |_| stage.stretch.call), head))
     }
 }
 

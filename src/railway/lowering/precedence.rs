@@ -3,8 +3,11 @@
 //! The first train holds a marker from the start of time until its event, and the second takes
 //! that marker for an instant before it leaves.
 
+use smallvec::SmallVec;
+
 use super::itinerary::Stage;
-use crate::dispatch::Use;
+use super::past::Past;
+use crate::dispatch::{DelayCost, Operation, Planned, Use};
 use crate::railway::{Pin, PointId, Scenario, Seconds, TrainId};
 
 #[derive(Clone, Copy, Debug)]
@@ -57,24 +60,45 @@ pub fn all(scenario: &Scenario, resources: &mut Vec<String>) -> Vec<Precedence> 
     all
 }
 
-/// Hangs markers and gates on a working's stages. Gates before the stage `current` are history.
-pub fn attach(precedences: &[Precedence], stages: &mut [Stage], current: usize) {
-    for precedence in precedences {
-        if let Some(position) = stage_ending_at(stages, precedence.first) {
-            let marker = Use { resource: precedence.gate.marker, release: precedence.transfer.unwrap_or(0) };
+/// Hangs markers and gates on a working's stages. Gates that it has passed are history.
+pub fn attach(precedences: &[Precedence], stages: &mut [Stage], past: &Past) {
+    let start = (stages[0].train, 0);
+    for &Precedence { first, transfer, second, gate } in precedences {
+        let marker = Use { resource: gate.marker, release: transfer.unwrap_or(0) };
+        if let Some(position) = stage_ending_at(stages, first) {
             let stage = &mut stages[position];
-            if precedence.transfer.is_some() { &mut stage.until_arrival } else { &mut stage.until_departure }
-                .push(marker);
+            if transfer.is_some() { &mut stage.until_arrival } else { &mut stage.until_departure }.push(marker);
             stages[..position].iter_mut().for_each(|earlier| earlier.is_awaited = true);
+        } else if first == start {
+            stages[0].until_entry.push(marker);
         }
-        if let Some(position) = stage_ending_at(stages, precedence.second).filter(|&position| position >= current) {
-            stages[position].gates.push(precedence.gate);
+        match stage_ending_at(stages, second) {
+            Some(position) if position >= past.stage => stages[position].gates.push(gate),
+            None if second == start && past.committed == 0 => stages[0].entry_gates.push(gate),
+            _ => {}
         }
     }
 }
 
+impl Gate {
+    /// Waiting, and not waiting if that is allowed.
+    pub fn ways(self) -> impl Iterator<Item = bool> {
+        [true, false].into_iter().filter(move |&kept| kept || self.break_cost.is_some())
+    }
+
+    /// The instant before a stage is entered, at which the train has waited or pays for not waiting.
+    pub fn operation(self, kept: bool, next: &Stage, mut uses: SmallVec<[Use; 3]>) -> Operation {
+        let start = next.timetable.from.0;
+        let cost =
+            self.break_cost.filter(|_| !kept).map(|increment| DelayCost { threshold: start, coeff: 0, increment });
+        uses.extend(kept.then_some(Use { resource: self.marker, release: 0 }));
+        let planned = Some(Planned { start, running: 0, detour: !kept });
+        Operation { start_lb: start + next.late, uses, costs: Vec::from_iter(cost), planned, ..Operation::default() }
+    }
+}
+
 /// The stage at whose far end a train stands at one of its calls.
-pub fn stage_ending_at(stages: &[Stage], (train, call): (TrainId, usize)) -> Option<usize> {
+fn stage_ending_at(stages: &[Stage], (train, call): (TrainId, usize)) -> Option<usize> {
     if call == 0 {
         return stages.iter().position(|stage| stage.train == train && stage.is_line())?.checked_sub(1);
     }

@@ -11,7 +11,7 @@ impl Course {
     pub fn runs(&self, scenario: &Scenario, starts: impl Iterator<Item = (usize, Time)>) -> Vec<(TrainId, Run)> {
         let mut runs: Vec<(TrainId, Run)> = Vec::new();
         let mut phase_before = Phase::Before;
-        for (op, time) in starts.skip(1) {
+        for (op, time) in starts.filter(|&(op, _)| self.marks[op].phase != Phase::Before) {
             let mark = self.marks[op];
             let stage = &self.stages[mark.stage];
             let train = &scenario.trains[stage.train];
