@@ -1,6 +1,27 @@
 //! Stairway finds and repairs conflicts in railway timetables.
+//!
+//! The crate is mainly the `stairway` program: an editor for time-distance diagrams, with a command
+//! line. From Rust, start at [`Scenario`]. Without the default feature `gui`, it builds no window.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use stairway::{Options, Routes, Scenario, Status};
+//!
+//! let mut scenario = Scenario::open("london-bridge")?;
+//! scenario.start_late("1H01", Duration::from_mins(10))?;
+//! assert!(!scenario.check().is_clear());
+//!
+//! let solution = scenario.solve(&Options::default().routes(Routes::Fixed).time_limit(Duration::from_mins(1)));
+//! assert_eq!(solution.status(), Status::Optimal);
+//! for (train, delay) in solution.delays() {
+//!     println!("{train} is {} s late", delay.as_secs());
+//! }
+//! # Ok::<(), stairway::Error>(())
+//! ```
 
 mod analysis;
+mod api;
 #[cfg(feature = "gui")]
 mod app;
 mod cli;
@@ -9,7 +30,10 @@ mod dispatch;
 mod formats;
 mod railway;
 mod solver;
+#[cfg(test)]
+mod testing;
 
+pub use api::{Conflict, Error, Findings, Options, Scenario, Solution};
 pub use cli::run_command_line;
 
 #[cfg(feature = "bench")]
@@ -18,3 +42,5 @@ pub mod internals {
     #[cfg(feature = "gui")]
     pub use crate::app::Probe;
 }
+pub use railway::{Level, Routes};
+pub use solver::{Cancel, Method, Reoptimise, Rule, Status, UnknownMethod};

@@ -3,10 +3,11 @@
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::input::{Input, Lowering, point_named};
+use super::input::{Input, Lowering};
 use super::{Answer, Result, terminal};
 use crate::analysis::Survey;
 use crate::analysis::capacity::{Compression, Period, Succession, capacity, capacity_between};
+use crate::formats::lookup;
 use crate::railway::{Scenario, Seconds, Time, Window, format_duration, parse_duration};
 
 /// How many of the smallest buffers are listed.
@@ -47,7 +48,7 @@ impl Capacity {
             .map_or(Period::Busiest(self.period), |from| Period::Fixed(Window { from, to: from + self.period }));
         let sections = match &self.along[..] {
             [from, to] => {
-                let ends = [point_named(&scenario, from)?, point_named(&scenario, to)?];
+                let ends = [lookup::point(&scenario, from)?, lookup::point(&scenario, to)?];
                 Vec::from_iter(capacity_between(&survey, ends, period))
             }
             _ => capacity(&survey, period),

@@ -24,8 +24,7 @@ pub struct Convert {
 /// What an output's extension asks for.
 #[derive(Clone, Copy)]
 pub enum Target {
-    Scenario,
-    Timetable,
+    Railway,
     Problem,
     Programme,
 }
@@ -40,8 +39,7 @@ impl Target {
                 Err(format!("{}: a DISPLIB problem has no railway, so it is written as .json or .lp", path.display())
                     .into())
             }
-            ("ron", _) => Ok(Self::Scenario),
-            ("csv" | "zip", _) => Ok(Self::Timetable),
+            ("ron" | "csv" | "zip", _) => Ok(Self::Railway),
             _ => Err(format!("{}: the name must end in .ron, .csv, .zip, .json or .lp", path.display()).into()),
         }
     }
@@ -56,7 +54,7 @@ impl Convert {
 
 pub fn write(subject: &Subject, lowering: Lowering, path: &Path, target: Target) -> Result {
     let problem = match (subject, target) {
-        (Subject::Scenario(scenario), Target::Scenario | Target::Timetable) => {
+        (Subject::Scenario(scenario), Target::Railway) => {
             return Ok(formats::save(scenario, path).map(|()| Answer::Yes)?);
         }
         (Subject::Scenario(scenario), _) => {

@@ -3,10 +3,8 @@
 use clap::Args;
 
 use super::Result;
-use crate::formats::Error;
-use crate::railway::{
-    Disruption, Effect, Place, Scenario, Severity, Time, TrainId, Window, parse_duration, random_disruption,
-};
+use crate::formats::lookup::{place, train};
+use crate::railway::{Disruption, Effect, Scenario, Severity, Time, Window, parse_duration, random_disruption};
 
 #[derive(Args, Clone)]
 pub struct Disruptions {
@@ -81,21 +79,6 @@ fn random(scenario: &Scenario, text: &str) -> Result<Vec<Disruption>> {
     let severity = Severity::ALL.into_iter().find(|severity| severity.name().eq_ignore_ascii_case(class));
     let seed = seed.parse().map_err(|_| "the seed must be a whole number")?;
     Ok(random_disruption(scenario, severity.ok_or("the class must be minor, general or major")?, seed))
-}
-
-fn train(scenario: &Scenario, name: &str) -> Result<TrainId> {
-    Ok(scenario
-        .train_named(name)
-        .ok_or_else(|| Error::unknown("train", name, scenario.trains.iter().map(|train| train.name.as_str())))?)
-}
-
-fn place(scenario: &Scenario, name: &str) -> Result<Place> {
-    let network = &scenario.network;
-    let places: Vec<_> = Place::all(network).map(|place| (place.name(network), place)).collect();
-    let found = places.iter().find(|(known, _)| known == name).map(|&(_, place)| place);
-    Ok(found.ok_or_else(|| {
-        Error::unknown("section, track or block", name, places.iter().map(|(known, _)| known.as_str()))
-    })?)
 }
 
 /// `10:05-10:25`. Either time may be negative.

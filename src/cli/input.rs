@@ -9,9 +9,7 @@ use super::importing::Importing;
 use super::{Result, terminal};
 use crate::dispatch::Problem;
 use crate::formats::{self, Content, ImportOptions, Progress};
-use crate::railway::{
-    Level, PointId, Routes, Scenario, Seconds, link_turn_rounds, parse_duration, propose_turn_rounds,
-};
+use crate::railway::{Level, Routes, Scenario, Seconds, link_turn_rounds, parse_duration, propose_turn_rounds};
 
 #[derive(Args)]
 pub struct Input {
@@ -130,9 +128,4 @@ impl Input {
             }
         }
     }
-}
-
-pub fn point_named(scenario: &Scenario, name: &str) -> Result<PointId> {
-    let names = scenario.network.points.iter().map(|point| point.name.as_str());
-    Ok(scenario.network.point_named(name).ok_or_else(|| formats::Error::unknown("timing point", name, names))?)
 }

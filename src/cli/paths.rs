@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::input::{Input, Lowering, point_named};
+use super::input::{Input, Lowering};
 use super::solving::Solving;
 use super::{Answer, Result, terminal};
 use crate::analysis::Survey;
 use crate::analysis::paths::{Fit, Path, Wish, paths};
+use crate::formats::lookup;
 use crate::formats::{self, Error};
 use crate::railway::{Call, ClassId, Edit, Scenario, Seconds, Time, format_duration, parse_duration};
 
@@ -53,7 +54,11 @@ impl Paths {
         let wish = Wish {
             name: self.name.clone(),
             class: self.class(&scenario)?,
-            stops: self.stops.iter().map(|name| point_named(&scenario, name)).collect::<Result<_>>()?,
+            stops: self
+                .stops
+                .iter()
+                .map(|name| lookup::point(&scenario, name))
+                .collect::<std::result::Result<_, _>>()?,
             dwell: self.dwell,
             leaves: [self.from, self.to.unwrap_or(self.from + 3600)],
         };

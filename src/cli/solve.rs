@@ -75,14 +75,8 @@ impl Solve {
 
     fn write(&self, subject: &Subject, report: &Report, path: &Path, target: Target) -> Result<()> {
         match (subject, report.named(report.method.to_string()), target) {
-            (Subject::Scenario(scenario), Some(plan), Target::Scenario) => {
-                let mut scenario = scenario.clone();
-                scenario.plans.retain(|kept| kept.name != plan.name);
-                scenario.plans.push(plan.into());
-                Ok(formats::save(&scenario, path)?)
-            }
-            (Subject::Scenario(scenario), Some(plan), Target::Timetable) => {
-                Ok(formats::save_plan(scenario, &plan.schedule, path)?)
+            (Subject::Scenario(scenario), Some(plan), Target::Railway) => {
+                Ok(formats::save_with_plan(scenario, plan, path)?)
             }
             _ => convert::write(subject, self.lowering, path, target).map(drop),
         }

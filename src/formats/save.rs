@@ -3,10 +3,11 @@
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::error::{Error, Result};
 use super::{gtfs, ron, sheet};
-use crate::railway::{Scenario, Schedule};
+use crate::railway::{Edit, NamedPlan, Scenario, Schedule};
 
 /// Writes the format that the extension names: `.ron`, `.csv` or `.zip` (GTFS).
 pub fn save(scenario: &Scenario, path: &Path) -> Result<()> {
@@ -16,6 +17,13 @@ pub fn save(scenario: &Scenario, path: &Path) -> Result<()> {
 /// As [`save`], but a `.csv` or `.zip` has the plan's times and tracks in place of the timetable's.
 pub fn save_plan(scenario: &Scenario, plan: &Schedule, path: &Path) -> Result<()> {
     write(scenario, Some(plan), path)
+}
+
+/// As [`save_plan`], and a `.ron` keeps the plan, in place of any of the same name.
+pub fn save_with_plan(scenario: &Scenario, plan: NamedPlan, path: &Path) -> Result<()> {
+    let plan = Arc::new(plan);
+    let kept = scenario.edited(&Edit::KeepPlan(plan.clone())).map_err(Error::new)?;
+    save_plan(&kept.scenario, &plan.schedule, path)
 }
 
 fn write(scenario: &Scenario, plan: Option<&Schedule>, path: &Path) -> Result<()> {
