@@ -12,6 +12,8 @@ pub mod paths;
 mod repair;
 pub mod robustness;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod way_out;
 
 pub use cause::{Loss, delay_chain, losses};

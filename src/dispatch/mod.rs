@@ -5,6 +5,8 @@
 mod check;
 mod plan;
 mod problem;
+#[cfg(test)]
+mod tests;
 
 pub use check::{Violation, check};
 pub use plan::{Event, Plan};

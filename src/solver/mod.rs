@@ -12,6 +12,8 @@ mod orders;
 mod outcome;
 mod simulation;
 mod task;
+#[cfg(test)]
+mod tests;
 
 pub use clashes::{Clash, clashes};
 pub use method::{Method, Reoptimise, Rule, UnknownMethod};

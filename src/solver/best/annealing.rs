@@ -4,12 +4,16 @@ use super::insertion::{Inserter, Manners};
 use super::outlook::Outlook;
 use super::timeline::{Score, Stay, Timeline};
 
-pub fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    ALL.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
-}
+/// The chance of adding one more train to a group.
+const GROWTH: f64 = 0.65;
+const LARGEST_GROUP: usize = 8;
+/// The chance that the train added must wait for, or be waited for by, a member. Otherwise any
+/// neighbour on a resource will do.
+const WAITS_ONLY: f64 = 0.7;
+/// The chance that the group's first train stays, and only those around it move.
+const SEED_STAYS: f64 = 0.3;
+/// A way's estimate is rough, so the search looks this many times further than the move can afford.
+const LEEWAY: f64 = 1.5;
 
 pub struct Annealer<'a> {
     pub timeline: Timeline<'a>,
@@ -30,7 +34,8 @@ impl<'a> Annealer<'a> {
 
     /// The median excess of the trains that have any: the scale of what one move can change.
     pub fn typical_excess(&self) -> f64 {
-        let mut excesses: Vec<_> = (0..self.timeline.costs.len()).map(|train| self.excess(train)).filter(|&excess| excess > 0).collect();
+        let mut excesses: Vec<_> =
+            (0..self.timeline.costs.len()).map(|train| self.excess(train)).filter(|&excess| excess > 0).collect();
         excesses.sort_unstable();
         excesses.get(excesses.len() / 2).map_or(0.0, |&excess| excess as f64)
     }
@@ -48,9 +53,10 @@ impl<'a> Annealer<'a> {
 
     /// Tries once to bring a train back to its planned tracks and order, at no cost in delay.
     pub fn tidy(&mut self, train: usize, alone: bool) {
-        self.gather(train);
         if alone {
-            self.group = vec![train];
+            self.group = vec![train]
+        } else {
+            self.gather(train)
         }
         self.reinsert(self.timeline.score);
     }
@@ -59,7 +65,7 @@ impl<'a> Annealer<'a> {
     fn pick_train(&mut self) -> usize {
         let trains = self.timeline.costs.len();
         let mut train = self.inserter.rng.usize(..trains);
-        for _ in 0..trains.min(tune("PICK", 200.0) as usize) {
+        for _ in 0..trains {
             if self.excess(train) > 0 {
                 break;
             }
@@ -73,29 +79,23 @@ impl<'a> Annealer<'a> {
         let (timeline, rng) = (&self.timeline, &mut self.inserter.rng);
         self.group.clear();
         self.group.push(seed);
-        while rng.f64() < tune("GROW", 0.65) && self.group.len() < tune("MAXG", 8.0) as usize {
+        while rng.f64() < GROWTH && self.group.len() < LARGEST_GROUP {
             let member = self.group[rng.usize(..self.group.len())];
-            let waits_only = rng.f64() < tune("TIGHT", 0.7);
-            let tight = |first: &Stay, second: &Stay| !waits_only || timeline.released(first) == timeline.taken(second);
-            let (mut seen, mut chosen) = (0, None);
-            for stay in timeline.stays_of(member) {
-                let ahead = timeline.stay(stay.before).filter(|ahead| tight(ahead, stay));
-                let behind = timeline.stay(stay.after).filter(|behind| tight(stay, behind));
-                for other in ahead
-                    .into_iter()
-                    .chain(behind)
-                    .map(|other| other.train as usize)
-                    .filter(|other| !self.group.contains(other))
-                {
-                    seen += 1;
-                    if rng.u32(..seen) == 0 {
-                        chosen = Some(other);
-                    }
-                }
-            }
-            self.group.extend(chosen);
+            let waits_only = rng.f64() < WAITS_ONLY;
+            let counts =
+                |first: &Stay, second: &Stay| !waits_only || timeline.released(first) == timeline.taken(second);
+            let neighbours = |stay: &Stay| {
+                [
+                    timeline.stay(stay.before).filter(|ahead| counts(ahead, stay)),
+                    timeline.stay(stay.after).filter(|behind| counts(stay, behind)),
+                ]
+            };
+            let others =
+                timeline.stays_of(member).iter().flat_map(neighbours).flatten().map(|other| other.train as usize);
+            let outsiders: Vec<_> = others.filter(|other| !self.group.contains(other)).collect();
+            self.group.extend(rng.choice(outsiders));
         }
-        if rng.f64() < tune("DROP", 0.3) && self.group.len() > 1 {
+        if rng.f64() < SEED_STAYS && self.group.len() > 1 {
             self.group.swap_remove(0);
         }
         rng.shuffle(&mut self.group);
@@ -107,31 +107,16 @@ impl<'a> Annealer<'a> {
 
     fn try_reinsert(&mut self, limit: Score) -> Option<()> {
         let Self { timeline, inserter, outlook, group } = self;
-        let unavoidable = |train: usize| outlook.unavoidable(timeline.model, train);
-        let mut owed: i64 = group.iter().map(|&train| unavoidable(train)).sum();
+        let model = timeline.model;
+        // What the trains that are still out will cost at least.
+        let mut owed: i64 = group.iter().map(|&train| outlook.unavoidable(model, train)).sum();
+        group.iter().for_each(|&train| timeline.remove(train));
+        timeline.settle(None).ok()?;
         for &train in &*group {
-            timeline.remove(train);
-        }
-        let compress = inserter.rng.f64() < tune("COMPRESS", 1.0);
-        if compress {
-            timeline.settle(None).ok()?;
-        }
-        for &train in &*group {
-            owed -= outlook.unavoidable(timeline.model, train);
-            let rng = &mut inserter.rng;
-            let manners = Manners {
-                jumps: rng.usize(..=tune("JUMPS", 2.0) as usize),
-                delay_price: (tune("PMID", 0.0) + tune("PSPREAD", 1.0) * (2.0 * rng.f64() - 1.0)).exp(),
-                push_price: tune("PUSH", 2.0) * rng.f64().powf(tune("PPOW", 3.0)),
-            };
-            let room = (limit.cost - timeline.score.cost - owed) as f64;
+            owed -= outlook.unavoidable(model, train);
+            let (manners, room) = (Manners::random(&mut inserter.rng), limit.cost - timeline.score.cost - owed);
             timeline.refresh_spare_times();
-            let path = inserter.find(
-                timeline,
-                train,
-                manners,
-                if compress { room * tune("ROOM", 1.5) + 1.0 } else { f64::INFINITY },
-            )?;
+            let path = inserter.find(timeline, train, manners, room as f64 * LEEWAY + 1.0)?;
             timeline.place(train, &path);
             timeline.settle(Some(train)).ok()?;
             if timeline.score.cost + owed > limit.cost {

@@ -39,6 +39,10 @@ impl Manners {
     /// Pushes nobody if there is any other way.
     pub const MEEK: Self = Self { jumps: 0, delay_price: 0.0, push_price: 1e6 };
     pub const DESPERATE: Self = Self { jumps: usize::MAX, ..Self::FAIR };
+
+    pub fn random(rng: &mut Rng) -> Self {
+        Self { jumps: rng.usize(..=2), delay_price: (2.0 * rng.f64() - 1.0).exp(), push_price: 1.5 * rng.f64().powi(3) }
+    }
 }
 
 /// The train starts an operation, in one gap of each of its resources.

@@ -166,7 +166,9 @@ impl<'a> Timeline<'a> {
                 let mut freed = self.nodes[op].frees;
                 while let Some(stay) = self.stay(freed) {
                     if let Some(next) = self.stay(stay.after) {
-                        latest = latest.min(start.max(self.spare[next.take as usize].max(self.taken(next).second()) - stay.release));
+                        latest = latest.min(
+                            start.max(self.spare[next.take as usize].max(self.taken(next).second()) - stay.release),
+                        );
                     }
                     freed = stay.also_freed;
                 }

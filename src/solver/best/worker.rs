@@ -2,17 +2,27 @@
 
 use std::time::Duration;
 
-use super::annealing::{Annealer, tune};
+use super::annealing::Annealer;
 use super::incumbent::Incumbent;
 use super::insertion::Inserter;
 use super::outlook::Outlook;
 use super::prover::Prover;
+use super::timeline::Timeline;
 use crate::solver::task::Task;
 
-/// The first round's moves for each train.
+/// The moves for each train in the first round, which accepts nothing worse, and in the longest.
 const FIRST_ROUND: u64 = 4;
+const LONGEST_ROUND: u64 = 1500;
+const GROWTH: u64 = 3;
+/// A round's first temperature, against the typical excess, and its last against its first.
+const HEAT: f64 = 0.8;
+const COOLING: f64 = 0.03;
+/// The exact search is worth real effort once it has closed this share of the gap.
+const PROMISING: f64 = 0.4;
 /// A move takes about as long as this much of the exact search's work for each of a train's operations.
 const WORK_PER_MOVE: u64 = 8;
+/// Enough to settle a tiny problem outright.
+const LEAST_WORK: u64 = 50_000;
 /// After a stop, how long undoing needless changes may still take.
 const TIDYING: Duration = Duration::from_millis(40);
 
@@ -25,7 +35,7 @@ pub struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub fn new(task: &'a Task<'a>, incumbent: &'a Incumbent<'a>, outlook: &'a Outlook, inserter: Inserter<'a>) -> Self {
-        let empty = super::timeline::Timeline::new(incumbent.model);
+        let empty = Timeline::new(incumbent.model);
         Self { task, incumbent, annealer: Annealer::new(empty, inserter, outlook), moves: 0 }
     }
 
@@ -44,14 +54,12 @@ impl<'a> Worker<'a> {
             self.tidy(&|worker| worker.is_done());
             if let Some(prover) = prover.as_mut().filter(|_| !self.is_done()) {
                 let work = length * WORK_PER_MOVE * (model.ops.len() / model.trains()) as u64;
-                let promising = prover.headway() >= tune("PROMISE", 0.4);
-                prover.tighten(if promising { work * 2 } else { work / 4 }, promising);
+                let promising = prover.headway() >= PROMISING;
+                prover.tighten(LEAST_WORK.max(if promising { work * 2 } else { work / 4 }), promising);
             }
-            length = (length * tune("LONGER", 3.0) as u64).min(tune("MAXLEN", 3000.0) as u64 * model.trains() as u64);
-            heat = tune("HEAT", 0.8) * (tune("HSPREAD", 0.0) * (2.0 * self.annealer.inserter.rng.f64() - 1.0)).exp();
-        }
-        if tune("LOG", 0.0) > 0.0 {
-            eprintln!("moves {}", self.moves);
+            length = (length * GROWTH).min(LONGEST_ROUND * model.trains() as u64);
+            // No one heat suits all problems, so each round draws its own.
+            heat = HEAT * (2.0 * self.annealer.inserter.rng.f64() - 1.0).exp();
         }
     }
 
@@ -70,21 +78,12 @@ impl<'a> Worker<'a> {
             let by_time =
                 if settings.work_limit.is_some() { 0.0 } else { (self.task.elapsed() - began).as_secs_f64() / left };
             let progress = by_time.max(step as f64 / length as f64);
-            self.annealer.step(hottest * tune("COLD", 0.03).powf(progress));
+            self.annealer.step(hottest * COOLING.powf(progress));
             self.incumbent.offer(&self.annealer.timeline);
             self.moves += 1;
             if step.is_multiple_of(64) {
                 self.incumbent.publish_if_due();
             }
-        }
-        if tune("LOG", 0.0) > 0.0 {
-            eprintln!(
-                "{:?} len {length} at {} best {} lb {}",
-                self.task.elapsed(),
-                self.annealer.timeline.score.cost,
-                self.incumbent.cost(),
-                self.incumbent.bound()
-            );
         }
     }
 

@@ -36,7 +36,7 @@ pub fn run(task: &Task<'_>, model: &Model, reoptimise: bool) -> Result<(), Endin
     }
     let router = Router { task, model, sections: &task.problem.sections };
     let mut settled = Vec::new();
-    let mut proposals = router.propose(&settled, None).unwrap_or_default();
+    let mut proposals = router.propose(&settled, None).unwrap_or_default().1;
     while let Some(proposal) = proposals.iter().max_by_key(|proposal| proposal[0].urgency) {
         let Some(next) = router.adopt(&mut settled, proposal) else { break };
         proposals = next;
@@ -72,25 +72,33 @@ struct Router<'a> {
 }
 
 impl Router<'_> {
-    /// Adds the first form of a proposal that leads to no cycle, and gives the proposals after it.
+    /// Adds the form of a proposal that seems to cost less, and gives the proposals after it.
     fn adopt(&self, settled: &mut Vec<Settled>, proposal: &Proposal) -> Option<Vec<Proposal>> {
-        proposal.iter().find_map(|form| {
-            settled.push(form.clone());
-            self.propose(settled, None).or_else(|| settled.pop().and(None))
-        })
+        let forms = &proposal[usize::from(proposal[0].sequence == proposal[1].sequence)..];
+        let outcomes = forms
+            .iter()
+            .rev()
+            .filter_map(|form| Some((form, self.propose(&[settled, std::slice::from_ref(form)].concat(), None)?)));
+        let outlook = |(cost, next): &(i64, Vec<Proposal>)| {
+            cost + next.iter().map(|proposal| proposal[0].urgency.cost).max().unwrap_or(0)
+        };
+        let (form, (_, next)) = outcomes.min_by_key(|(_, outcome)| outlook(outcome))?;
+        settled.push(form.clone());
+        Some(next)
     }
 
     fn settle_again(&self, settled: &mut Vec<Settled>, section: usize) -> Option<Vec<Proposal>> {
         let mut others = settled.clone();
         others.retain(|other| other.section != section);
-        let proposal = self.propose(&others, Some(section))?.pop()?;
+        let proposal = self.propose(&others, Some(section))?.1.pop()?;
         let proposals = self.adopt(&mut others, &proposal)?;
         *settled = others;
         Some(proposals)
     }
 
-    /// For each section in which trains clash, or only for one. None at a dead end.
-    fn propose(&self, settled: &[Settled], only: Option<usize>) -> Option<Vec<Proposal>> {
+    /// The cost so far, and a proposal for each section in which trains clash, or only for one.
+    /// None at a dead end.
+    fn propose(&self, settled: &[Settled], only: Option<usize>) -> Option<(i64, Vec<Proposal>)> {
         self.with_orders(settled, true, |orders, choices| {
             let tails = Tails::of(self.task, &orders.graph, false)?;
             let mut open: Vec<_> = (0..self.sections.len())
@@ -100,11 +108,8 @@ impl Router<'_> {
             open.dedup();
             let open = only.map_or(open, |section| vec![section]);
             let proposals = open.into_iter().take_while(|_| !self.task.must_stop());
-            Some(
-                proposals
-                    .map(|section| [Some(choices), None].map(|choices| self.settle(&orders, &tails, section, choices)))
-                    .collect(),
-            )
+            let forms = |section| [Some(choices), None].map(|choices| self.settle(&orders, &tails, section, choices));
+            Some((orders.cost(), proposals.map(forms).collect()))
         })
     }
 

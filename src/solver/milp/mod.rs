@@ -17,7 +17,7 @@ use super::graph::{Graph, Impossible};
 use super::model::{Model, OpId, Visit};
 use super::outcome::Ending;
 use super::task::Task;
-use crate::dispatch::Problem;
+use crate::dispatch::{Problem, check};
 use formulation::Formulation;
 use holds::{HoldId, Holds, Run};
 use programme::Var;
@@ -63,6 +63,7 @@ pub fn run(task: &Task<'_>, model: &Model) -> Result<(), Ending> {
     };
     let root = Graph::new(model).map_err(|_| Ending::Infeasible)?;
     search.prove(search.alone.iter().sum());
+    search.try_timetable(&root);
     let mut ending = Ok(());
     while ending.is_ok() && task.objective().is_none_or(|cost| cost > search.bound) {
         ending = if task.must_stop() { Err(Ending::Stopped) } else { search.round(root.clone()) };
@@ -103,6 +104,19 @@ impl Search<'_> {
     fn prove(&mut self, bound: i64) {
         self.bound = self.bound.max(bound);
         self.task.prove(bound);
+    }
+
+    /// The planned routes at their earliest times solve the programme while it has no pairs, and
+    /// are a plan if no trains clash. The solver would pick any of many routes that cost the same.
+    fn try_timetable(&self, root: &Graph<'_>) {
+        let model = self.model;
+        let routes = (0..model.trains()).flat_map(|train| {
+            std::iter::successors(Some(model.ops_of(train).start), |&op| model.successors(op).first().copied())
+        });
+        let draft = model.plan(routes.map(|op| (op, root.head(op))));
+        if model.has_timetable && !self.task.must_stop() && check(self.task.problem, &draft).is_ok() {
+            self.task.offer(draft);
+        }
     }
 
     fn round(&mut self, mut graph: Graph<'_>) -> Result<(), Ending> {

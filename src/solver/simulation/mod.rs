@@ -27,11 +27,17 @@ pub enum Policy {
 }
 
 pub fn run(task: &Task<'_>, model: &Model, policy: Policy) -> Result<(), Ending> {
-    task.offer(play(task, model, policy)?);
+    let plan = match policy {
+        // Making way for a closure can undo a deadlock too, so only a run without look-ahead
+        // shows whether any is needed.
+        Policy::FirstComeSafe => play(task, model, Policy::FirstCome).or_else(|_| play(task, model, policy)),
+        _ => play(task, model, policy),
+    };
+    task.offer(plan?);
     Ok(())
 }
 
-pub fn play(task: &Task<'_>, model: &Model, policy: Policy) -> Result<Plan, Ending> {
+fn play(task: &Task<'_>, model: &Model, policy: Policy) -> Result<Plan, Ending> {
     let mut simulation = Simulation {
         task,
         model,

@@ -1,0 +1,6 @@
+mod blocking_times;
+mod disruptions;
+mod london_bridge;
+mod methods;
+mod operation;
+mod survey;

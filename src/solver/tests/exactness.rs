@@ -1,0 +1,74 @@
+//! Every method against the enumerated optimum of small problems.
+
+use super::{objective, run};
+use crate::dispatch::Problem;
+use crate::solver::{Method, Status};
+use crate::testing::method_names;
+use crate::testing::problems::{optimum, random_problem};
+
+const PROBLEMS: u64 = 400;
+
+#[test]
+fn milp_finds_and_proves_the_optimum_or_that_there_is_none() {
+    let mut infeasible = 0;
+    for seed in 0..PROBLEMS {
+        let (problem, optimum) = (random_problem(seed), optimum(&random_problem(seed)));
+        let outcome = run(&problem, "milp");
+        let expected = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
+        assert_eq!((outcome.status, objective(&outcome)), (expected, optimum), "seed {seed}: {:?}", outcome.notes);
+        infeasible += u64::from(optimum.is_none());
+    }
+    assert!((10..PROBLEMS / 2).contains(&infeasible), "{infeasible} problems have no plan");
+}
+
+/// A release outlasts the train's later hold of the same resource, for which `best` plays safe.
+fn needs_padding(problem: &Problem) -> bool {
+    problem.trains.iter().any(|train| {
+        let mut uses: Vec<_> = train.operations.iter().flat_map(|op| &op.uses).collect();
+        uses.sort_by_key(|held| held.resource);
+        uses.windows(2).any(|pair| pair[0].resource == pair[1].resource && pair[0].release > pair[1].release)
+    })
+}
+
+#[test]
+fn best_finds_the_optimum_and_nearly_always_proves_it() {
+    let mut proved = 0;
+    for seed in 0..PROBLEMS {
+        let (problem, optimum) = (random_problem(seed), optimum(&random_problem(seed)));
+        let outcome = run(&problem, "best");
+        assert!(objective(&outcome) == optimum || needs_padding(&problem), "seed {seed}");
+        assert!(outcome.lower_bound <= optimum, "seed {seed}");
+        proved += u64::from(matches!(outcome.status, Status::Optimal | Status::Infeasible));
+    }
+    assert!(proved * 10 >= PROBLEMS * 9, "{proved} proofs");
+}
+
+#[test]
+fn no_method_beats_the_optimum_or_claims_a_false_proof() {
+    for seed in 0..PROBLEMS / 2 {
+        let (problem, optimum) = (random_problem(seed), optimum(&random_problem(seed)));
+        for method in method_names() {
+            let outcome = run(&problem, &method);
+            match outcome.status {
+                Status::Optimal => assert_eq!(objective(&outcome), optimum, "{method}, seed {seed}"),
+                Status::Feasible => {
+                    assert!(optimum.is_some() && objective(&outcome) >= optimum, "{method}, seed {seed}")
+                }
+                Status::Infeasible => assert_eq!(optimum, None, "{method}, seed {seed}"),
+                Status::Deadlock => {
+                    assert!(outcome.deadlocks.iter().all(|cycle| cycle.len() > 1), "{method}, seed {seed}")
+                }
+                Status::Unknown => assert!(!outcome.notes.is_empty(), "{method} fails without a word on seed {seed}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn every_name_reads_back_and_a_misspelt_one_gets_a_hint() {
+    assert_eq!(Method::all().count(), 33);
+    for method in Method::all() {
+        assert_eq!(method.to_string().parse(), Ok(method));
+    }
+    assert!("sb-act".parse::<Method>().unwrap_err().to_string().ends_with("did you mean \"sb-atc\"?"));
+}

@@ -1,0 +1,135 @@
+//! The names, fields and exit codes that scripts depend on.
+
+use serde_json::json;
+
+use super::Folder;
+
+#[test]
+fn check_counts_and_exits_with_1_on_a_conflict() {
+    let folder = Folder::new();
+    let (clear, close) = (folder.run("check london-bridge --json"), folder.run("check stairway-basics --json"));
+    assert_eq!((clear.code, close.code), (0, 1));
+    let counts = ["trains", "timing_points", "blocks", "platforms"].map(|field| clear.json()[field].as_i64().unwrap());
+    assert_eq!(counts, [27, 13, 135, 28]);
+    let blocks = ["A - B/Down/2", "A - B/Down/3", "A - B/Down/4", "A - B/Down/5"];
+    let conflict = json!({ "kind": "following", "trains": ["First", "Second"], "blocks": blocks, "from_s": 100, "to_s": 265, "size_s": 65 });
+    assert_eq!((&close.json()["conflicts"], &close.json()["deadlocks"]), (&json!([conflict]), &json!([])));
+}
+
+#[test]
+fn solve_reports_its_fields() {
+    let run = Folder::new().run("solve stairway-basics --json");
+    let report = run.json();
+    assert_eq!((run.code, &report["method"], &report["status"]), (0, &json!("best"), &json!("optimal")));
+    for field in ["objective", "lower_bound", "total_delay_s", "max_delay_s"] {
+        assert_eq!(report[field], 65, "{field}");
+    }
+    assert_eq!(report["delays"], json!([{ "train": "First", "delay_s": 0 }, { "train": "Second", "delay_s": 65 }]));
+    assert!(report["first_plan_s"].as_f64().unwrap() <= report["solve_s"].as_f64().unwrap());
+    assert_eq!((&report["deadlocks"], &report["notes"]), (&json!([]), &json!([])));
+}
+
+#[test]
+fn a_deadlock_is_a_cycle_and_exits_with_1() {
+    let run = Folder::new().run("solve single-track --method fcfs --json");
+    let (report, cycle) = (run.json(), run.json()["deadlocks"][0].clone());
+    assert_eq!((run.code, &report["status"], &report["objective"]), (1, &json!("deadlock"), &json!(null)));
+    assert_eq!((&cycle[0]["holds"], &cycle[0]["waits_for"]), (&cycle[1]["waits_for"], &cycle[1]["holds"]));
+}
+
+#[test]
+fn a_comparison_fixes_the_routes_if_one_method_cannot_reroute() {
+    let routes = |methods: &str| {
+        Folder::new().run(&format!("compare london-bridge --disrupt minor:1 --json --methods {methods}")).json()[0]["routes"].clone()
+    };
+    assert_eq!(
+        [routes("fcfs,sb-atc"), routes("fcfs,fcfs-safe"), routes("fcfs,sb-atc --routes free")],
+        ["fixed", "free", "free"]
+    );
+}
+
+#[test]
+fn a_solution_fits_the_problem_that_convert_writes() {
+    let folder = Folder::new();
+    for flags in ["", "--routes fixed", "--level section"] {
+        let file = format!("london-bridge --disrupt general:3 {flags}");
+        let closure = ["--close", "London Bridge/4=10:05-10:25", "--slow", "1H01@Spa Road - Blue Anchor=2m"];
+        assert_eq!(folder.run_with(&format!("convert {file} -o problem.json"), &closure).code, 0);
+        let solved =
+            folder.run_with(&format!("solve {file} --method sb-atc --json --displib-solution plan.json"), &closure);
+        assert_eq!(
+            folder.run("check problem.json plan.json --json").json()["objective"].as_i64().unwrap(),
+            solved.json()["objective"]
+        );
+    }
+    folder.write("plan.json", &folder.read("plan.json").replace("\"objective_value\":", "\"objective_value\":1"));
+    assert_eq!(folder.run("check problem.json plan.json").code, 1);
+}
+
+#[test]
+fn a_solved_scenario_keeps_its_disruptions_and_its_plan() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("solve london-bridge --late 1H01=10m --method sb-atc -o solved.ron").code, 0);
+    assert_eq!(folder.run("convert solved.ron -o again.ron").code, 0);
+    assert_eq!(folder.read("solved.ron"), folder.read("again.ron"));
+    assert!(folder.read("again.ron").contains("\"sb-atc\"") && !folder.read("again.ron").contains("outdated"));
+    assert_eq!(folder.run("check again.ron").code, 1);
+}
+
+#[test]
+fn bad_input_exits_with_2_and_says_why() {
+    let folder = Folder::new();
+    folder.write("broken.ron", "(version: 1,\n points: [(nmae: \"A\")])");
+    let cases = [
+        ("check london-brige", "did you mean \"london-bridge\"?"),
+        ("check broken.ron", "broken.ron, line 2"),
+        ("check london-bridge --late 1H0=5m", "did you mean"),
+        ("check london-bridge --late 1H01=5", "with units"),
+        ("check london-bridge --disrupt awful:1", "minor, general or major"),
+        ("solve london-bridge --method fcsf", "did you mean \"fcfs\"?"),
+        ("solve london-bridge --time-limit nan", "number of seconds"),
+        ("solve london-bridge -o plan.doc", "must end in"),
+    ];
+    for (line, message) in cases {
+        let run = folder.run(line);
+        assert_eq!((run.code, run.stdout.as_str()), (2, ""), "{line}");
+        assert!(run.stderr.contains(message), "{line}: {}", run.stderr);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn with_no_display_it_points_to_the_commands() {
+    let run = Folder::new().run("london-bridge");
+    assert_eq!(run.code, 2);
+    assert!(run.stderr.contains("--help"), "{}", run.stderr);
+}
+
+#[test]
+fn an_experiment_writes_a_row_for_each_trial_and_repeats_with_its_seed() {
+    let folder = Folder::new();
+    let results = |seed: u32| {
+        assert_eq!(folder.run(&format!("experiment late-starts --methods fcfs,sb-atc --seed {seed} -o out")).code, 0);
+        let text = folder.read("out/results.csv");
+        text.lines().map(|line| line.split(',').take(7).collect::<Vec<_>>().join(",")).collect::<Vec<_>>()
+    };
+    let first = results(1);
+    assert_eq!((first.len(), first[0].as_str()), (31, "set,instance,class,method,routes,status,objective"));
+    assert!(first == results(1) && first != results(2));
+    assert!(folder.read("out/report.html").contains("<svg"));
+}
+
+#[test]
+fn the_programme_holds_no_name_from_the_scenario() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("convert stairway-basics -o model.lp").code, 0);
+    let model = folder.read("model.lp");
+    assert_eq!(model.split("Binaries\n").nth(1).unwrap().lines().count(), 2, "one order, for the whole run");
+    assert!(!model.contains("First"));
+}
+
+#[test]
+fn it_gives_its_version_and_shell_completions() {
+    assert_eq!(Folder::new().run("--version").stdout.trim(), concat!("stairway ", env!("CARGO_PKG_VERSION")));
+    assert!(Folder::new().run("completions bash").stdout.contains("--displib-solution"));
+}
