@@ -28,6 +28,9 @@ mod cli;
 mod diagram;
 mod dispatch;
 mod formats;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod internals;
 mod railway;
 mod solver;
 #[cfg(test)]
@@ -35,12 +38,5 @@ mod testing;
 
 pub use api::{Conflict, Error, Findings, Options, Scenario, Solution};
 pub use cli::run_command_line;
-
-#[cfg(feature = "bench")]
-#[doc(hidden)]
-pub mod internals {
-    #[cfg(feature = "gui")]
-    pub use crate::app::Probe;
-}
 pub use railway::{Level, Routes};
 pub use solver::{Cancel, Method, Reoptimise, Rule, Status, UnknownMethod};

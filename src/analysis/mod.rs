@@ -17,11 +17,11 @@ mod tests;
 mod way_out;
 
 pub use cause::{Loss, delay_chain, losses};
-pub use conflict::{Conflict, ConflictKind, Overlap};
+pub use conflict::Conflict;
 pub use deadlock::{Deadlock, Halt, Wait};
 pub use decision::{Decision, decisions};
-pub use fault::{Fault, FaultKind};
+pub use fault::Fault;
 pub use figures::Figures;
 pub use repair::{Improvement, Report, Request, repair, solve_problem};
-pub use survey::{Hold, Survey};
+pub use survey::Survey;
 pub use way_out::{WayOut, ways_out};

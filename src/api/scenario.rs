@@ -13,7 +13,7 @@ use crate::railway::{self, Edit, Level};
 /// Things are named as in a scenario file, and times are written as on a clock, such as `"07:05"`.
 /// Cloning is cheap. A change that fails leaves the scenario as it was.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Scenario(pub(super) railway::Scenario);
+pub struct Scenario(pub(crate) railway::Scenario);
 
 impl Scenario {
     /// Reads a scenario file, GTFS, CIF or a spreadsheet, or else the bundled scenario of that name.

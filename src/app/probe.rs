@@ -1,7 +1,6 @@
 //! The window as the frame benchmark needs it.
 
 use std::error::Error;
-use std::sync::Arc;
 
 use eframe::egui::{Context, Pos2, Ui};
 
@@ -9,7 +8,7 @@ use super::preferences::Preferences;
 use super::{Source, Window};
 use crate::diagram::{Shape, Target};
 use crate::formats::{Content, ImportOptions};
-use crate::railway::Scenario;
+use crate::internals::run_on_more_days;
 
 /// A window without a screen.
 pub struct Probe(Window);
@@ -56,19 +55,5 @@ impl Probe {
     pub fn shows_current_outcome(&self) -> bool {
         let sight = self.0.session.shown();
         sight.outlook.is_some() && !sight.is_behind
-    }
-}
-
-fn run_on_more_days(scenario: &mut Scenario, days: i64) {
-    let trains = scenario.trains.clone();
-    for day in 1..days {
-        let first = scenario.trains.len();
-        for train in &trains {
-            let mut copy = (**train).clone();
-            copy.name = format!("{} +{day}", copy.name);
-            copy.shift(day * 24 * 3600);
-            copy.forms.iter_mut().for_each(|turn| turn.train += first);
-            scenario.trains.push(Arc::new(copy));
-        }
     }
 }

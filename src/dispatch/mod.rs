@@ -8,6 +8,6 @@ mod problem;
 #[cfg(test)]
 mod tests;
 
-pub use check::{Violation, check};
+pub use check::check;
 pub use plan::{Event, Plan};
-pub use problem::{DelayCost, Malformed, Operation, Planned, Problem, Seconds, Train, Use};
+pub use problem::{DelayCost, Operation, Planned, Problem, Seconds, Train, Use};

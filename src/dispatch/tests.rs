@@ -2,7 +2,7 @@
 
 use smallvec::smallvec;
 
-use super::check::Rule;
+use super::check::{Rule, Violation};
 use super::*;
 
 /// Two trains that face each other on r0 and r1, for 5 s each. The first is due out at 8 s.

@@ -29,7 +29,7 @@ mod text;
 pub use error::{Error, nearest};
 pub use open::{Choices, Content, Format, Opened, open, open_bytes};
 pub use options::{Assumptions, ImportOptions, Progress, Tracks};
-pub use save::{save, save_plan, write_atomically};
-pub use sheet::{conflicts as conflicts_csv, delays as delays_csv, timetable as timetable_csv};
 pub use save::{save, save_plan, save_with_plan, write_atomically};
-pub use sheet::{conflicts as conflicts_csv, delays as delays_csv, text_cell, timetable as timetable_csv};
+#[cfg(test)]
+pub use sheet::timetable as timetable_csv;
+pub use sheet::{conflicts as conflicts_csv, delays as delays_csv};

@@ -16,8 +16,8 @@ mod turn_rounds;
 
 pub use disruption::{Disruption, Effect, Place};
 pub use edit::{
-    Edit, Edited, Event, ListEdit, Moment, NetworkEdit, Reach, Refusal, Service, Stranded, TrainEdit, Waypoint,
-    route_over, shortest_way, unused_name,
+    Edit, Event, ListEdit, Moment, NetworkEdit, Reach, Refusal, Service, Stranded, TrainEdit, Waypoint, route_over,
+    shortest_way, unused_name,
 };
 pub use inventory::{Inventory, Resource};
 pub use lowering::{Blocked, Closed, Level, Lowered, Routes, closures, lower};

@@ -58,6 +58,7 @@ impl Run {
     }
 
     /// Whether it uses a track other than the planned one.
+    #[cfg(test)]
     pub fn is_rerouted(&self, train: &Train) -> bool {
         self.passages.iter().zip(&train.calls).any(|(passage, call)| {
             passage.track != call.track || call.leg.is_some_and(|leg| leg.track != passage.line_track)

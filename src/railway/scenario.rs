@@ -146,13 +146,6 @@ impl Connection {
 }
 
 impl Pin {
-    pub fn involves(self, id: TrainId) -> bool {
-        match self {
-            Self::Train(train) | Self::Time { train, .. } | Self::Track { train, .. } => train == id,
-            Self::Order { first, second, .. } => first == id || second == id,
-        }
-    }
-
     pub fn describe(self, scenario: &Scenario) -> String {
         let name = |train: TrainId| &scenario.trains[train].name;
         let place = |point: PointId| &scenario.network.points[point].name;

@@ -19,7 +19,7 @@ const MAX_DEPTH: usize = 1000;
 pub struct Unfinished;
 
 /// The visits of two trains that must keep one order, each pair with the first train's first.
-type Clash = SmallVec<[(Visit, Visit); 4]>;
+type Clash = Vec<(Visit, Visit)>;
 
 /// What one order of a clash adds to each train's cost.
 type Rises = SmallVec<[(usize, i64); 4]>;
