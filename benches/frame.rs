@@ -87,12 +87,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     screen.frame(Vec::new());
     println!("{} trains, open in {:.2} s", screen.window.trains(), began.elapsed().as_secs_f64());
 
-    for view in ["as opened", "everything in view"] {
+    // Five steps out, stairways are still drawn. With everything in view they may be too small to be.
+    for (view, keys) in
+        [("as opened", &[][..]), ("7.6 times as wide", &[Key::Minus; 5]), ("everything in view", &[Key::F])]
+    {
+        keys.iter().for_each(|&key| screen.key(key, Modifiers::NONE));
         let path = screen.window.path().ok_or("no train is in view")?;
         let frame = |screen: &mut Screen, moved| screen.frame(vec![moved]);
         report(&format!("panning, {view}"), screen.drag(path, PointerButton::Middle, frame));
         report(&format!("dragging, {view}"), screen.drag(path, PointerButton::Primary, frame));
-        screen.key(Key::F, Modifiers::NONE);
     }
     if file.is_none() {
         screen.key(Key::L, Modifiers::COMMAND);

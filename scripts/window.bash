@@ -43,7 +43,7 @@ export DISPLAY
 open_window() {
     "$STAIRWAY" "$@" &
     program=$!
-    window=$(timeout 60 xdotool search --sync --onlyvisible --name "– Stairway") || fail "no window opened"
+    window=$(timeout 60 xdotool search --sync --onlyvisible --pid "$program") || fail "no window opened"
     xdotool windowmove "$window" 0 0 windowfocus "$window" sleep 1
 }
 

@@ -171,9 +171,7 @@ const PLAN: &[Item] = &[
 const VIEW: &[Item] = &[
     keyed("Zoom in", PLAIN, Key::Plus, |session| steps::zoom(session, 1.5)),
     keyed("Zoom out", PLAIN, Key::Minus, |session| steps::zoom(session, 1.0 / 1.5)),
-    keyed("Show everything", PLAIN, Key::F, |session| {
-        ask(Action::Look(session.viewpoint.whole(session.shown().survey)))
-    }),
+    keyed("Show everything", PLAIN, Key::F, steps::show_everything),
     keyed("Side panels on or off", PLAIN, Key::F9, |session| {
         ask(Action::Prefer(Preferences {
             side_panels: !session.preferences.side_panels,

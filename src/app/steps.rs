@@ -4,7 +4,7 @@ use super::action::Action;
 use super::session::{Selection, Session};
 use super::views;
 use super::widgets::Limits;
-use crate::diagram::{Camera, Grip};
+use crate::diagram::{Camera, DistanceAxis, Grip, Span};
 use crate::railway::{Edit, ListEdit, Pin, Seconds, Severity, TrainEdit, TrainId, random_disruption};
 
 /// How much later a duplicate runs.
@@ -35,6 +35,13 @@ pub fn zoom(session: &Session, factor: f64) -> Option<Action> {
     let (viewpoint, camera) = (&session.viewpoint, session.viewpoint.camera);
     let limits = Limits::over(viewpoint.axis.whole(&session.scenario().network));
     Some(Action::Look(limits.zoom(camera, [factor, 1.0], (camera.time.centre(), camera.distance.centre()))))
+}
+
+/// All trains, however late they are in what is shown or compared.
+pub fn show_everything(session: &Session) -> Option<Action> {
+    let sights = session.outlooks.compared().into_iter().chain([session.shown()]);
+    let time = sights.map(|sight| DistanceAxis::whole_day_as_run(sight.survey)).reduce(Span::union)?;
+    Some(Action::Look(Camera { time, distance: session.viewpoint.axis.whole(&session.scenario().network) }))
 }
 
 pub fn next_issue(session: &Session, forward: bool) -> Option<Action> {

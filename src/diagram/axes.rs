@@ -104,7 +104,7 @@ impl Axes {
 }
 
 fn draw_clock(scene: &mut Scene, rect: Rect, projection: &Projection, palette: &Palette) {
-    let room = if projection.orientation == Orientation::TimeAcross { 64.0 } else { 36.0 };
+    let room = if projection.orientation == Orientation::TimeAcross { 56.0 } else { 36.0 };
     let wide_enough = |&(labels, _): &(Seconds, Seconds)| labels as f64 / projection.seconds_per_point() >= room;
     let (labels, lines) = TICKS.into_iter().find(wide_enough).unwrap_or(TICKS[TICKS.len() - 1]);
     let (window, mut placer) = (projection.window(), Placer::new(rect));

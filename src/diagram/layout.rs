@@ -182,7 +182,15 @@ impl Drawing<'_> {
             |gap: f32| Label::new(&point.name, bounds.center_top() - vec2(0.0, gap), Align2::CENTER_BOTTOM, colour);
         let below =
             |gap: f32| Label::new(&point.name, bounds.center_bottom() + vec2(0.0, gap), Align2::CENTER_TOP, colour);
-        if let Some(label) = placer.place([above(20.0), below(18.0), above(36.0), below(34.0)]) {
+        let height = |point: PointId| self.chart.schematic.centre(point).1;
+        let branches_upward = self
+            .network
+            .lines_at(id)
+            .filter_map(|line| self.network.lines[line].beyond(id))
+            .any(|next| height(next) < height(id));
+        let places =
+            [above(20.0), below(18.0), above(36.0), below(34.0)].into_iter().skip(usize::from(branches_upward));
+        if let Some(label) = placer.place(places) {
             scene.add_for(Target::Point(id), label);
         }
     }

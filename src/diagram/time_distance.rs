@@ -134,16 +134,16 @@ impl<'a> TimeDistance<'a> {
         if self.halted.is_none() && self.rivals.is_empty() && Self::shows_stairways_at(projection) {
             self.draw_stairways(scene, projection, &trains);
         }
-        self.draw_disruptions(scene, projection, &mut placer);
         self.draw_ghosts(scene, projection);
         self.draw_links(scene, projection, &trains);
         let paths = self.draw_paths(scene, projection, &trains);
         self.draw_rivals(scene, projection);
+        self.draw_disruptions(scene, projection, &mut placer);
         self.draw_now(scene, projection, &mut placer);
         self.draw_problems(scene, projection, &mut placer);
+        self.draw_handles(scene, projection);
         self.draw_causes(scene, projection, &mut placer);
         self.draw_names(scene, projection, &paths, &mut placer);
-        self.draw_handles(scene, projection);
     }
 
     /// The selected ones come last, so that they are drawn on top.
@@ -224,9 +224,13 @@ impl<'a> TimeDistance<'a> {
             }
         }
         let has_edges = boxes.len() <= MOST_EDGES;
-        // Boxes that cover little of the plot hardly pile up, so they can be stronger.
+        // Boxes of few trains, or that cover little of the plot, hardly pile up, so they can be stronger.
         let covered = boxes.iter().map(|(_, rect, ..)| rect.area()).sum::<f32>() / projection.rect.area();
-        let boost = if self.selected.is_empty() { (0.3 / covered).clamp(1.0, 2.4) } else { 1.0 };
+        let boost = if self.selected.is_empty() {
+            (0.3 / covered).max(12.0 / trains.len() as f32).clamp(1.0, 2.4)
+        } else {
+            1.0
+        };
         for (target, rect, colour, strength) in boxes {
             let strength = strength * boost;
             let edge =
@@ -262,8 +266,7 @@ impl<'a> TimeDistance<'a> {
             let is_selected = self.is_selected(id);
             let differs = self.halted.is_some() || self.survey_of(id).run(id).map_or(is_selected, is_late);
             if differs && (is_selected || self.is_wanted(id)) {
-                let colour =
-                    self.palette.train(self.scenario(), id).gamma_multiply(if is_selected { 0.8 } else { 0.35 });
+                let colour = self.colour(id).gamma_multiply(if is_selected { 0.8 } else { 0.35 });
                 for points in self.parts(id, Progress::Timetable, projection) {
                     scene.add(Shape::line(points, Pen::dashed(1.0, colour, 3.0)));
                 }

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::analysis::Survey;
 use crate::diagram::{Camera, DistanceAxis, Filter, Span};
 use crate::railway::{Network, Run, Scenario, SectionId, Train, Window};
 
-/// The most seconds in view on opening, and on zooming to a problem.
-const OPENING: f64 = 2.0 * 3600.0;
+/// On opening, the view has room for about this many departures, within these lengths in seconds.
+const OPENING_TRAINS: usize = 40;
+const OPENING: Span = Span { from: 3600.0, to: 7200.0 };
+/// The most seconds in view on zooming to a problem.
 const CLOSE_UP: f64 = 30.0 * 60.0;
 
 pub struct Viewpoint {
@@ -72,11 +73,6 @@ impl Viewpoint {
         }
     }
 
-    /// All trains, however late, over the whole corridor.
-    pub fn whole(&self, survey: &Survey) -> Camera {
-        Camera { time: DistanceAxis::whole_day_as_run(survey), distance: self.axis.whole(&survey.scenario().network) }
-    }
-
     pub fn reveal(&mut self, network: &Network, spot: Spot) {
         let covered = |axis: &DistanceAxis| {
             spot.sections.iter().filter(|&&section| axis.section(network, section).is_some()).count()
@@ -103,17 +99,17 @@ impl Viewpoint {
     }
 }
 
-/// All of a short timetable, or else the first of the busiest hours.
+/// All of a short timetable, or else the start of its busiest hour.
 fn opening(scenario: &Scenario) -> Span {
     let day = DistanceAxis::whole_day(scenario);
-    if day.length() <= 2.0 * OPENING {
+    let mut departures: Vec<_> = scenario.running().map(|train| scenario.trains[train].origin().departure).collect();
+    if day.length() <= 2.0 * OPENING.to && departures.len() <= OPENING_TRAINS {
         // Late trains need some room.
         return Span::new(day.from, day.at(1.12));
     }
-    let mut departures: Vec<_> = scenario.running().map(|train| scenario.trains[train].origin().departure).collect();
     departures.sort_unstable();
-    let following = |&first: &usize| departures.partition_point(|&other| other < departures[first] + 3600) - first;
-    let busiest =
-        (0..departures.len()).rev().max_by_key(following).map_or(day.from, |first| departures[first].0 as f64);
-    Span::around(busiest + OPENING * 0.4, OPENING).kept_within(day)
+    let in_an_hour = |first: usize| departures.partition_point(|&other| other < departures[first] + 3600) - first;
+    let Some(first) = (0..departures.len()).rev().max_by_key(|&first| in_an_hour(first)) else { return day };
+    let length = (3600.0 * OPENING_TRAINS as f64 / in_an_hour(first) as f64).clamp(OPENING.from, OPENING.to);
+    Span::around(departures[first].0 as f64 + length * 0.45, length).kept_within(day)
 }

@@ -9,7 +9,7 @@ use eframe::egui::{Checkbox, Color32, PopupCloseBehavior, RichText, ScrollArea, 
 use super::diagram::steer;
 use super::pointing::Painted;
 use super::{View, placeholder};
-use crate::analysis::{Decision, decisions};
+use crate::analysis::{Decision, Figures, decisions};
 use crate::app::action::{Action, Cx};
 use crate::app::session::{Outlook, Selection, Session, Shown, Sight, SolveAction, SolveOptions, Spot};
 use crate::app::widgets::{Canvas, delay_bars, paint, subheading, swatch};
@@ -18,7 +18,7 @@ use crate::railway::{NamedPlan, Routes, Seconds, TrainId, Window, format_duratio
 use crate::solver::Method;
 
 const MOST_PLANS: usize = 4;
-const MOST_BARS: usize = 12;
+const MOST_BARS: usize = 8;
 const MOST_DECISIONS: usize = 200;
 
 #[derive(Default)]
@@ -132,18 +132,20 @@ impl Compare {
 }
 
 fn show_figures(ui: &mut Ui, cx: &mut Cx<'_>, sights: &[Sight<'_>]) {
+    let unavoidable = cx.session.outlooks.forecast().figures().total_delay;
     for (index, sight) in sights.iter().enumerate() {
         ui.horizontal(|ui| {
             swatch(ui, colour(cx.palette, index));
             ui.strong(sight.name());
-            let worst = sight.outlook.and_then(Outlook::figures).and_then(|figures| figures.worst);
-            ui.weak(
-                worst.map(|(delay, _)| format!("worst {} · ", format_duration(delay))).unwrap_or_default()
-                    + routes(sight),
-            );
+            ui.weak(routes(sight));
         });
         let is_trouble = sight.outlook.is_some_and(|outlook| outlook.trouble().is_some());
         ui.label(RichText::new(sight.summary()).color(if is_trouble { cx.palette.conflict } else { cx.palette.ink }));
+        if let Some(Figures { total_delay, worst: Some((worst, _)), .. }) = sight.outlook.and_then(Outlook::figures) {
+            let knock_on = format_duration(total_delay - unavoidable);
+            ui.weak(format!("knock-on {knock_on} · worst {}", format_duration(worst)))
+                .on_hover_text("Knock-on delay is what the trains lose to each other and to closures.");
+        }
         for deadlock in sight.deadlocks.iter().take(2).filter(|_| sight.halted.is_some()) {
             ui.small(deadlock.describe());
         }
@@ -171,12 +173,15 @@ fn show_delays(ui: &mut Ui, cx: &mut Cx<'_>, plans: &[(usize, Sight<'_>)]) {
     subheading(
         ui,
         if late.len() > MOST_BARS {
-            format!("The {MOST_BARS} latest of {} late trains", late.len())
+            format!("Delay by train: {MOST_BARS} of {}", late.len())
         } else {
             "Delay by train".into()
         },
     );
-    late.sort_by_key(|(_, delays)| Reverse(delays.iter().copied().max()));
+    // Those on which the plans differ most come first.
+    late.sort_by_key(|(_, delays)| {
+        Reverse(delays.iter().max().zip(delays.iter().min()).map(|(most, least)| (most - least, *most)))
+    });
     let rows: Vec<_> =
         late.iter().take(MOST_BARS).map(|(id, delays)| (scenario.trains[*id].name.clone(), delays.clone())).collect();
     let series: Vec<_> = plans.iter().map(|(index, sight)| (sight.name(), colour(cx.palette, *index))).collect();

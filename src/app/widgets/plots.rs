@@ -1,7 +1,7 @@
 //! Small plots of numbers.
 
 use eframe::egui::{Color32, Ui};
-use egui_plot::{AxisHints, Bar, BarChart, GridMark, Line, LineStyle, Plot};
+use egui_plot::{AxisHints, Bar, BarChart, GridInput, GridMark, Line, LineStyle, Plot};
 
 use crate::app::session::Sample;
 use crate::diagram::Palette;
@@ -10,6 +10,8 @@ use crate::railway::{Seconds, format_duration};
 fn still_plot(name: &str, height: f32) -> Plot<'_> {
     Plot::new(name)
         .height(height)
+        .x_grid_spacer(round_marks)
+        .y_grid_spacer(round_marks)
         .allow_drag(false)
         .allow_zoom(false)
         .allow_scroll(false)
@@ -17,8 +19,19 @@ fn still_plot(name: &str, height: f32) -> Plot<'_> {
         .allow_axis_zoom_drag(false)
 }
 
+/// Three or four marks, at round numbers.
+fn round_marks(input: GridInput) -> Vec<GridMark> {
+    let (from, to) = input.bounds;
+    let rough = ((to - from) / 4.0).max(1e-6);
+    let power = 10_f64.powf(rough.log10().floor());
+    let step_size = power * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= rough).unwrap_or(10.0);
+    ((from / step_size).ceil() as i64..=(to / step_size).floor() as i64)
+        .map(|mark| GridMark { value: mark as f64 * step_size, step_size })
+        .collect()
+}
+
 fn axis_in(unit: &str) -> AxisHints<'_> {
-    AxisHints::new_x().label_spacing(34.0..=36.0).formatter(move |mark, _| format!("{}{unit}", mark.value as f32))
+    AxisHints::new_x().label_spacing(16.0..=18.0).formatter(move |mark, _| format!("{}{unit}", mark.value as f32))
 }
 
 /// The cost of the best plan, coming down to the bound below which none can be. `scale` of it make one `unit`.
@@ -33,8 +46,12 @@ pub fn gap_plot(ui: &mut Ui, samples: &[Sample], palette: &Palette, scale: f64, 
         points.dedup();
         points
     };
-    let plot =
-        still_plot("Progress of the solve", 120.0).include_x(0.0).grid_color(palette.grid).show_x(false).show_y(false);
+    let plot = still_plot("Progress of the solve", 120.0)
+        .include_x(0.0)
+        .grid_color(palette.grid)
+        .show_x(false)
+        .show_y(false)
+        .set_margin_fraction([0.08, 0.1].into());
     let plot =
         plot.custom_x_axes(vec![axis_in(" s")]).y_axis_formatter(|mark, _| format!("{}{unit}", mark.value as f32));
     let shown = plot.show(ui, |plot| {
