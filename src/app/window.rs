@@ -23,7 +23,7 @@ pub struct Window {
     pub(super) files: Files,
     /// A bare dispatching problem, which covers the scenario while it is open.
     pub(super) problem: Option<ProblemDesk>,
-    lists: Lists,
+    pub(super) lists: Lists,
     title: String,
 }
 

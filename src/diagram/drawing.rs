@@ -90,7 +90,9 @@ impl Drawing {
         let camera = Camera { time, distance: axis.whole(network) };
         let pane = |sheet| self.pane(sheet, &axis);
         Ok(page(name.clone()).compose(|scene, rect| match sheets {
-            [only] => pane(only).diagram.draw(scene, rect, camera),
+            [only] => {
+                pane(only).diagram.draw(scene, rect, camera);
+            }
             _ => Comparison::new(sheets.iter().map(pane).collect()).draw(scene, rect, camera),
         }))
     }

@@ -17,6 +17,7 @@ mod projection;
 mod resources;
 mod scene;
 mod schematic;
+mod steps;
 mod studies;
 mod svg;
 #[cfg(test)]
@@ -35,4 +36,4 @@ pub use projection::{Camera, Orientation, Projection, Span};
 pub use resources::{Occupancy, ResourceChart};
 pub use scene::{Grip, Label, Pen, Scene, Shape, Target};
 pub use schematic::Schematic;
-pub use time_distance::{Filter, Stairways, TimeDistance};
+pub use time_distance::{Filter, Omitted, Stairways, TimeDistance};

@@ -116,7 +116,7 @@ impl Page {
     }
 
     /// The chart is drawn in the room that the title and the legend leave.
-    pub fn compose(&self, chart: impl FnOnce(&mut Scene, Rect)) -> Scene {
+    pub fn compose<R>(&self, chart: impl FnOnce(&mut Scene, Rect) -> R) -> Scene {
         let mut scene = Scene::new(Rect::from_min_size(Pos2::ZERO, self.paper.size()), Self::PALETTE.paper);
         let mut room = scene.rect.shrink(MARGIN);
         for (text, size, colour) in

@@ -122,7 +122,7 @@ pub fn project(trace: &[(Time, f64)], projection: &Projection) -> Vec<Pos2> {
         let next = projection.at(time, distance);
         if let [.., before, middle] = points[..] {
             let (way, part) = (next - before, middle - before);
-            if way.rot90().dot(part).abs() <= TOLERANCE * way.length() && part.dot(next - middle) >= 0.0 {
+            if way.rot90().dot(part).powi(2) <= TOLERANCE.powi(2) * way.length_sq() && part.dot(next - middle) >= 0.0 {
                 points.pop();
             }
         }

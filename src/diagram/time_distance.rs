@@ -2,23 +2,20 @@
 
 use ecolor::Color32;
 use emath::{Pos2, Rect};
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::axes::{Axes, Row};
 use super::labels::Placer;
 use super::names::Ink;
 use super::path::{Progress, Tracer, project};
-use super::{Camera, DistanceAxis, Orientation, Palette, Pen, Projection, Scene, Shape, Span, Target};
+use super::{Camera, DistanceAxis, Orientation, Palette, Pen, Projection, Scene, Shape, Target};
 use crate::analysis::{Deadlock, Loss, Survey};
-use crate::railway::{Heading, PointId, Resource, Scenario, Schedule, SectionId, Step, TrainId, Window};
+use crate::railway::{Heading, PointId, Run, Scenario, Schedule, SectionId, Step, TrainId, Window};
 
 /// With more seconds than this in a point, steps are too small to see.
-const COARSEST_STAIRWAYS: f64 = 30.0;
-/// With more paths than this in view, names would only hide them.
+const COARSEST_STAIRWAYS: f64 = 45.0;
+/// With more paths than this in view, names would only hide them, and waits at signals cannot be made out.
 const MOST_NAMES: usize = 120;
-/// With more steps than this in view, their edges would only darken the chart.
-const MOST_EDGES: usize = 2500;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Stairways {
@@ -44,6 +41,8 @@ pub struct TimeDistance<'a> {
     pub palette: &'a Palette,
     pub orientation: Orientation,
     pub names_stations: bool,
+    /// With more trains in view, only a sample of them is drawn. With a quarter as many, no stairways are.
+    pub most_paths: usize,
     pub stairways: Stairways,
     pub filter: Filter,
     pub deadlocks: &'a [Deadlock],
@@ -61,6 +60,16 @@ pub struct TimeDistance<'a> {
     pub causes: &'a [Loss],
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Omitted {
+    Nothing,
+    Stairways,
+    /// And all stairways.
+    Trains {
+        one_in: usize,
+    },
+}
+
 /// A train's path as it is drawn.
 struct Drawn {
     train: TrainId,
@@ -75,6 +84,7 @@ impl<'a> TimeDistance<'a> {
             palette,
             orientation: Orientation::default(),
             names_stations: true,
+            most_paths: usize::MAX,
             stairways: Stairways::default(),
             filter: Filter::default(),
             deadlocks: &[],
@@ -86,10 +96,6 @@ impl<'a> TimeDistance<'a> {
             rivals: Vec::new(),
             causes: &[],
         }
-    }
-
-    pub fn shows_stairways_at(projection: &Projection) -> bool {
-        projection.seconds_per_point() <= COARSEST_STAIRWAYS
     }
 
     pub(super) fn scenario(&self) -> &'a Scenario {
@@ -126,15 +132,27 @@ impl<'a> TimeDistance<'a> {
         self.axes().projection(rect, camera)
     }
 
-    pub fn draw(&self, scene: &mut Scene, rect: Rect, camera: Camera) {
+    /// Returns what it has left out for want of room.
+    pub fn draw(&self, scene: &mut Scene, rect: Rect, camera: Camera) -> Omitted {
         let projection = &self.projection(rect, camera);
         self.axes().draw(scene, rect, projection, self.palette);
-        let trains = self.trains_in(self.survey, projection.window());
-        let mut placer = Placer::new(projection.rect);
-        if self.halted.is_none() && self.rivals.is_empty() && Self::shows_stairways_at(projection) {
-            self.draw_stairways(scene, projection, &trains);
+        let mut trains = self.trains_in(self.survey, projection.window());
+        let (mut placer, omitted) = (Placer::new(projection.rect), self.omitted(projection, trains.len()));
+        match omitted {
+            Omitted::Trains { one_in } => {
+                let samples_selection = self.selected.len() > self.most_paths;
+                trains.retain(|&train| {
+                    train.index().is_multiple_of(one_in) || (self.is_selected(train) && !samples_selection)
+                });
+            }
+            Omitted::Nothing if self.halted.is_none() && self.rivals.is_empty() => {
+                self.draw_stairways(scene, projection, &trains)
+            }
+            _ => {}
         }
-        self.draw_ghosts(scene, projection);
+        if !matches!(omitted, Omitted::Trains { .. }) {
+            self.draw_ghosts(scene, projection);
+        }
         self.draw_links(scene, projection, &trains);
         let paths = self.draw_paths(scene, projection, &trains);
         self.draw_rivals(scene, projection);
@@ -144,6 +162,16 @@ impl<'a> TimeDistance<'a> {
         self.draw_handles(scene, projection);
         self.draw_causes(scene, projection, &mut placer);
         self.draw_names(scene, projection, &paths, &mut placer);
+        omitted
+    }
+
+    fn omitted(&self, projection: &Projection, trains: usize) -> Omitted {
+        let is_coarse = projection.seconds_per_point() > COARSEST_STAIRWAYS || trains > self.most_paths / 4;
+        match trains.div_ceil(self.most_paths) {
+            one_in @ 2.. => Omitted::Trains { one_in },
+            _ if is_coarse && self.stairways != Stairways::None => Omitted::Stairways,
+            _ => Omitted::Nothing,
+        }
     }
 
     /// The selected ones come last, so that they are drawn on top.
@@ -162,7 +190,7 @@ impl<'a> TimeDistance<'a> {
         trains
     }
 
-    fn passes_filter(&self, step: &Step) -> bool {
+    pub(super) fn passes_filter(&self, step: &Step) -> bool {
         let named = |name: &String| {
             step.resource.track().is_some_and(|track| self.scenario().network.track(track).name == *name)
         };
@@ -171,72 +199,11 @@ impl<'a> TimeDistance<'a> {
     }
 
     /// Whether some of the train's way along the corridor passes the filter.
-    fn is_wanted(&self, train: TrainId) -> bool {
+    pub(super) fn is_wanted(&self, train: TrainId) -> bool {
         let on_corridor =
             |step: &Step| matches!(step.resource.section(), SectionId::Line(line) if self.axis.line(line).is_some());
         self.filter == Filter::default()
             || self.survey_of(train).steps_of(train).any(|step| on_corridor(step) && self.passes_filter(step))
-    }
-
-    fn draw_stairways(&self, scene: &mut Scene, projection: &Projection, trains: &[TrainId]) {
-        if self.stairways == Stairways::None {
-            return;
-        }
-        let (network, tracer) = (&*self.scenario().network, self.tracer());
-        let selected_steps = trains
-            .iter()
-            .filter(|&&train| self.is_selected(train))
-            .flat_map(|&train| self.survey_of(train).steps_of(train));
-        let shared: FxHashSet<usize> = selected_steps.map(|step| step.number).collect();
-        let extent = |&resource: &Resource| {
-            let is_drawn = tracer.is_block(resource) || matches!(resource, Resource::Crossing(..));
-            self.axis.resource(network, resource).filter(|span| is_drawn && span.meets(projection.camera.distance))
-        };
-        let extents: Vec<Option<Span>> = self.survey.inventory().resources().iter().map(extent).collect();
-        let (window, mut boxes) = (projection.window(), Vec::new());
-        for &train in trains.iter().filter(|&&train| self.is_wanted(train)) {
-            let (survey, is_selected) = (self.survey_of(train), self.is_selected(train));
-            let (Some(working), colour) = (survey.working_of(train), self.palette.train(self.scenario(), train)) else {
-                continue;
-            };
-            for (index, step) in survey.stairways()[working].steps.iter().enumerate() {
-                let Some(span) =
-                    extents[step.number].filter(|_| step.train == train && step.blocked.overlap(window).is_some())
-                else {
-                    continue;
-                };
-                let strength = match (is_selected, self.selected.is_empty(), self.stairways) {
-                    (true, ..) => 0.3,
-                    (_, false, _) if shared.contains(&step.number) => 0.14,
-                    (_, true, Stairways::All) => 0.085,
-                    (_, false, Stairways::All) => 0.025,
-                    _ => continue,
-                };
-                // A station's tracks have their own names, so they follow the train, not the filter.
-                if matches!(step.resource.section(), SectionId::At(_)) || self.passes_filter(step) {
-                    boxes.push((
-                        Target::Step { working, step: index },
-                        projection.area(step.blocked, span),
-                        colour,
-                        strength,
-                    ));
-                }
-            }
-        }
-        let has_edges = boxes.len() <= MOST_EDGES;
-        // Boxes of few trains, or that cover little of the plot, hardly pile up, so they can be stronger.
-        let covered = boxes.iter().map(|(_, rect, ..)| rect.area()).sum::<f32>() / projection.rect.area();
-        let boost = if self.selected.is_empty() {
-            (0.3 / covered).max(12.0 / trains.len() as f32).clamp(1.0, 2.4)
-        } else {
-            1.0
-        };
-        for (target, rect, colour, strength) in boxes {
-            let strength = strength * boost;
-            let edge =
-                if has_edges || strength > 0.25 { colour.gamma_multiply(1.5 * strength) } else { Color32::TRANSPARENT };
-            scene.add_for(target, Shape::Box { rect, fill: colour.gamma_multiply(strength), edge });
-        }
     }
 
     fn parts(&self, train: TrainId, progress: Progress<'_>, projection: &Projection) -> Vec<Vec<Pos2>> {
@@ -245,12 +212,9 @@ impl<'a> TimeDistance<'a> {
         traces.iter().map(|trace| project(trace, projection)).filter(in_view).collect()
     }
 
-    fn parts_in(&self, survey: &Survey, train: TrainId, projection: &Projection) -> Vec<Vec<Pos2>> {
-        let progress = if Self::shows_stairways_at(projection) {
-            Progress::in_detail(survey, train)
-        } else {
-            survey.run(train).map(Progress::Run)
-        };
+    fn parts_in(&self, survey: &Survey, train: TrainId, projection: &Projection, in_detail: bool) -> Vec<Vec<Pos2>> {
+        let progress =
+            if in_detail { Progress::in_detail(survey, train) } else { survey.run(train).map(Progress::Run) };
         progress.map(|progress| self.parts(train, progress, projection)).unwrap_or_default()
     }
 
@@ -260,8 +224,14 @@ impl<'a> TimeDistance<'a> {
         for (id, train) in
             self.scenario().trains.iter_enumerated().filter(|(_, train)| train.window().overlap(window).is_some())
         {
-            let is_late = |run: &crate::railway::Run| {
-                train.moments().any(|moment| moment.in_run(run) != moment.timetabled(train))
+            let is_late = |run: &Run| {
+                run.departure() != train.origin().departure
+                    || run
+                        .passages
+                        .iter()
+                        .zip(&train.calls)
+                        .skip(1)
+                        .any(|(passage, call)| passage.arrival != call.arrival)
             };
             let is_selected = self.is_selected(id);
             let differs = self.halted.is_some() || self.survey_of(id).run(id).map_or(is_selected, is_late);
@@ -283,7 +253,12 @@ impl<'a> TimeDistance<'a> {
         for &train in trains {
             let parts = match self.halted {
                 Some(halted) => self.halted_parts(train, halted, projection),
-                None => self.parts_in(self.survey_of(train), train, projection),
+                None => self.parts_in(
+                    self.survey_of(train),
+                    train,
+                    projection,
+                    trains.len() <= MOST_NAMES || self.is_selected(train),
+                ),
             };
             let (is_selected, colour) = (self.is_selected(train), self.colour(train));
             let is_cause = self.causes.iter().any(|loss| loss.cause.train() == Some(train));
@@ -308,7 +283,7 @@ impl<'a> TimeDistance<'a> {
         let Some((time, call, resource)) = self.halt_of(id, run) else {
             return self.parts(id, Progress::Run(run), projection);
         };
-        let behind = crate::railway::Run { passages: run.passages[..call].to_vec() };
+        let behind = Run { passages: run.passages[..call].to_vec() };
         let mut traces = self.tracer().trace(id, train, Progress::Run(&behind));
         if let Some(distance) = self.tracer().standing_at(train, call, resource) {
             let left =
@@ -328,7 +303,7 @@ impl<'a> TimeDistance<'a> {
                 .filter(|&train| rival.run(train) != self.survey.run(train))
             {
                 let width = if self.is_selected(train) { 3.0 } else { 1.6 };
-                for points in self.parts_in(rival, train, projection) {
+                for points in self.parts_in(rival, train, projection, true) {
                     scene.add_for(
                         Target::Path(train),
                         Shape::line(points, Self::rival_pen(self.palette, index + 1, width)),

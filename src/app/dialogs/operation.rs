@@ -7,7 +7,7 @@ use crate::app::action::Cx;
 use crate::app::panels::effect_fields;
 use crate::app::session::{Session, SolveAction};
 use crate::app::widgets::{Field, form, solve_settings};
-use crate::railway::{Connection, Edit, Effect, ListEdit, Place, Scenario, Seconds, Time, TrainId, Window};
+use crate::railway::{Connection, Edit, Effect, Level, ListEdit, Place, Scenario, Seconds, Time, TrainId, Window};
 
 pub struct NewDisruption(pub Effect);
 
@@ -177,7 +177,12 @@ impl Dialog for SolverSettings {
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         let mut options = cx.session.solving.options.clone();
-        form(ui, "solver", |ui| solve_settings(ui, &mut options));
+        form(ui, "solver", |ui| {
+            solve_settings(ui, &mut options);
+            let name =
+                |level: &Level| if *level == Level::Block { "Blocks and signals" } else { "Whole sections" }.into();
+            Field::row(ui, "Level").choice(&mut options.level, [Level::Block, Level::Section], name);
+        });
         if options != cx.session.solving.options {
             cx.act(SolveAction::Options(options));
         }

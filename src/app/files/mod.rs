@@ -13,6 +13,7 @@ use super::Window;
 use super::action::{Action, Cx};
 use super::dialogs::{ImportSettings, Recover, TypePath, Unsaved};
 use super::job::Job;
+use super::panels::Lists;
 use super::problem_desk::ProblemDesk;
 use super::session::{Document, Notice, Session};
 use super::views::Views;
@@ -162,6 +163,7 @@ impl Window {
 
     fn begin(&mut self, session: Session) {
         (self.session, self.views, self.problem) = (session, Views::default(), None);
+        self.lists = Lists::default();
         self.dialogs.close_all();
         self.files.recovery.iter_mut().for_each(Recovery::forget_revision);
     }

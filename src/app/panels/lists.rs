@@ -16,6 +16,9 @@ type Row = fn(&mut Ui, &mut Cx<'_>, usize);
 #[derive(Default)]
 pub struct Lists {
     search: String,
+    /// Those that match, and the revision and the search for which they do.
+    trains: Vec<TrainId>,
+    trains_of: Option<(u64, String)>,
 }
 
 /// A heading over rows, of which only those in view are made.
@@ -39,7 +42,12 @@ impl Lists {
         let most = (ui.available_height() / 4.5 / ROW).floor() * ROW;
         let counts = [scenario.disruptions.len(), scenario.pins.len(), outlooks.all().count() + 1];
         let heights = counts.map(|count| (count as f32 * ROW).min(most));
-        let trains = self.matching(scenario);
+        // The list keeps its order during a drag.
+        let wanted = Some((cx.session.document.revision(), self.search.clone()));
+        if self.trains_of != wanted && !cx.session.document.is_in_gesture() {
+            (self.trains, self.trains_of) = (self.matching(scenario), wanted);
+        }
+        let trains = &self.trains;
         subheading(ui, format!("Trains ({})", trains.len()));
         ui.add(TextEdit::singleline(&mut self.search).hint_text("Search").desired_width(f32::INFINITY))
             .accessible_name("Search trains");

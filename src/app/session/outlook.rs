@@ -9,7 +9,9 @@ use crate::railway::{Level, NamedPlan, Routes, Scenario, Schedule};
 use crate::solver::{Method, Status};
 
 /// With more conflicts than this, deadlocks are only searched for once a drag has ended.
-const MOST_CONFLICTS_IN_A_DRAG: usize = 100;
+const MOST_CONFLICTS_IN_A_DRAG: usize = 40;
+/// With more trains than this, so are the figures added up.
+const MOST_TRAINS_IN_A_DRAG: usize = 3000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Shown {
@@ -21,6 +23,7 @@ pub enum Shown {
 pub struct Outlooks {
     forecast: Survey,
     forecast_deadlocks: OnceCell<Vec<Deadlock>>,
+    forecast_figures: OnceCell<Option<Figures>>,
     generation: u64,
     /// The plans that the scenario keeps, in its order.
     kept: Vec<Outlook>,
@@ -56,6 +59,7 @@ pub struct Sight<'a> {
     pub halted: Option<&'a Schedule>,
     /// It is a live plan, and the solver has yet to catch up with the last edit.
     pub is_behind: bool,
+    forecast_figures: &'a OnceCell<Option<Figures>>,
 }
 
 impl Outlook {
@@ -149,7 +153,12 @@ impl Sight<'_> {
     }
 
     pub fn summary(&self) -> String {
-        self.outlook.map_or_else(|| self.survey.figures().to_string(), Outlook::summary)
+        let of_forecast = || {
+            self.forecast_figures
+                .get_or_init(|| Some(self.survey.figures()))
+                .map_or("…".into(), |figures| figures.to_string())
+        };
+        self.outlook.map_or_else(of_forecast, Outlook::summary)
     }
 
     /// A failure has no runs of its own, so the forecast stands in for it.
@@ -163,6 +172,7 @@ impl Outlooks {
         let mut outlooks = Self {
             forecast: Survey::forecast(document.scenario(), Level::Block),
             forecast_deadlocks: OnceCell::new(),
+            forecast_figures: OnceCell::new(),
             generation: document.generation(),
             kept: Vec::new(),
             drafts: Vec::new(),
@@ -178,7 +188,7 @@ impl Outlooks {
     pub fn follow(&mut self, document: &Document) {
         let (scenario, generation) = (document.scenario(), document.generation());
         self.forecast.update(scenario);
-        self.forecast_deadlocks.take();
+        self.settle();
         let is_new = std::mem::replace(&mut self.generation, generation) != generation;
 
         let mut old = std::mem::take(&mut self.kept);
@@ -197,6 +207,9 @@ impl Outlooks {
         if document.is_in_gesture() && self.forecast.conflicts().len() > MOST_CONFLICTS_IN_A_DRAG {
             self.forecast_deadlocks = OnceCell::from(Vec::new());
         }
+        if document.is_in_gesture() && scenario.trains.len() > MOST_TRAINS_IN_A_DRAG {
+            self.forecast_figures = OnceCell::from(None);
+        }
     }
 
     /// Drops the drafts of earlier snapshots. A live plan stays until the next, marked as behind.
@@ -205,8 +218,9 @@ impl Outlooks {
         self.drafts.retain(|draft| draft.generation == self.generation || can_catch_up(draft));
     }
 
-    /// Has the deadlocks searched for again, after a drag.
+    /// Has what a drag puts off worked out again.
     pub fn settle(&mut self) {
+        self.forecast_figures.take();
         self.forecast_deadlocks.take();
     }
 
@@ -245,7 +259,14 @@ impl Outlooks {
 
     fn sight<'a>(&'a self, outlook: Option<&'a Outlook>) -> Sight<'a> {
         let is_behind = outlook.is_some_and(|outlook| outlook.generation != self.generation);
-        let sight = Sight { outlook, survey: &self.forecast, deadlocks: &[], halted: None, is_behind };
+        let sight = Sight {
+            outlook,
+            survey: &self.forecast,
+            deadlocks: &[],
+            halted: None,
+            is_behind,
+            forecast_figures: &self.forecast_figures,
+        };
         match (outlook.map(|outlook| &outlook.outcome), outlook.and_then(Outlook::survey)) {
             (_, Some(survey)) => Sight { survey, ..sight },
             (Some(Outcome::Failure(report)), _) if !is_behind => {

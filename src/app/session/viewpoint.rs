@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::diagram::{Camera, DistanceAxis, Filter, Span};
-use crate::railway::{Network, Run, Scenario, SectionId, Train, Window};
+use crate::railway::{Network, Run, Scenario, Seconds, SectionId, Train, Window};
 
 /// On opening, the view has room for about this many departures, within these lengths in seconds.
 const OPENING_TRAINS: usize = 40;
@@ -111,5 +111,8 @@ fn opening(scenario: &Scenario) -> Span {
     let in_an_hour = |first: usize| departures.partition_point(|&other| other < departures[first] + 3600) - first;
     let Some(first) = (0..departures.len()).rev().max_by_key(|&first| in_an_hour(first)) else { return day };
     let length = (3600.0 * OPENING_TRAINS as f64 / in_an_hour(first) as f64).clamp(OPENING.from, OPENING.to);
+    // Long-distance trains need hours to show their shape.
+    let running: Seconds = scenario.running().map(|train| scenario.trains[train].window().length()).sum();
+    let length = length.max(1.2 * running as f64 / departures.len() as f64);
     Span::around(departures[first].0 as f64 + length * 0.45, length).kept_within(day)
 }

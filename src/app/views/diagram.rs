@@ -11,8 +11,11 @@ use crate::app::action::{Action, Cx};
 use crate::app::dialogs::NewStation;
 use crate::app::session::{Issue, Session, Tool};
 use crate::app::widgets::{Canvas, Field, Limits, paint};
-use crate::diagram::{Camera, Page, Projection, Scene, Span, Stairways, TimeDistance};
+use crate::diagram::{Camera, Omitted, Page, Projection, Scene, Span, Stairways, TimeDistance};
 use crate::railway::Heading;
+
+/// More are a blur on any screen, and would only slow the frame.
+const MOST_PATHS: usize = 2000;
 
 const TOOLS: [(Tool, &str); 4] = [
     (Tool::Select, "Select"),
@@ -55,22 +58,22 @@ impl View for Diagram {
         let (canvas, causes) = (Canvas::new(ui, "Time-distance diagram"), session.causes());
         let selected_conflict =
             if let Some(Issue::Conflict(index)) = session.selection.issue() { Some(index) } else { None };
-        let diagram = TimeDistance { causes: &causes, selected_conflict, ..session.diagram(sight, cx.palette) };
+        let diagram = TimeDistance {
+            causes: &causes,
+            selected_conflict,
+            most_paths: MOST_PATHS,
+            ..session.diagram(sight, cx.palette)
+        };
         let camera = steer(cx, &canvas, &diagram.projection(canvas.rect, session.viewpoint.camera), self.pans);
         let (mut scene, projection) =
             (Scene::new(canvas.rect, cx.palette.paper), diagram.projection(canvas.rect, camera));
-        diagram.draw(&mut scene, canvas.rect, camera);
+        let note = match diagram.draw(&mut scene, canvas.rect, camera) {
+            Omitted::Nothing => String::new(),
+            Omitted::Stairways => "Zoom in to see stairways".into(),
+            Omitted::Trains { one_in } => format!("One train in {one_in} is drawn. Zoom in to see them all."),
+        };
         paint(ui.painter(), &scene);
-        if diagram.stairways != Stairways::None && !TimeDistance::shows_stairways_at(&projection) {
-            let corner = projection.rect.right_bottom() - vec2(6.0, 4.0);
-            ui.painter().text(
-                corner,
-                Align2::RIGHT_BOTTOM,
-                "Zoom in to see stairways",
-                FontId::proportional(12.0),
-                cx.palette.ink,
-            );
-        }
+        show_note(ui, cx, &projection, note);
 
         let painted = Painted { canvas: &canvas, scene: &scene, projection: &projection, sight };
         self.begin_drag(ui, cx, &painted);
@@ -106,6 +109,13 @@ impl Diagram {
         }
         self.pans = self.drag.is_none() && !is_box;
     }
+}
+
+fn show_note(ui: &Ui, cx: &Cx<'_>, projection: &Projection, note: String) {
+    let galley = ui.painter().layout_no_wrap(note, FontId::proportional(12.0), cx.palette.ink);
+    let rect = Align2::RIGHT_BOTTOM.anchor_size(projection.rect.right_bottom() - vec2(6.0, 4.0), galley.size());
+    ui.painter().rect_filled(rect, 0.0, cx.palette.paper);
+    ui.painter().galley(rect.min, galley, cx.palette.ink);
 }
 
 /// Pans and zooms the camera that the diagram and the comparison share.

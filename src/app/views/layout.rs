@@ -14,8 +14,9 @@ use crate::diagram::{Camera, LayoutChart, Page, Scene, Schematic, Span, Target};
 use crate::railway::{Edit, Scenario, Time, TrackId, TrainEdit, TrainId, Window};
 
 const SPEEDS: [u32; 5] = [1, 10, 30, 60, 300];
-/// The most columns in view at first. A larger network is panned.
-const MOST_COLUMNS: f64 = 15.0;
+/// The most columns and tracks in view at first. A larger network is panned.
+const MOST_COLUMNS: f64 = 14.0;
+const MOST_TRACKS: f64 = 48.0;
 
 pub struct Layout {
     seconds: Option<f64>,
@@ -64,8 +65,9 @@ impl Layout {
     }
 
     fn camera(&self, whole: Camera) -> Camera {
-        let start =
-            Camera { time: Span::new(whole.time.from, whole.time.to.min(whole.time.from + MOST_COLUMNS)), ..whole };
+        // The corridor starts at column 0, along lane 0.
+        let time = Span::new(-1.0, MOST_COLUMNS).kept_within(whole.time);
+        let start = Camera { time, distance: Span::around(0.0, MOST_TRACKS).kept_within(whole.distance) };
         self.camera.filter(|&(_, own)| own == whole).map_or(start, |(camera, _)| camera)
     }
 }

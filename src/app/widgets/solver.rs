@@ -8,7 +8,7 @@ use eframe::egui::{Button, ComboBox, FontId, Ui, vec2};
 
 use super::Field;
 use crate::app::session::SolveOptions;
-use crate::railway::{Level, Routes};
+use crate::railway::Routes;
 use crate::solver::{Method, Reoptimise, Rule};
 
 /// An option with a line below it that says what it does.
@@ -74,6 +74,4 @@ pub fn solve_settings(ui: &mut Ui, options: &mut SolveOptions) {
     Field::row(ui, "Time limit").parsed(&mut options.time_limit, shown, seconds);
     let routes = |routes: &Routes| if *routes == Routes::Free { "May change" } else { "Stay as planned" }.into();
     Field::row(ui, "Routes").choice(&mut options.routes, [Routes::Free, Routes::Fixed], routes);
-    let level = |level: &Level| if *level == Level::Block { "Blocks and signals" } else { "Whole sections" }.into();
-    Field::row(ui, "Level").choice(&mut options.level, [Level::Block, Level::Section], level);
 }

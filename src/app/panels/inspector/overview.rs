@@ -11,6 +11,9 @@ use crate::app::steps;
 use crate::app::widgets::{Field, counted, form, gap_plot, subheading, swatch};
 use crate::railway::{Edit, NamedPlan, Routes, SectionId, format_duration, unused_name};
 
+/// A longer one is folded away.
+const LONGEST_DESCRIPTION: usize = 400;
+
 pub fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     match cx.session.shown().outlook {
         Some(outlook) => show_outlook(ui, cx, outlook),
@@ -32,8 +35,10 @@ fn show_scenario(ui: &mut Ui, cx: &mut Cx<'_>) {
         [(scenario.trains.len(), "train"), (network.points.len(), "timing point"), (network.block_count(), "block")];
     ui.weak(counts.map(|(count, noun)| counted(count, noun)).join(" · "));
     scenario.date.iter().for_each(|date| drop(ui.weak(format!("Service day {date}"))));
-    if !scenario.description.is_empty() {
-        ui.label(&scenario.description);
+    match scenario.description.len() {
+        0 => {}
+        1..=LONGEST_DESCRIPTION => drop(ui.label(&scenario.description)),
+        _ => drop(ui.collapsing("About this scenario", |ui| ui.label(&scenario.description))),
     }
     ui.horizontal_wrapped(|ui| {
         cx.button(ui, "Add a station", || Action::open(NewStation::new(session)));
