@@ -27,6 +27,7 @@ mod tests;
 mod text;
 
 pub use error::{Error, nearest};
+pub use limits::TRAIN_LENGTH as LONGEST_TRAIN;
 pub use open::{Choices, Content, Format, Opened, open, open_bytes};
 pub use options::{Assumptions, ImportOptions, Progress, Tracks};
 pub use save::{save, save_plan, save_with_plan, write_atomically};

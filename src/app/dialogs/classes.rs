@@ -4,7 +4,7 @@ use eframe::egui::Ui;
 
 use super::{Dialog, Flow, done};
 use crate::app::action::Cx;
-use crate::app::widgets::{Field, LENGTHS, SPEEDS, WEIGHTS, form};
+use crate::app::widgets::{Field, SHORT_LENGTHS, SPEEDS, WEIGHTS, form};
 use crate::railway::{Class, Colour, Edit, ListEdit, unused_name};
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ fn parse_colour(text: &str) -> Result<Colour, &'static str> {
 
 fn fields(ui: &mut Ui, class: &mut Class) {
     Field::row(ui, "Class name").text(&mut class.name);
-    Field::row(ui, "Train length (m)").number(&mut class.length, LENGTHS);
+    Field::row(ui, "Train length (m)").number(&mut class.length, SHORT_LENGTHS);
     Field::row(ui, "Top speed (km/h)").number(&mut class.top_speed, SPEEDS);
     Field::row(ui, "Starting costs").duration(&mut class.starting);
     Field::row(ui, "Stopping costs").duration(&mut class.stopping);

@@ -5,7 +5,7 @@ use eframe::egui::{ScrollArea, Ui};
 use super::{Dialog, Flow, buttons};
 use crate::app::action::Cx;
 use crate::app::files::{FileAction, Import};
-use crate::app::widgets::{Field, LENGTHS, counted, form, subheading};
+use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, counted, form, subheading};
 use crate::formats::{Assumptions, Tracks};
 use crate::railway::Aspects;
 
@@ -30,7 +30,7 @@ fn assumption_fields(ui: &mut Ui, assumptions: &mut Assumptions) {
         .hint("from the timetable")
         .optional_number(&mut assumptions.block_length, LENGTHS);
     Field::row(ui, "Headway").hint("from the timetable").optional_duration(&mut assumptions.headway);
-    Field::row(ui, "Train length (m)").hint("as usual").optional_number(&mut assumptions.train_length, LENGTHS);
+    Field::row(ui, "Train length (m)").hint("as usual").optional_number(&mut assumptions.train_length, SHORT_LENGTHS);
 }
 
 impl ImportSettings {

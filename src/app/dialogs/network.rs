@@ -5,7 +5,7 @@ use eframe::egui::{ScrollArea, Ui};
 use super::{Dialog, Flow, attempt, buttons, done, submit};
 use crate::app::action::{Action, Cx};
 use crate::app::session::{Notice, Session};
-use crate::app::widgets::{Field, LENGTHS, SPEEDS, form, sign_button, subheading};
+use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, SPEEDS, form, sign_button, subheading};
 use crate::railway::{
     Aspects, Corridor, Direction, Edit, Line, ListEdit, Metres, Network, NetworkEdit, Point, PointId, Section,
     SectionId, Track, shortest_way, unused_name,
@@ -114,7 +114,7 @@ impl Dialog for NewStation {
         form(ui, "station", |ui| {
             Field::row(ui, "Station name").text(&mut self.name);
             Field::row(ui, "Number of tracks").number(&mut self.tracks, 0..=60);
-            Field::row(ui, "Platforms (m)").hint("none").optional_number(&mut self.platform, LENGTHS);
+            Field::row(ui, "Platforms (m)").hint("none").optional_number(&mut self.platform, SHORT_LENGTHS);
             let Some(place) = &mut self.place else { return };
             let name = |&place: &SectionId| {
                 format!(

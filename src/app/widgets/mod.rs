@@ -18,6 +18,8 @@ pub use solver::{method_picker, solve_settings};
 
 /// What the fields for metres, km/h and weights accept.
 pub const LENGTHS: RangeInclusive<u32> = 1..=1_000_000;
+/// Of trains, platforms and stations: well within what a scenario file may have, or it would not reopen.
+pub const SHORT_LENGTHS: RangeInclusive<u32> = 1..=crate::formats::LONGEST_TRAIN / 2;
 pub const SPEEDS: RangeInclusive<u32> = 1..=600;
 pub const WEIGHTS: RangeInclusive<u32> = 0..=1000;
 

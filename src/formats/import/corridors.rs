@@ -18,7 +18,7 @@ pub fn corridors(timetable: &Timetable) -> Vec<Vec<StationId>> {
         neighbours.entry(ends[0]).or_default().push(ends[1]);
         neighbours.entry(ends[1]).or_default().push(ends[0]);
     }
-    let posts = posts(timetable);
+    let posts = timetable.posts();
 
     // For each line that is covered, the end from which it runs down.
     let mut tops: FxHashMap<Pair, StationId> = FxHashMap::default();
@@ -77,14 +77,6 @@ fn extend(
     {
         way.push(next);
     }
-}
-
-/// The distance that the source gives for each station, if it is the same for all trains.
-fn posts(timetable: &Timetable) -> Option<FxHashMap<StationId, f64>> {
-    let mut posts = FxHashMap::default();
-    let mut given =
-        timetable.trips.iter().flat_map(|trip| &trip.visits).filter_map(|visit| Some((visit.station, visit.distance?)));
-    given.all(|(station, post)| *posts.entry(station).or_insert(post) == post).then_some(posts)
 }
 
 /// Down is with the distance posts, or else southwards, or else in the order of the file.

@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 use jiff::civil::Date;
+use rustc_hash::FxHashMap;
 
 use crate::formats::error::Result;
 use crate::formats::limits::within;
@@ -64,6 +65,13 @@ pub struct Visit {
 }
 
 impl Timetable {
+    /// The distance that the source gives for each station, if it is the same for all trains.
+    pub fn posts(&self) -> Option<FxHashMap<StationId, f64>> {
+        let (mut posts, visits) = (FxHashMap::default(), self.trips.iter().flat_map(|trip| &trip.visits));
+        let mut given = visits.filter_map(|visit| Some((visit.station, visit.distance?)));
+        given.all(|(station, post)| *posts.entry(station).or_insert(post) == post).then_some(posts)
+    }
+
     pub fn class_named(&mut self, name: &str, new: impl FnOnce(Class) -> Class) -> ClassId {
         self.classes.position(|class| class.name == name).unwrap_or_else(|| self.classes.push(new(Class::new(name))))
     }

@@ -58,11 +58,15 @@ pub struct Topology {
 impl Topology {
     pub fn of(timetable: &Timetable) -> Self {
         let mut hops = measure(timetable);
+        for (ends, length) in along_one_line(timetable, &hops).unwrap_or_default() {
+            hops.entry(ends).or_insert(Hop { length, basis: Basis::Given, time: None, skips: 0, has_track: false });
+        }
         count_skips(timetable, &mut hops);
         for leg in timetable.trips.iter().flat_map(|trip| trip.visits.windows(2)).filter(|leg| leg[1].line.is_some()) {
             hops.entry(pair(leg[0].station, leg[1].station)).and_modify(|hop| hop.has_track = true);
         }
         let mut order: Vec<_> = hops.iter().map(|(&ends, &hop)| (ends, hop)).collect();
+        // A hop that a train shows to be a skip comes after its parts, even if their lengths are guesses.
         order.sort_by_key(|(_, hop)| (hop.skips, hop.length));
 
         let mut is_timed_passing = index_vec![false; timetable.stations.len()];
@@ -178,6 +182,27 @@ fn measure(timetable: &Timetable) -> BTreeMap<Pair, Hop> {
         )
     };
     seen.iter().map(hop).collect()
+}
+
+/// The neighbours by their distance posts, which no train need list in a row if each skips some.
+/// None unless the posts are those of one line: a branch would end between the first and the last.
+fn along_one_line(timetable: &Timetable, hops: &BTreeMap<Pair, Hop>) -> Option<Vec<(Pair, Metres)>> {
+    let posts = timetable.posts()?;
+    let (mut lead_on, mut lead_back) = (BTreeSet::new(), BTreeSet::new());
+    for &[a, b] in hops.keys() {
+        let (near, far) = if posts.get(&a)? < posts.get(&b)? { (a, b) } else { (b, a) };
+        lead_on.insert(near);
+        lead_back.insert(far);
+    }
+    let mut stations: Vec<_> = posts.into_iter().collect();
+    stations.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let line = |two: &[(StationId, f64)]| {
+        let length = (two[1].1 - two[0].1).round() as Metres;
+        let is_line =
+            lead_on.contains(&two[0].0) && lead_back.contains(&two[1].0) && (1..=limits::LINE_LENGTH).contains(&length);
+        is_line.then_some((pair(two[0].0, two[1].0), length))
+    };
+    stations.windows(2).map(line).collect()
 }
 
 pub fn median(mut values: Vec<f64>) -> Option<f64> {

@@ -6,7 +6,7 @@ use super::moves;
 use crate::app::action::{Action, Cx};
 use crate::app::dialogs::NewStation;
 use crate::app::session::Selection;
-use crate::app::widgets::{Field, LENGTHS, SPEEDS, form, subheading};
+use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, SPEEDS, form, subheading};
 use crate::railway::{
     Aspects, Direction, Edit, Metres, NetworkEdit, SectionId, Track, TrackId, format_duration, unused_name,
 };
@@ -24,7 +24,8 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, id: SectionId) {
         {
             cx.act(Edit::Network(NetworkEdit::RenamePoint(point, name)));
         }
-        if !section.tracks.is_empty() && Field::row(ui, "Length (m)").number(&mut length, LENGTHS) {
+        let lengths = if matches!(id, SectionId::At(_)) { SHORT_LENGTHS } else { LENGTHS };
+        if !section.tracks.is_empty() && Field::row(ui, "Length (m)").number(&mut length, lengths) {
             cx.act(Edit::Network(NetworkEdit::Length(id, length)));
         }
     });
@@ -106,7 +107,10 @@ fn track_fields(ui: &mut Ui, cx: &mut Cx<'_>, id: TrackId) {
         );
         Field::row(ui, "Speed (km/h)").width(WIDTH).number(&mut track.speed_limit, SPEEDS);
         if matches!(id.section, SectionId::At(_)) {
-            Field::row(ui, "Platform (m)").width(WIDTH).hint("none").optional_number(&mut track.platform, LENGTHS);
+            Field::row(ui, "Platform (m)")
+                .width(WIDTH)
+                .hint("none")
+                .optional_number(&mut track.platform, SHORT_LENGTHS);
         } else {
             signal_fields(ui, &mut track, network.section(id.section).length);
         }
