@@ -4,6 +4,7 @@ mod building;
 mod dragging;
 mod files;
 mod solving;
+mod studies;
 mod views;
 
 use std::path::{Path, PathBuf};
