@@ -1,6 +1,6 @@
 //! Why a train is late: where it loses time, and the chain of trains behind that.
 
-use super::Survey;
+use super::{Conflict, Survey};
 use crate::railway::{
     Effect, Event, Moment, Pin, Resource, Scenario, Seconds, SectionId, Step, Time, TrainId, Window, format_duration,
 };
@@ -79,6 +79,14 @@ pub fn delay_chain(survey: &Survey, train: TrainId) -> Vec<Loss> {
         next = loss.cause.train().and_then(|other| largest(other, loss.time));
     }
     chain
+}
+
+/// What cost a train its own path, where a chain ends at one that waits for a punctual train: its
+/// conflict in the forecast, with a closure if there is one.
+pub fn displacement<'a>(forecast: &'a Survey, chain: &[Loss]) -> Option<&'a Conflict> {
+    let last = chain.last().filter(|loss| matches!(loss.cause, Cause::Train(..) | Cause::Own))?;
+    let own = forecast.conflicts().iter().filter(|conflict| conflict.trains().any(|train| train == last.train));
+    own.min_by_key(|conflict| conflict.other.is_some())
 }
 
 /// Every place at which a train's lateness grows, in order.
@@ -199,7 +207,7 @@ mod tests {
     use super::*;
     use crate::analysis::{Request, repair};
     use crate::formats::bundled;
-    use crate::railway::{Edit, Place};
+    use crate::railway::{Edit, Level, Place};
     use crate::solver::Method;
 
     fn chain_of_second(effect: Effect) -> Vec<String> {
@@ -223,5 +231,19 @@ mod tests {
         let chain =
             chain_of_second(Effect::Closure { place, window: Some(Window { from: Time(-100), to: Time(580) }) });
         assert_eq!(chain[1..], ["First waits 10m for A - B/Down/1 to open."]);
+    }
+
+    #[test]
+    fn a_train_that_gives_way_to_a_punctual_one_is_traced_to_the_closure_in_its_own_path() {
+        let place = Place { block: Some(0), ..SectionId::Line(0.into()).into() };
+        let closure = Effect::Closure { place, window: Some(Window { from: Time(-100), to: Time(60) }) };
+        let mut scenario = bundled::find("stairway-basics").unwrap().load().unwrap();
+        scenario.disrupt([closure.into()]);
+        scenario.pins.push(Pin::Train(1.into()));
+        let plan = repair(&scenario, &Request::default(), &|_| {}).schedule.unwrap();
+        let chain = delay_chain(&Survey::of_schedule(&scenario, &plan).unwrap(), 0.into());
+        assert_eq!(chain.iter().map(|loss| loss.cause.train()).collect::<Vec<_>>(), [Some(1.into())]);
+        let forecast = Survey::forecast(&scenario, Level::Block);
+        assert_eq!(displacement(&forecast, &chain).map(|conflict| conflict.kind.name()), Some("closure"));
     }
 }

@@ -16,7 +16,7 @@ mod survey;
 mod tests;
 mod way_out;
 
-pub use cause::{Loss, delay_chain, losses};
+pub use cause::{Loss, delay_chain, displacement, losses};
 pub use conflict::Conflict;
 pub use deadlock::{Deadlock, Halt, Wait};
 pub use decision::{Decision, decisions};

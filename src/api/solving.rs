@@ -47,9 +47,9 @@ impl Options {
         self
     }
 
-    /// How many threads `best` uses.
+    /// How many threads `best` uses: at least one.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.0.settings.threads = threads;
+        self.0.settings.threads = threads.max(1);
         self
     }
 

@@ -70,7 +70,7 @@ impl Window {
                     .show(ui, |ui| self.lists.show(ui, &mut cx));
                 Panel::right("inspector").default_size(292.0).size_range(292.0..=520.0).show(ui, |ui| {
                     ui.take_available_space();
-                    panels::tour(ui, &mut cx, self.views.title());
+                    panels::tour(ui, &mut cx);
                     self.views.current_mut().side(ui, &mut cx);
                 });
             }

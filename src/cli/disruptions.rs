@@ -7,6 +7,7 @@ use crate::formats::lookup::{place, train};
 use crate::railway::{Disruption, Effect, Scenario, Severity, Time, Window, parse_duration, random_disruption};
 
 #[derive(Args, Clone)]
+#[command(next_help_heading = "Disrupting")]
 pub struct Disruptions {
     /// Start a train late, such as 2C01=10m; may repeat
     #[arg(long, value_name = "TRAIN=DELAY")]

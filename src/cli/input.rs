@@ -8,7 +8,7 @@ use super::disruptions::Disruptions;
 use super::importing::Importing;
 use super::{Result, terminal};
 use crate::dispatch::Problem;
-use crate::formats::{self, Content, ImportOptions, Progress};
+use crate::formats::{self, Content, ImportOptions, Opened, Progress};
 use crate::railway::{Level, Routes, Scenario, Seconds, link_turn_rounds, parse_duration, propose_turn_rounds};
 
 #[derive(Args)]
@@ -24,7 +24,7 @@ pub struct Reading {
     #[command(flatten)]
     importing: Importing,
     /// Link arrivals to departures at each terminus, where they wait no longer than this
-    #[arg(long, value_name = "TIME", value_parser = parse_duration, help_heading = "Reading")]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration, help_heading = "Turn-rounds")]
     turn_rounds: Option<Seconds>,
     #[command(flatten)]
     pub disruptions: Disruptions,
@@ -80,6 +80,14 @@ impl Reading {
         self.importing.options()
     }
 
+    pub fn link_turn_rounds(&self, opened: &mut Opened) {
+        if let (Content::Scenario(scenario), Some(longest)) = (&mut opened.content, self.turn_rounds) {
+            let links = propose_turn_rounds(scenario, longest);
+            link_turn_rounds(scenario, &links);
+            opened.assumed.push(format!("Turn-rounds proposed at termini: {}.", links.len()));
+        }
+    }
+
     /// Reads a file, and says what was assumed and skipped.
     pub fn open(&self, file: &Path) -> Result<Content> {
         let bar = terminal::progress(Some(100));
@@ -91,11 +99,7 @@ impl Reading {
         let opened = formats::open(file, &ImportOptions { progress, ..self.options()? });
         bar.finish_and_clear();
         let mut opened = opened?;
-        if let (Content::Scenario(scenario), Some(longest)) = (&mut opened.content, self.turn_rounds) {
-            let links = propose_turn_rounds(scenario, longest);
-            link_turn_rounds(scenario, &links);
-            opened.assumed.push(format!("Turn-rounds proposed at termini: {}.", links.len()));
-        }
+        self.link_turn_rounds(&mut opened);
         opened.assumed.iter().for_each(|sentence| terminal::warn(format_args!("assumed: {sentence}")));
         opened.skipped.iter().for_each(|sentence| terminal::warn(format_args!("skipped: {sentence}")));
         Ok(opened.content)

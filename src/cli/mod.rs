@@ -120,6 +120,7 @@ fn run(arguments: Arguments) -> Result {
 fn edit(file: Option<std::path::PathBuf>, reading: &Reading) -> Result {
     let mut loaded =
         crate::app::Source::Path(file.unwrap_or_else(|| "london-bridge".into())).load(reading.options()?)?;
+    reading.link_turn_rounds(&mut loaded.opened);
     if let crate::formats::Content::Scenario(scenario) = &mut loaded.opened.content {
         reading.disruptions.add_to(scenario)?;
     }

@@ -35,7 +35,7 @@ pub struct Tracer<'a> {
 pub type Trace = Vec<(Time, f64)>;
 
 impl Tracer<'_> {
-    /// A train that leaves the corridor and comes back has several parts.
+    /// A train that leaves the corridor and comes back has several parts, unless it has only run beside it.
     pub fn trace(&self, id: TrainId, train: &Train, progress: Progress<'_>) -> Vec<Trace> {
         let times = |call: usize| match progress {
             Progress::Timetable => Some((train.calls[call].arrival, train.calls[call].departure)),
@@ -56,6 +56,7 @@ impl Tracer<'_> {
                 continue;
             };
             if trace.is_empty() {
+                trace = traces.pop_if(|earlier| leads_on(earlier, [from, to])).unwrap_or_default();
                 trace.extend((index > 1).then_some((reached, from)).into_iter().chain([(left, from)]));
             }
             while let Some(step) = steps.next_if(|step| step.call as usize <= index) {
@@ -110,6 +111,12 @@ impl Tracer<'_> {
         let ([from, to], heading) = (self.ends(leg, train, call)?, self.network.lines[leg.line].heading_to(point));
         Some(from + self.share_at_end(resource, heading, leg, train, call)? * (to - from))
     }
+}
+
+/// Whether a run starts further along the way that a trace was heading, and keeps to that heading.
+fn leads_on(trace: &Trace, [from, to]: [f64; 2]) -> bool {
+    let (Some(&(_, start)), Some(&(_, end))) = (trace.first(), trace.last()) else { return false };
+    (end - start) * (from - end) > 0.0 && (end - start) * (to - from) > 0.0
 }
 
 /// The part of a trace that is in view, with as few vertices as look the same.

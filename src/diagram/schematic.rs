@@ -14,6 +14,11 @@ use crate::railway::{LineId, Network, PointId, SectionId, TrackId};
 /// Half the width of a station, and the room for crossovers beside it, in columns.
 const STATION: f64 = 0.15;
 const THROAT: f64 = 0.15;
+/// Room is sought for this much of a branch at once.
+const LONGEST_BRANCH: usize = 16;
+
+/// The column and the lane of each point that has its place.
+type Cells = IndexVec<PointId, Option<(i32, i32)>>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Schematic {
@@ -28,7 +33,7 @@ pub type Ends = [(f64, f64); 2];
 
 impl Schematic {
     pub fn new(network: &Network, corridor: usize) -> Self {
-        let mut cells: IndexVec<PointId, Option<(i32, i32)>> = index_vec![None; network.points.len()];
+        let mut cells: Cells = index_vec![None; network.points.len()];
         let mut taken = FxHashSet::default();
         let mut queue = VecDeque::new();
         for (column, &point) in (0..).zip(network.corridors.get(corridor).map_or(&[][..], |corridor| &corridor.points))
@@ -44,11 +49,17 @@ impl Schematic {
                 let Some(next) = network.lines[line].beyond(point).filter(|&next| cells[next].is_none()) else {
                     continue;
                 };
-                let column = column + side(network, &cells, point, line);
+                let way = side(network, &cells, point, line);
+                let column = column + way;
                 let first = if joins_upper_tracks(network, point, line) { -1 } else { 1 };
-                let lanes = (0..).flat_map(|away| [lane + first * away, lane - first * away]);
-                let free =
-                    lanes.map(|lane| (column, lane)).find(|cell| !taken.contains(cell)).unwrap_or((column, lane));
+                let mut lanes = (0..).flat_map(|away| [lane + first * away, lane - first * away]);
+                // A column at each end stays clear, or two branches that end side by side would read as one line.
+                let room = branch_length(network, &cells, line, next) + 1;
+                let is_clear = |&own: &i32| {
+                    let behind = if own == lane { 0 } else { -1 };
+                    (behind..room).all(|step| !taken.contains(&(column + way * step, own)))
+                };
+                let free = (column, lanes.find(is_clear).unwrap_or(lane));
                 taken.insert(free);
                 cells[next] = Some(free);
                 // Finishing a branch before the next keeps it in one lane.
@@ -69,7 +80,7 @@ impl Schematic {
         };
         let (columns, lanes) = (span(|cell| cell.0), span(|cell| cell.1));
         Camera {
-            time: Span::around(columns.centre(), columns.length().max(3.0) + 1.2),
+            time: Span::around(columns.centre(), columns.length().max(3.0) * 1.06 + 1.0),
             distance: Span::around(lanes.centre() * self.lane, ((lanes.length() + 1.0) * self.lane + 2.0).max(22.0)),
         }
     }
@@ -99,8 +110,18 @@ impl Schematic {
     }
 }
 
+/// How many points that have no place yet follow a line, up to the next fork.
+fn branch_length(network: &Network, cells: &Cells, line: LineId, first: PointId) -> i32 {
+    let onward = |&(line, point): &(LineId, PointId)| {
+        let mut others = network.lines_at(point).filter(|&other| other != line);
+        let next = others.next().filter(|_| others.next().is_none())?;
+        Some((next, network.lines[next].beyond(point).filter(|&beyond| cells[beyond].is_none() && beyond != first)?))
+    };
+    std::iter::successors(Some((line, first)), onward).take(LONGEST_BRANCH).count() as i32
+}
+
 /// Which way a line leaves a point: 1 for right. Lines that leave it in the same heading share a side.
-fn side(network: &Network, cells: &IndexVec<PointId, Option<(i32, i32)>>, point: PointId, line: LineId) -> i32 {
+fn side(network: &Network, cells: &Cells, point: PointId, line: LineId) -> i32 {
     let downward = |line: LineId| if network.lines[line].from == point { 1 } else { -1 };
     let down_is = network.lines_at(point).find_map(|other| {
         let way = (cells[network.lines[other].beyond(point)?]?.0 - cells[point]?.0).signum();

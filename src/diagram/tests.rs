@@ -155,3 +155,36 @@ fn a_branch_gets_a_lane_of_its_own_on_the_side_of_the_tracks_that_it_joins() {
     assert!(centre("Cannon Street").1 < centre("London Bridge").1);
     assert_eq!(centre("Deptford").1, centre("Maze Hill").1);
 }
+
+/// A to E in a row, with a second way from B to D by X, and branches from C and E.
+fn forked() -> Scenario {
+    let lines = ["AB", "BC", "CD", "DE", "BX", "XD", "PC", "RE", "QR"]
+        .map(|ends| format!("(from: \"{}\", to: \"{}\", length: 2000),", &ends[..1], &ends[1..]));
+    let points: String = "ABCDEXPQR".chars().map(|name| format!("(name: \"{name}\"),")).collect();
+    let text = format!(
+        r#"(version: 1, points: [{points}], lines: [{}], corridors: [(name: "Main", points: ["A", "C", "E"])],
+        trains: [(name: "Relief", calls: [(at: "A", dep: "07:00"), (at: "X", pass: "07:05"), (at: "E", arr: "07:10")])])"#,
+        lines.concat()
+    );
+    crate::formats::ron::read(&text).unwrap()
+}
+
+#[test]
+fn a_train_that_runs_beside_the_corridor_keeps_one_path() {
+    let scenario = forked();
+    let tracer =
+        Tracer { network: &scenario.network, axis: &DistanceAxis::new(&scenario.network, 0), level: Level::Block };
+    let traces = tracer.trace(0.into(), &scenario.trains[0], Progress::Timetable);
+    assert_eq!((traces.len(), traces[0].last().unwrap().0), (1, "07:10".parse().unwrap()));
+}
+
+#[test]
+fn points_that_stand_side_by_side_in_the_layout_are_joined_by_a_line() {
+    let network = forked().network;
+    let schematic = Schematic::new(&network, 0);
+    for (a, b) in network.points.indices().flat_map(|a| network.points.indices().map(move |b| (a, b))) {
+        let ((x, y), beside) = (schematic.centre(a), schematic.centre(b));
+        let is_joined = network.lines.iter().any(|line| line.beyond(a) == Some(b));
+        assert!(is_joined || (x + 1.0, y) != beside, "{} and {}", network.points[a].name, network.points[b].name);
+    }
+}

@@ -176,8 +176,9 @@ pub fn parse_duration(text: &str) -> Result<Seconds, TimeError> {
 pub fn format_duration(seconds: Seconds) -> String {
     let size = seconds.abs();
     let parts = [(size / 3600, 'h'), (size / 60 % 60, 'm'), (size % 60, 's')];
-    let text: Vec<_> =
-        parts.iter().filter(|(amount, _)| *amount > 0).map(|(amount, unit)| format!("{amount}{unit}")).collect();
+    // `1h25s` would be taken for 1h25m at a glance.
+    let is_shown = |&&(amount, unit): &&(Seconds, char)| amount > 0 || (unit == 'm' && size > 3600 && size % 60 > 0);
+    let text: Vec<_> = parts.iter().filter(is_shown).map(|(amount, unit)| format!("{amount}{unit}")).collect();
     match seconds {
         0 => "0s".into(),
         ..0 => format!("-{}", text.concat()),
@@ -221,6 +222,11 @@ mod tests {
             assert_eq!(parse_duration(&format_duration(seconds)), Ok(seconds));
             assert_eq!(Time(-seconds).to_string().parse(), Ok(Time(-seconds)));
         }
+    }
+
+    #[test]
+    fn minutes_are_written_between_hours_and_seconds() {
+        assert_eq!([3600, 3625, 3660, -3625].map(format_duration), ["1h", "1h0m25s", "1h1m", "-1h0m25s"]);
     }
 
     #[test]

@@ -170,7 +170,12 @@ impl<'a> Task<'a> {
         };
         match ending.unwrap_or(Ending::Stopped) {
             _ if status != Status::Unknown => {}
-            Ending::Stopped if stopped => outcome.notes.push("It was stopped before it had a plan.".into()),
+            Ending::Stopped if self.settings.cancel.is_cancelled() => {
+                outcome.notes.push("It was stopped before it had a plan.".into());
+            }
+            Ending::Stopped if stopped => {
+                outcome.notes.push("The time limit came before it had a plan. Give it longer, or use best.".into());
+            }
             Ending::Stopped => {}
             Ending::Deadlock { cycles, stuck, halted } => {
                 outcome = Outcome { status: Status::Deadlock, deadlocks: cycles, stuck, halted, ..outcome }

@@ -4,7 +4,6 @@ use eframe::egui::{Frame, RichText, Sides, Ui};
 
 use crate::app::action::{Action, Cx};
 use crate::app::preferences::Preferences;
-use crate::app::views::COMPARE;
 
 const STEPS: [(&str, &str); 3] = [
     (
@@ -18,17 +17,17 @@ const STEPS: [(&str, &str); 3] = [
     ),
     (
         "Read the difference",
-        "Both plans pan and zoom together. Below are their delays, and each decision in which they differ. Click one to go there.",
+        "In the Compare view, plans pan and zoom together. Beside them are their delays, and each decision in which they differ.",
     ),
 ];
 
-pub fn tour(ui: &mut Ui, cx: &mut Cx<'_>, view: &str) {
+pub fn tour(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (session, scenario) = (cx.session, cx.scenario());
     if !session.preferences.tour || scenario.trains.is_empty() {
         return;
     }
     let is_troubled = scenario.effects().next().is_some() || !session.outlooks.forecast().conflicts().is_empty();
-    let step = if view == COMPARE && session.outlooks.compared().len() > 1 { 2 } else { usize::from(is_troubled) };
+    let step = if session.outlooks.compared().len() > 1 { 2 } else { usize::from(is_troubled) };
     let (title, text) = STEPS[step];
     ui.add_space(6.0);
     Frame::NONE.fill(cx.palette.series(0).gamma_multiply(0.13)).corner_radius(6).inner_margin(8).show(ui, |ui| {

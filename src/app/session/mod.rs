@@ -119,11 +119,15 @@ impl Session {
     pub fn record(&mut self, edit: &Edit, edited: Scenario) {
         let (added, had_lines) = (Selection::added(self.scenario(), &edited), !self.viewpoint.axis.points().is_empty());
         let had_trains = !self.scenario().trains.is_empty();
+        let is_random = edited.disruptions.len() > self.scenario().disruptions.len() + 1;
         self.change(|document| document.record(edit, edited));
         self.selection = added.unwrap_or(std::mem::take(&mut self.selection));
         if matches!(edit, Edit::Adopt(_)) && !self.outlooks.forecast().conflicts().is_empty() {
             let reason = "A timetable has no times for signals between points, so the plan's waits there are spread over the runs.";
             self.notice = Some(Notice::Trouble(reason.into()));
+        }
+        if is_random {
+            self.viewpoint.make_room_for_delays(self.outlooks.forecast());
         }
         if !had_lines || (!had_trains && !self.scenario().trains.is_empty()) {
             self.viewpoint.take_in(self.document.scenario());

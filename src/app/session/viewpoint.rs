@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::analysis::Survey;
 use crate::diagram::{Camera, DistanceAxis, Filter, Span};
 use crate::railway::{Network, Run, Scenario, Seconds, SectionId, Train, Window};
 
@@ -52,6 +53,14 @@ impl Viewpoint {
         self.set_corridor(&scenario.network, self.corridor);
         if !self.camera.time.contains(day.from + 300.0) {
             self.camera.time = Span::new(day.from, day.from + self.camera.time.length());
+        }
+    }
+
+    /// A view of the whole timetable grows to hold its late trains. A closer one stays as it is.
+    pub fn make_room_for_delays(&mut self, forecast: &Survey) {
+        let (day, time) = (DistanceAxis::whole_day(forecast.scenario()), self.camera.time);
+        if time.union(day) == time {
+            self.camera.time = time.union(DistanceAxis::whole_day_as_run(forecast));
         }
     }
 

@@ -30,7 +30,7 @@ fn the_tour_leads_from_a_disruption_to_a_fair_comparison_in_three_clicks() {
 fn compared_plans_share_their_selection_and_list_what_they_decide_differently() {
     let mut planner = Planner::at("stairway-basics");
     planner.select("First");
-    planner.choose(&["Start late…", "Add"]);
+    planner.choose(&["Delay…", "Add"]);
     planner.solve_with("Keep order");
     planner.solve_with("Shifting Bottleneck");
     planner.click("Compare view");
@@ -159,7 +159,7 @@ fn an_order_is_pinned_between_two_selected_trains() {
 fn the_worst_delay_is_explained_and_the_plan_adopted_in_one_step() {
     let mut planner = Planner::at("stairway-basics");
     planner.select("First");
-    planner.choose(&["Start late…", "Add"]);
+    planner.choose(&["Delay…", "Add"]);
     planner.solve_with("Keep order");
     planner.key(Key::Escape);
     planner.click_containing("Explain the worst: Second");
@@ -181,4 +181,12 @@ fn work_that_panics_costs_a_message() {
     let job = Job::<()>::spawn(&eframe::egui::Context::default(), || panic!("index out of bounds"));
     let crash = std::iter::repeat_with(|| job.poll()).flatten().next().unwrap().unwrap_err();
     assert_eq!(crash.to_string(), "Stairway ran into a fault of its own (index out of bounds). Your work is unharmed.");
+}
+
+#[test]
+fn the_view_makes_room_for_the_trains_that_a_random_disruption_delays() {
+    let mut planner = Planner::at("london-bridge");
+    planner.choose(&["+ Disruption", "Random major"]);
+    let (forecast, in_view) = (planner.session().outlooks.forecast(), planner.session().viewpoint.camera.time.window());
+    assert!(forecast.stairways().iter().all(|stairway| in_view.contains(stairway.window.to)));
 }

@@ -78,7 +78,11 @@ impl Compare {
     fn comparison<'a>(&self, session: &'a Session, sights: &[Sight<'a>], palette: &'a Palette) -> Comparison<'a> {
         let pane = |sight: &Sight<'a>| Pane {
             name: heading(sight),
-            figures: format!("{} · {}", sight.summary(), routes(sight)),
+            figures: if sight.is_plan() || sight.halted.is_some() {
+                format!("{} · {}", sight.summary(), routes(sight))
+            } else {
+                format!("{}, so this is the forecast", sight.summary())
+            },
             diagram: session.diagram(*sight, palette),
         };
         let plans: Vec<_> = sights.iter().filter(|sight| sight.is_plan()).collect();

@@ -23,6 +23,8 @@ pub struct Layout {
     is_playing: bool,
     /// Seconds played in one.
     speed: u32,
+    /// Whether the whole network is in view, whatever its size.
+    fits: bool,
     /// With the whole of the schematic that it belongs to.
     camera: Option<(Camera, Camera)>,
     menu: ContextMenu,
@@ -30,7 +32,7 @@ pub struct Layout {
 
 impl Default for Layout {
     fn default() -> Self {
-        Self { seconds: None, is_playing: false, speed: 30, camera: None, menu: ContextMenu::default() }
+        Self { seconds: None, is_playing: false, speed: 30, fits: false, camera: None, menu: ContextMenu::default() }
     }
 }
 
@@ -65,6 +67,9 @@ impl Layout {
     }
 
     fn camera(&self, whole: Camera) -> Camera {
+        if self.fits {
+            return whole;
+        }
         // The corridor starts at column 0, along lane 0.
         let time = Span::new(-1.0, MOST_COLUMNS).kept_within(whole.time);
         let start = Camera { time, distance: Span::around(0.0, MOST_TRACKS).kept_within(whole.distance) };
@@ -88,6 +93,7 @@ impl View for Layout {
             ui.request_repaint();
         }
         Field::bare(ui, "Speed").width(58.0).choice(&mut self.speed, SPEEDS, |speed| format!("× {speed}"));
+        ui.toggle_value(&mut self.fits, "Fit").on_hover_text("Show the whole network");
         ui.spacing_mut().slider_width = (ui.available_size_before_wrap().x - 84.0).max(80.0);
         ui.add(Slider::new(&mut seconds, day.from..=day.to).show_value(false).smart_aim(false))
             .accessible_name("Time slider");
@@ -112,7 +118,11 @@ impl View for Layout {
             Limits { whole, closest: [1.5, 12.0] },
             true,
         );
-        (self.camera, self.menu.fixed_time) = (Some((camera, whole)), Some(time));
+        self.fits &= camera == whole;
+        if !self.fits {
+            self.camera = Some((camera, whole));
+        }
+        self.menu.fixed_time = Some(time);
         let reasons = train.map(|train| barred(scenario, train)).unwrap_or_default();
         let barred: Vec<_> = reasons.iter().map(|&(track, _)| track).collect();
         let chart = LayoutChart {

@@ -33,21 +33,23 @@ pub(super) fn barred_tracks(scenario: &Scenario, train: TrainId, stretch: usize)
 }
 
 impl Platforms {
-    /// At first, the station at which most trains call.
-    fn station(&self, scenario: &Scenario) -> Option<PointId> {
-        let network = &scenario.network;
+    /// At first, the station of the corridor at which most trains call.
+    fn station(&self, session: &Session) -> Option<PointId> {
+        let (scenario, network) = (session.scenario(), &session.scenario().network);
         let chosen = stations(network).find(|&point| self.station.as_ref() == Some(&network.points[point].name));
         chosen.or_else(|| {
             let mut calls = index_vec::index_vec![0; network.points.len()];
             scenario.trains.iter().flat_map(|train| &train.calls).for_each(|call| calls[call.point] += 1);
-            stations(network).rev().max_by_key(|&point| -> usize { calls[point] })
+            stations(network)
+                .rev()
+                .max_by_key(|&point| -> (bool, usize) { (session.viewpoint.axis.point(point).is_some(), calls[point]) })
         })
     }
 }
 
 impl View for Platforms {
     fn controls(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let (network, Some(mut point)) = (&cx.scenario().network, self.station(cx.scenario())) else { return };
+        let (network, Some(mut point)) = (&cx.scenario().network, self.station(cx.session)) else { return };
         Field::bare(ui, "Station")
             .width(170.0)
             .choice(&mut point, stations(network), |&point| network.points[point].name.clone());
@@ -57,7 +59,7 @@ impl View for Platforms {
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene> {
         let (session, mut sight) = (cx.session, cx.session.shown());
-        let Some(point) = self.station(cx.scenario()) else {
+        let Some(point) = self.station(cx.session) else {
             placeholder(ui, "No station has tracks of its own", |_| {});
             return None;
         };
@@ -102,7 +104,7 @@ impl View for Platforms {
     }
 
     fn picture(&self, session: &Session, page: Page, time: Span) -> Option<Scene> {
-        let (sight, point) = (session.shown(), self.station(session.scenario())?);
+        let (sight, point) = (session.shown(), self.station(session)?);
         let subtitle = format!("Platforms at {} · {}", session.scenario().network.points[point].name, sight.name());
         let chart = PlatformChart { survey: sight.survey, point, palette: Page::PALETTE, selected: &[], barred: &[] };
         Some(

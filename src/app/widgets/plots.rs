@@ -87,6 +87,7 @@ pub fn delay_bars(ui: &mut Ui, trains: &[(String, Vec<Seconds>)], plans: &[(&str
     let plot = still_plot("Delay by train", 34.0 + rows as f32 * (10.0 + 5.0 * plans.len() as f32))
         .show_grid([true, false])
         .grid_color(ui.visuals().widgets.noninteractive.bg_stroke.color)
+        .set_margin_fraction([0.08, 0.05].into())
         .include_x(0.0);
     let plot = plot
         .y_grid_spacer(move |_| (0..rows).map(|row| GridMark { value: -(row as f64), step_size: 100.0 }).collect())

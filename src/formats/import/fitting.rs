@@ -30,8 +30,9 @@ const SINGLE: &[Direction] = &[Direction::Both];
 const DOUBLE: &[Direction] = &[Direction::Down, Direction::Up];
 const QUADRUPLE: &[Direction] = &[Direction::Down, Direction::Up, Direction::Down, Direction::Up];
 
-/// Replaces the skeleton's stand-in tracks, and puts each train on its own.
-pub fn fit(scenario: &mut Scenario, timetable: &Timetable, options: &ImportOptions) -> Result<()> {
+/// Replaces the skeleton's stand-in tracks, and puts each train on its own. Returns the names of the
+/// sections in which trains overlap all the same.
+pub fn fit(scenario: &mut Scenario, timetable: &Timetable, options: &ImportOptions) -> Result<Vec<String>> {
     let fitter = Fitter::new(scenario, timetable, options.assumptions);
     let sections: Vec<_> = scenario.network.sections().collect();
     let network = Arc::make_mut(&mut scenario.network);
@@ -55,11 +56,13 @@ pub fn fit(scenario: &mut Scenario, timetable: &Timetable, options: &ImportOptio
             break;
         }
     }
-    let grades: Vec<_> = best.into_iter().map(|(_, grade)| grade).collect();
+    let grades: Vec<_> = best.iter().map(|&(_, grade)| grade).collect();
     if grades != tried {
         stays = fitter.stays(scenario, &grades)?;
     }
-    sections.into_iter().zip(&stays).try_for_each(|(section, stays)| fitter.lay(scenario, section, stays))
+    sections.iter().zip(&stays).try_for_each(|(&section, stays)| fitter.lay(scenario, section, stays))?;
+    let crowded = sections.into_iter().zip(best).filter(|(_, ((clashes, _), _))| *clashes > 0);
+    Ok(crowded.map(|(section, _)| scenario.network.section_name(section)).collect())
 }
 
 struct Fitter<'a> {

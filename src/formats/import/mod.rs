@@ -64,8 +64,12 @@ fn on_inferred_network(timetable: &mut Timetable, options: &ImportOptions) -> Re
     selection::keep_corridor(timetable, options, |from, to| topology.shortest_way(from, to, u64::MAX))?;
     let mut scenario = skeleton::skeleton(timetable, &topology);
     trains::link_turn_rounds(&mut scenario, &timetable.trips, &mut timetable.notes);
-    fitting::fit(&mut scenario, timetable, options)?;
+    let crowded = fitting::fit(&mut scenario, timetable, options)?;
     timetable.notes.assumed.extend(summary::describe(&scenario));
+    if !crowded.is_empty() {
+        let places = timetable::some_of(&crowded);
+        timetable.notes.assumed.push(format!("Trains conflict on the tracks that are given or assumed at: {places}."));
+    }
     Ok(scenario)
 }
 

@@ -6,7 +6,7 @@
 use index_vec::{IndexVec, index_vec};
 use petgraph::unionfind::UnionFind;
 
-use crate::railway::{Heading, LineId, PointId, Scenario, Window};
+use crate::railway::{Heading, LineId, PointId, Scenario, Seconds, Window};
 
 /// How many meets must be missing from a branch, of those that chance would bring about.
 const MISSING_MEETS: f64 = 3.0;
@@ -36,10 +36,9 @@ impl Traffic {
         })
     }
 
-    /// If the same trains ran at random times.
-    fn chance_meets(&self) -> f64 {
+    /// If the same trains ran at random times, in a timetable of this length.
+    fn chance_meets(&self, span: Seconds) -> f64 {
         let [down, up] = &self.0;
-        let span = down.iter().chain(up).copied().reduce(Window::union).map_or(0, Window::length);
         let busy = |own: &[Window], other: &[Window]| {
             own.iter().map(|window| window.length() as f64).sum::<f64>() * other.len() as f64
         };
@@ -94,10 +93,11 @@ pub fn single_lines(scenario: &Scenario) -> IndexVec<LineId, bool> {
         lines.windows(2).for_each(|two| _ = groups.union(two[0], two[1]));
     }
 
+    let span = scenario.trains.iter().map(|train| train.window()).reduce(Window::union).map_or(0, Window::length);
     let mut evidence = vec![Evidence::default(); network.lines.len()];
     for (line, traffic) in on_line.iter().enumerate() {
         evidence[groups.find(line)].lines += 1;
-        evidence[groups.find(line)].chance_meets += traffic.chance_meets();
+        evidence[groups.find(line)].chance_meets += traffic.chance_meets(span);
     }
     for (lines, traffic) in lines_at.iter().zip(&at_point).filter(|(lines, _)| lines.iter().all(|&line| clear[line])) {
         let Some(group) = lines.first().map(|&line| &mut evidence[groups.find(line)]) else { continue };

@@ -55,6 +55,16 @@ fn a_line_is_single_only_if_trains_meet_at_its_loops() {
 }
 
 #[test]
+fn a_few_trains_that_happen_not_to_meet_show_no_single_track() {
+    let down = |every, count| service("Down", every, count, &[('A', 0, 0), ('B', 6, 7), ('C', 13, 14), ('D', 20, 20)]);
+    let up = |every, count| service("Up", every, count, &[('D', 21, 21), ('C', 27, 28), ('B', 34, 35), ('A', 41, 41)]);
+    assert_eq!(lines(&scenario(file(&[down(2700, 12), up(2700, 12)]))), "A-B:1 B-C:1 C-D:1");
+
+    let elsewhere = service("Other", 3600, 12, &[('F', 0, 0), ('G', 6, 6)]);
+    assert_eq!(lines(&scenario(file(&[down(2700, 3), up(2700, 3), elsewhere]))), "A-B:2 B-C:2 C-D:2 F-G:2");
+}
+
+#[test]
 fn an_overtake_gets_its_track_unless_the_planner_says_otherwise() {
     let file = file(&[stopping(), service("Fast", 3600, 3, &[('A', 5, 5), ('D', 14, 14)])]);
     let inferred = scenario(&file);

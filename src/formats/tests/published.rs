@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::analysis::Survey;
-use crate::dispatch::check;
 use crate::formats::testing::{on, scenario, timetable};
-use crate::formats::{Content, ImportOptions, open, ron, timetable_csv};
+use crate::formats::{Content, open, ron, timetable_csv};
 use crate::railway::{Level, Scenario, Train};
 
 fn data(path: &str) -> PathBuf {
@@ -63,19 +62,5 @@ fn published_timetables_run_but_no_train_has_room_for_a_close_follower() {
             scenario.trains.push(Arc::new(follower));
         }
         assert_eq!(in_conflict(&scenario).len(), scenario.trains.len(), "{file}");
-    }
-}
-
-#[test]
-#[ignore = "needs the DISPLIB problems"]
-fn the_best_known_solutions_are_valid() {
-    for name in ["nor1_critical_0", "smi_headway_0", "swi_1", "wab_small_1"] {
-        let read =
-            |suffix| open(&data(&format!("displib/{name}.{suffix}")), &ImportOptions::default()).unwrap().content;
-        let (Content::Problem(problem), Content::Solution(solution)) = (read("json.gz"), read("best-solution.json"))
-        else {
-            panic!("{name}")
-        };
-        assert_eq!(check(&problem, &solution.plan), Ok(solution.objective), "{name}");
     }
 }

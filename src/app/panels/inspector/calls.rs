@@ -20,7 +20,7 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     let (train, network) = (&cx.scenario().trains[id], &cx.scenario().network);
     let (stretches, key) = (train.stretches(network), ui.make_persistent_id("open call"));
     let mut open: Option<usize> = ui.data(|data| data.get_temp(key)).flatten();
-    subheading(ui, "Calls");
+    subheading(ui, "Calls, as timetabled");
     ui.small(RichText::new("Click one for its stop, tracks and pins.").weak());
     for (index, call) in train.calls.iter().enumerate() {
         let (row, point) = (Row { id, train, call: index, stretches: &stretches }, &network.points[call.point].name);

@@ -29,9 +29,15 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, issue: Issue) {
     });
     match issue {
         Issue::Conflict(index) => show_conflict(ui, cx, &sight, index, &sight.survey.conflicts()[index]),
-        Issue::Deadlock(_) => drop(
-            ui.weak("None of these trains can move again. A method that looks ahead holds one of them back in time."),
-        ),
+        Issue::Deadlock(_) if sight.halted.is_some() => {
+            ui.weak("None of these trains can move again. A method that looks ahead holds one of them back in time.");
+        }
+        Issue::Deadlock(_) => {
+            ui.weak(
+                "The forecast has these trains pass each other where they cannot, so no waiting makes its order work.",
+            );
+            cx.button(ui, "Solve all conflicts", || SolveAction::Solve);
+        }
         Issue::Fault(_) => {}
     }
 }

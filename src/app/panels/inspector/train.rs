@@ -3,7 +3,7 @@
 use eframe::egui::{Button, Ui};
 
 use super::calls;
-use crate::analysis::losses;
+use crate::analysis::{displacement, losses};
 use crate::app::action::{Action, Cx};
 use crate::app::dialogs::{NewConnection, NewDisruption, Repeat};
 use crate::app::session::{Selection, Spot};
@@ -47,11 +47,11 @@ fn buttons(ui: &mut Ui, cx: &mut Cx<'_>, trains: &[TrainId]) {
     let is_pinned = trains.iter().all(|&train| scenario.pins.contains(&Pin::Train(train)));
     let is_cancelled = trains.iter().all(|&train| scenario.trains[train].cancelled);
     let entries: [(&str, &dyn Fn() -> Option<Action>); 6] = [
-        ("Start late…", &|| Some(Action::open(NewDisruption::late_start(trains[0])))),
+        ("Delay…", &|| Some(Action::open(NewDisruption::late_start(trains[0])))),
         (if is_pinned { "Unpin" } else { "Pin" }, &|| steps::toggle_pins(session)),
         (if is_cancelled { "Reinstate" } else { "Cancel train" }, &|| steps::toggle_cancelled(session)),
-        ("Copy", &|| steps::duplicate(session)),
-        ("Repeat every…", &|| Repeat::new(session).map(Action::open)),
+        ("Duplicate", &|| steps::duplicate(session)),
+        ("Repeat…", &|| Repeat::new(session).map(Action::open)),
         ("Delete train", &|| steps::delete(session)),
     ];
     ui.horizontal_wrapped(|ui| {
@@ -105,16 +105,17 @@ fn turn_round(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
 
 fn lateness(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     let (session, survey) = (cx.session, cx.session.shown().survey);
-    let Some(delay) = survey.run(id).map(|run| run.delay(&cx.scenario().trains[id])).filter(|&delay| delay > 0) else {
-        return;
-    };
-    ui.horizontal(|ui| {
-        ui.colored_label(cx.palette.disruption, format!("{} late", format_duration(delay)));
-        if ui.add(Button::new("Why is this train late?").selected(session.explains)).clicked() {
-            cx.act(Action::Explain(!session.explains));
-        }
-    });
-    let chain = session.causes();
+    let (delay, chain) = (survey.run(id).map_or(0, |run| run.delay(&cx.scenario().trains[id])), session.causes());
+    if delay > 0 {
+        ui.horizontal(|ui| {
+            ui.colored_label(cx.palette.disruption, format!("{} late", format_duration(delay)));
+            if ui.add(Button::new("Why is this train late?").selected(session.explains)).clicked() {
+                cx.act(Action::Explain(!session.explains));
+            }
+        });
+    } else if !chain.is_empty() {
+        ui.label("It loses time on the way, but arrives on time.");
+    }
     for (number, loss) in (1..).zip(&chain) {
         if ui.add(Button::selectable(false, format!("{number}. {}", loss.describe(survey.scenario()))).wrap()).clicked()
         {
@@ -128,6 +129,9 @@ fn lateness(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     }
     if let Some(first) = chain.last().and_then(|loss| loss.cause.train()) {
         ui.weak(format!("{} has lost no time by then, and goes first.", cx.scenario().trains[first].name));
+    }
+    if let Some(conflict) = displacement(session.outlooks.forecast(), &chain) {
+        ui.label(format!("Its own path was not free: {}.", conflict.describe(cx.scenario())));
     }
     for loss in losses(survey, id).iter().filter(|loss| session.explains && !chain.contains(loss)) {
         ui.weak(format!("Also: {}", loss.describe(survey.scenario())));
