@@ -20,6 +20,8 @@
 //! # Ok::<(), stairway::Error>(())
 //! ```
 
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports, reason = "much is there for the window alone"))]
+
 mod analysis;
 mod api;
 #[cfg(feature = "gui")]

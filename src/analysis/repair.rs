@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Deadlock, Halt, Survey, Wait};
+use super::{Deadlock, Halt, Wait};
 use crate::dispatch::{Plan, Problem};
-use crate::railway::{Level, Lowered, NamedPlan, Routes, Scenario, Schedule, Seconds, lower};
+use crate::railway::{Blocked, Level, Lowered, NamedPlan, Routes, Scenario, Schedule, Seconds, lower_while};
 use crate::solver::{self, Method, Outcome, Progress, Reoptimise, Rule, Settings, Status};
 
 #[derive(Clone, Debug, Default)]
@@ -60,6 +60,21 @@ impl Routes {
     }
 }
 
+/// Why a scenario did not become a problem.
+#[derive(Debug, thiserror::Error)]
+enum Unlowered {
+    #[error("{0}.")]
+    Blocked(#[from] Blocked),
+    #[error("{0}")]
+    Stopped(&'static str),
+}
+
+fn lower(scenario: &Scenario, level: Level, routes: Routes, remaining: &Settings) -> Result<Lowered, Unlowered> {
+    let began = Instant::now();
+    let go_on = || remaining.reason_to_stop(began.elapsed()).map_or(Ok(()), |why| Err(Unlowered::Stopped(why)));
+    lower_while(scenario, level, routes, go_on)
+}
+
 /// The time limit covers the lowering too.
 pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(Improvement) + Sync)) -> Report {
     let began = Instant::now();
@@ -68,9 +83,12 @@ pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(I
         time_limit: request.settings.time_limit.saturating_sub(began.elapsed()),
         ..request.settings.clone()
     };
-    let lowered = match lower(scenario, request.level, request.routes) {
+    let lowered = match lower(scenario, request.level, request.routes, &remaining()) {
         Ok(lowered) => lowered,
-        Err(blocked) => return Report::without_plan(request.method, routes, Status::Infeasible, format!("{blocked}.")),
+        Err(why) => {
+            let status = if matches!(why, Unlowered::Blocked(_)) { Status::Infeasible } else { Status::Unknown };
+            return Report::without_plan(request.method, routes, status, why.to_string());
+        }
     };
     let stream = |progress: Progress<'_>| {
         let schedule = progress.plan.map(|plan| lowered.schedule(scenario, plan));
@@ -117,8 +135,8 @@ fn route_by_sections(
     let began = Instant::now();
     let (mut start, mut notes) = (Vec::new(), Vec::new());
     // Whole sections are coarser than blocks, and would move trains that are in nobody's way.
-    let troubled = !Survey::forecast(scenario, Level::Block).conflicts().is_empty();
-    if let Some(sections) = lower(scenario, Level::Section, request.routes).ok().filter(|_| troubled) {
+    let troubled = !solver::clashes(&blocks.problem).is_empty();
+    if let Some(Ok(sections)) = troubled.then(|| lower(scenario, Level::Section, request.routes, &remaining())) {
         let settings = Settings { time_limit: remaining().time_limit / 2, ..remaining() };
         let routed = solver::solve(&sections.problem, request.method, &settings, &|_| {});
         notes = routed.notes;
@@ -132,8 +150,17 @@ fn route_by_sections(
             None => notes.push("No routes were found at section level, so sb-atc-reopt kept the planned ones.".into()),
         }
     }
-    let (before, method) = (began.elapsed(), Method::ShiftingBottleneck(Rule::Atc, Reoptimise::Once));
-    let mut outcome = solver::solve(&blocks.problem, method, &Settings { start, ..remaining() }, stream);
+    let order_blocks = |start| {
+        let method = Method::ShiftingBottleneck(Rule::Atc, Reoptimise::Once);
+        (began.elapsed(), solver::solve(&blocks.problem, method, &Settings { start, ..remaining() }, stream))
+    };
+    let is_rerouted = !start.is_empty();
+    let (mut before, mut outcome) = order_blocks(start);
+    // Such as two trains that must connect, and were given one platform.
+    if is_rerouted && outcome.plan.is_none() && remaining().reason_to_stop(Duration::ZERO).is_none() {
+        notes = vec!["The routes found at section level gave no plan, so sb-atc-reopt kept the planned ones.".into()];
+        (before, outcome) = order_blocks(Vec::new());
+    }
     outcome.notes.splice(..0, notes);
     Outcome { first_plan: outcome.first_plan.map(|time| time + before), elapsed: outcome.elapsed + before, ..outcome }
 }
@@ -146,10 +173,14 @@ fn pins_at_fault(scenario: &Scenario, request: &Request, remaining: &dyn Fn() ->
         without.pins.remove(index);
         let settings =
             Settings { work_limit: Some(0), time_limit: remaining().time_limit / (index as u32 + 1), ..remaining() };
-        let infeasible = |lowered: Lowered| {
-            solver::solve(&lowered.problem, Method::Best, &settings, &|_| {}).status == Status::Infeasible
+        let is_infeasible = match lower(&without, request.level, request.routes, &settings) {
+            Ok(lowered) => {
+                solver::solve(&lowered.problem, Method::Best, &settings, &|_| {}).status == Status::Infeasible
+            }
+            Err(Unlowered::Blocked(_)) => true,
+            Err(Unlowered::Stopped(_)) => break,
         };
-        if !settings.time_limit.is_zero() && lower(&without, request.level, request.routes).map_or(true, infeasible) {
+        if is_infeasible {
             needed = without;
         }
     }

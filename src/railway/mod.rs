@@ -20,7 +20,7 @@ pub use edit::{
     shortest_way, unused_name,
 };
 pub use inventory::{Inventory, Resource};
-pub use lowering::{Blocked, Closed, Level, Lowered, Routes, closures, lower};
+pub use lowering::{Blocked, Closed, Level, Lowered, Routes, closures, lower, lower_while};
 pub use network::{
     Aspects, Corridor, Direction, Heading, Line, LineId, Location, Metres, Move, Network, Overrides, Point, PointId,
     Section, SectionId, Signalling, Track, TrackId,

@@ -41,6 +41,9 @@ pub fn solve(
 }
 
 fn run(task: &Task<'_>, method: Method) -> Result<(), Ending> {
+    if task.must_stop() {
+        return Err(Ending::Stopped);
+    }
     let model = if method.reroutes() && !task.settings.keep_routes {
         Model::new(task.problem)
     } else {

@@ -57,6 +57,16 @@ impl Default for Settings {
     }
 }
 
+impl Settings {
+    /// Whether a solve that has run for this long must end, in the words for one that has no plan yet.
+    pub fn reason_to_stop(&self, elapsed: Duration) -> Option<&'static str> {
+        if self.cancel.is_cancelled() {
+            return Some("It was stopped before it had a plan.");
+        }
+        (elapsed >= self.time_limit).then_some("The time limit came before it had a plan.")
+    }
+}
+
 pub(super) struct Task<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
@@ -89,7 +99,7 @@ impl<'a> Task<'a> {
     }
 
     pub fn must_stop(&self) -> bool {
-        self.settings.cancel.is_cancelled() || self.elapsed() >= self.settings.time_limit
+        self.settings.reason_to_stop(self.elapsed()).is_some()
     }
 
     /// Keeps a plan if the checker accepts it and it costs no more than the one before.
@@ -146,7 +156,7 @@ impl<'a> Task<'a> {
     }
 
     pub fn finish(self, ending: Option<Ending>) -> Outcome {
-        let (elapsed, stopped) = (self.elapsed(), self.must_stop());
+        let elapsed = self.elapsed();
         let Found { plan, lower_bound, first_plan, notes, .. } = std::mem::take(&mut *self.found());
         let status = match &plan {
             Some((_, objective)) if lower_bound >= Some(*objective) => Status::Optimal,
@@ -170,13 +180,7 @@ impl<'a> Task<'a> {
         };
         match ending.unwrap_or(Ending::Stopped) {
             _ if status != Status::Unknown => {}
-            Ending::Stopped if self.settings.cancel.is_cancelled() => {
-                outcome.notes.push("It was stopped before it had a plan.".into());
-            }
-            Ending::Stopped if stopped => {
-                outcome.notes.push("The time limit came before it had a plan. Give it longer, or use best.".into());
-            }
-            Ending::Stopped => {}
+            Ending::Stopped => outcome.notes.extend(self.settings.reason_to_stop(elapsed).map(String::from)),
             Ending::Deadlock { cycles, stuck, halted } => {
                 outcome = Outcome { status: Status::Deadlock, deadlocks: cycles, stuck, halted, ..outcome }
             }

@@ -2,7 +2,7 @@
 
 use crate::analysis::{Request, Survey};
 use crate::formats::bundled;
-use crate::railway::{Level, Routes};
+use crate::railway::{Level, Routes, Severity, random_disruption};
 use crate::solver::{Method, Status};
 use crate::testing::railways::random_railway;
 use crate::testing::{method_names, request, solve, solve_with};
@@ -61,5 +61,25 @@ fn an_undisturbed_timetable_comes_back_unchanged_from_every_method() {
             assert_eq!(report.objective, Some(0), "{method} on {}", example.name);
             assert!(report.schedule == Some(timetable.schedule()), "{method} changes {}", example.name);
         }
+    }
+}
+
+#[test]
+fn a_solve_with_no_time_or_a_cancel_says_which() {
+    let scenario = crate::testing::bundled("london-bridge");
+    let mut request = request("best", Routes::Free);
+    request.settings.time_limit = std::time::Duration::ZERO;
+    assert_eq!(solve_with(&scenario, &request).notes, ["The time limit came before it had a plan."]);
+    request.settings.cancel.cancel();
+    let report = solve_with(&scenario, &request);
+    assert_eq!((report.status, report.notes), (Status::Unknown, vec!["It was stopped before it had a plan.".into()]));
+}
+
+#[test]
+fn the_routing_method_has_a_plan_even_where_its_routes_defeat_a_connection() {
+    for seed in 0..4 {
+        let mut scenario = crate::testing::bundled("main-line");
+        scenario.disrupt(random_disruption(&scenario, Severity::General, seed));
+        assert_eq!(solve(&scenario, "rsb-atc").status, Status::Feasible, "seed {seed}");
     }
 }

@@ -39,7 +39,8 @@ fn robustness_compares_on_the_same_draws() {
     planner.ask("Robustness…");
     planner.change("Late starts, in per cent", "0");
     // The second train waits 65 s on every day.
-    assert!(planner.sees("100.0 ± 0.0 % punctual over 200 days") && planner.sees("65 s a day"));
+    assert!(planner.sees("100.0 ± 0.0 % punctual over 200 days"));
+    assert!(planner.sees("The mean delay is 32 s, of which 32 s is knock-on"));
     planner.change("Late starts, in per cent", "80");
     planner.click("Keep as baseline");
     planner.wait_for_answer();

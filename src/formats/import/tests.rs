@@ -166,9 +166,5 @@ fn distance_posts_line_up_stations_that_no_train_serves_in_a_row() {
     let odd = "train,station,km,time\n1,A,0,07:00\n1,C,10,07:10\n1,E,20,07:20\n";
     let even = "2,A,0,08:00\n2,B,4,08:04\n2,D,16,08:16\n";
     assert_eq!(lines(&scenario(format!("{odd}{even}2,E,20,08:20\n"))), "A-B:2 B-C:2 C-D:2 D-E:2");
-    assert_eq!(
-        lines(&scenario(format!("{odd}{even}"))).matches("B-D").count(),
-        1,
-        "it is a branch if it does not come back"
-    );
+    assert_eq!(lines(&scenario(format!("{odd}{even}"))), "D-B:2 B-A:2 A-C:2 C-E:2", "a branch does not come back");
 }

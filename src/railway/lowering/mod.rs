@@ -75,6 +75,16 @@ pub(super) struct Context<'a> {
 }
 
 pub fn lower(scenario: &Scenario, level: Level, routes: Routes) -> Result<Lowered, Blocked> {
+    lower_while(scenario, level, routes, || Ok(()))
+}
+
+/// Asks before each working whether to go on, since a national timetable takes a while.
+pub fn lower_while<E: From<Blocked>>(
+    scenario: &Scenario,
+    level: Level,
+    routes: Routes,
+    go_on: impl Fn() -> Result<(), E>,
+) -> Result<Lowered, E> {
     let inventory = &Inventory::of(&scenario.network);
     let context = Context { scenario, inventory, level };
     let closed = closures(scenario, inventory, level);
@@ -83,6 +93,7 @@ pub fn lower(scenario: &Scenario, level: Level, routes: Routes) -> Result<Lowere
 
     let (mut courses, mut notes) = (Vec::new(), Vec::new());
     for working in scenario.workings() {
+        go_on()?;
         let mut stages = context.itinerary(&working);
         let past = context.commit_past(&mut stages);
         context.choose_tracks(&mut stages, past.committed, &closed, routes, &mut notes)?;

@@ -26,6 +26,9 @@ use prover::Prover;
 use timeline::Timeline;
 use worker::Worker;
 
+/// However low the work limit, a first plan is tried for this often.
+const LEAST_ATTEMPTS: u64 = 1000;
+
 pub fn run(task: &Task<'_>, model: Model) -> Result<(), Ending> {
     let model = &model.clear_of_fixed_holds();
     let (outlook, incumbent) = (&Outlook::of(model), &Incumbent::new(task, model));
@@ -96,6 +99,9 @@ fn start(
         }
         if prover.find_any_plan(attempts * model.ops.len() as u64 * 8).ok_or(Ending::Infeasible)? {
             break;
+        }
+        if task.settings.work_limit.is_some_and(|limit| attempts > limit.max(LEAST_ATTEMPTS)) {
+            return Err(Ending::GaveUp("The work limit came before it had a plan.".into()));
         }
         attempts = attempts.saturating_mul(2);
     }
