@@ -133,3 +133,14 @@ fn it_gives_its_version_and_shell_completions() {
     assert_eq!(Folder::new().run("--version").stdout.trim(), concat!("stairway ", env!("CARGO_PKG_VERSION")));
     assert!(Folder::new().run("completions bash").stdout.contains("--displib-solution"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_program_that_dies_in_the_middle_of_a_save_leaves_the_old_file() {
+    let folder = Folder::new();
+    folder.write("kept.ron", "the old file");
+    // The system kills it as soon as it has written this much.
+    let script = "ulimit -c 0; ulimit -f 2; \"$0\" convert london-bridge -o kept.ron; exit $?";
+    assert!(folder.run_program("sh", &["-c", script, env!("CARGO_BIN_EXE_stairway")]).code > 128);
+    assert_eq!(folder.read("kept.ron"), "the old file");
+}

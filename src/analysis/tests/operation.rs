@@ -173,3 +173,12 @@ fn the_past_stays_as_now_moves_on_through_new_disruptions() {
         }
     }
 }
+
+#[test]
+fn a_train_that_has_not_left_by_now_cannot_leave_earlier() {
+    let mut scenario = line(&[("T", "ABC", "10:00")], r#"disruptions: [LateStart(train: "T", by: "20m")]"#);
+    let expected_late = run_of(&scenario, &solve(&scenario, "best"), "T").clone();
+    Arc::make_mut(&mut scenario.trains[0]).actual = Some(expected_late);
+    (scenario.now, scenario.disruptions) = (Some(time("10:10")), Vec::new());
+    assert_eq!(run_of(&scenario, &solve(&scenario, "best"), "T").departure(), time("10:10"));
+}

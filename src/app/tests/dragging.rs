@@ -212,3 +212,16 @@ fn now_is_dragged_on_and_an_actual_time_is_entered() {
     let run = planner.session().outlooks.forecast().run(planner.id("2E01")).unwrap();
     assert_eq!(run.passages[1].departure.to_string(), "07:18");
 }
+
+#[test]
+fn an_undone_drag_can_be_redone_until_the_next_edit() {
+    let mut planner = Planner::at("stairway-basics");
+    planner.drag(planner.path("Second"), planner.along(120));
+    planner.undo();
+    planner.key_with(Modifiers::COMMAND, Key::Y);
+    assert_eq!(planner.times("Second"), "00:04 00:08:10");
+    planner.undo();
+    planner.key(Key::ArrowLeft);
+    planner.key_with(Modifiers::COMMAND, Key::Y);
+    assert_eq!(planner.times("Second"), "00:01:30 00:05:40");
+}
