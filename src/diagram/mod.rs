@@ -34,6 +34,6 @@ pub use picture::{PictureError, PictureFormat};
 pub use platforms::PlatformChart;
 pub use projection::{Camera, Orientation, Projection, Span};
 pub use resources::{Occupancy, ResourceChart};
-pub use scene::{Grip, Label, Pen, Scene, Shape, Target};
+pub use scene::{Grip, Item, Label, Pen, Scene, Shape, Target};
 pub use schematic::Schematic;
 pub use time_distance::{Filter, Omitted, Stairways, TimeDistance};

@@ -10,6 +10,8 @@ use super::labels::{Placer, text_width};
 const CELL: f32 = 3.0;
 /// How far apart along a path the places are that are tried.
 const STRIDE: f32 = 16.0;
+/// On a long path, they lie further apart, so that there are about this many.
+const PLACES: usize = 16;
 
 /// Where the plot has lines.
 pub struct Ink {
@@ -48,7 +50,7 @@ impl Ink {
         let span = (width / STRIDE).ceil().max(1.0) as usize;
         for part in path {
             let points: Vec<_> = points_along(part, STRIDE, self.area).collect();
-            for stretch in points.windows(span + 1) {
+            for stretch in points.windows(span + 1).step_by(points.len() / PLACES + 1) {
                 let (from, to) = (stretch[0], stretch[span]);
                 let (foot, way) = (from.lerp(to, 0.5), if to.x < from.x { from - to } else { to - from }.normalized());
                 for (side, anchor) in [(1.0, Align2::CENTER_BOTTOM), (-1.0, Align2::CENTER_TOP)] {

@@ -48,7 +48,7 @@ impl Tracer<'_> {
         // Blocks that are claimed together come in no particular order.
         steps.sort_by_key(|step| (step.call, step.enter));
         let mut steps = steps.into_iter().peekable();
-        let (mut traces, mut trace) = (Vec::new(), Trace::new());
+        let (mut traces, mut trace) = (Vec::new(), Trace::with_capacity(2 * (train.calls.len() + steps.len())));
         for (index, call) in train.calls.iter().enumerate().skip(1) {
             let Some(((reached, left), (mut arrival, departure))) = times(index - 1).zip(times(index)) else { break };
             let Some((leg, [from, to])) = call.leg.and_then(|leg| Some((leg, self.ends(leg, train, index)?))) else {

@@ -8,6 +8,8 @@ use crate::railway::{Resource, SectionId, TrainId};
 
 /// With more steps than this in view, their edges would only darken the chart.
 const MOST_EDGES: usize = 2500;
+/// The strength of a step that has nothing to do with the selection. Without an edge, it cannot be seen.
+const FAINT: f32 = 0.025;
 
 impl TimeDistance<'_> {
     pub(super) fn draw_stairways(&self, scene: &mut Scene, projection: &Projection, trains: &[TrainId]) {
@@ -25,7 +27,7 @@ impl TimeDistance<'_> {
             self.axis.resource(network, resource).filter(|span| is_drawn && span.meets(projection.camera.distance))
         };
         let extents: Vec<Option<Span>> = self.survey.inventory().resources().iter().map(extent).collect();
-        let (window, mut boxes) = (projection.window(), Vec::new());
+        let (window, mut boxes) = (projection.window(), Vec::with_capacity(32 * trains.len()));
         for &train in trains.iter().filter(|&&train| self.is_wanted(train)) {
             let (survey, is_selected) = (self.survey_of(train), self.is_selected(train));
             let (Some(working), colour) = (survey.working_of(train), self.palette.train(self.scenario(), train)) else {
@@ -41,7 +43,7 @@ impl TimeDistance<'_> {
                     (true, ..) => 0.3,
                     (_, false, _) if shared.contains(&step.number) => 0.14,
                     (_, true, Stairways::All) => 0.085,
-                    (_, false, Stairways::All) => 0.025,
+                    (_, false, Stairways::All) => FAINT,
                     _ => continue,
                 };
                 // A station's tracks have their own names, so they follow the train, not the filter.
@@ -63,7 +65,9 @@ impl TimeDistance<'_> {
         } else {
             1.0
         };
-        for (target, rect, colour, strength) in boxes {
+        for (target, rect, colour, strength) in
+            boxes.into_iter().filter(|&(.., strength)| has_edges || strength > FAINT)
+        {
             let strength = strength * boost;
             let edge =
                 if has_edges || strength > 0.25 { colour.gamma_multiply(1.5 * strength) } else { Color32::TRANSPARENT };

@@ -14,9 +14,7 @@ pub fn run(task: &Task<'_>, model: &Model) -> Result<(), Ending> {
     let all = (0..model.resources).flat_map(|resource| orders.visitors(resource));
     let mut agenda: BinaryHeap<_> = all.map(|&id| Reverse((orders.head(id), id))).collect();
     while let Some(Reverse((head, first))) = agenda.pop() {
-        if task.must_stop() {
-            return Err(Ending::Stopped);
-        }
+        task.go_on()?;
         if head == orders.head(first) {
             let others = orders.visitors(orders.visit(first).resource).iter().copied();
             let undecided = others.filter(|&other| !orders.is_decided(first, other));

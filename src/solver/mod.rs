@@ -41,14 +41,13 @@ pub fn solve(
 }
 
 fn run(task: &Task<'_>, method: Method) -> Result<(), Ending> {
-    if task.must_stop() {
-        return Err(Ending::Stopped);
-    }
+    task.go_on()?;
     let model = if method.reroutes() && !task.settings.keep_routes {
         Model::new(task.problem)
     } else {
         with_fixed_routes(task)?
     };
+    task.go_on()?;
     match method {
         Method::Best => best::run(task, model),
         Method::KeepOrder => simulation::run(task, &model, Policy::KeepOrder),

@@ -102,6 +102,10 @@ impl<'a> Task<'a> {
         self.settings.reason_to_stop(self.elapsed()).is_some()
     }
 
+    pub fn go_on(&self) -> Result<(), Ending> {
+        if self.must_stop() { Err(Ending::Stopped) } else { Ok(()) }
+    }
+
     /// Keeps a plan if the checker accepts it and it costs no more than the one before.
     pub fn offer(&self, plan: Plan) {
         let checked = check(self.problem, &plan);

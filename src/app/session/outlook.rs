@@ -8,9 +8,10 @@ use crate::analysis::{Deadlock, Figures, Report, Survey};
 use crate::railway::{Level, NamedPlan, Routes, Scenario, Schedule};
 use crate::solver::{Method, Status};
 
-/// With more conflicts than this, deadlocks are only searched for once a drag has ended.
+/// With more conflicts or more trains than these, deadlocks are only searched for once a drag has ended.
 const MOST_CONFLICTS_IN_A_DRAG: usize = 40;
-/// With more trains than this, so are the figures added up.
+const MOST_SEARCHED_IN_A_DRAG: usize = 500;
+/// With more trains than this, the figures wait as well.
 const MOST_TRAINS_IN_A_DRAG: usize = 3000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -204,7 +205,9 @@ impl Outlooks {
         if self.shown_outlook().is_none_or(|outlook| is_new && outlook.is_outdated()) {
             self.shown = Shown::Forecast;
         }
-        if document.is_in_gesture() && self.forecast.conflicts().len() > MOST_CONFLICTS_IN_A_DRAG {
+        let is_large = self.forecast.conflicts().len() > MOST_CONFLICTS_IN_A_DRAG
+            || scenario.trains.len() > MOST_SEARCHED_IN_A_DRAG;
+        if document.is_in_gesture() && is_large {
             self.forecast_deadlocks = OnceCell::from(Vec::new());
         }
         if document.is_in_gesture() && scenario.trains.len() > MOST_TRAINS_IN_A_DRAG {

@@ -4,26 +4,36 @@ use eframe::egui::emath::GuiRounding;
 use eframe::egui::epaint::{Mesh, TextShape};
 use eframe::egui::{self, Color32, FontId, Painter, Rect, Stroke, Vec2, pos2};
 
-use crate::diagram::{Label, Pen, Scene, Shape, Target};
+use crate::diagram::{Item, Label, Pen, Scene, Shape, Target};
 
 pub fn paint(painter: &Painter, scene: &Scene) {
     painter.rect_filled(scene.rect, 0.0, scene.background);
     for layer in &scene.layers {
         let painter = painter.with_clip_rect(layer.clip);
         // Boxes come by the thousand, so each run of them is one mesh, without smoothed edges.
-        let (mut shapes, mut boxes) = (Vec::new(), Mesh::default());
-        for item in &layer.items {
-            match &item.shape {
-                Shape::Box { rect, fill, edge } => add_box(&mut boxes, *rect, *fill, *edge, painter.pixels_per_point()),
-                shape => {
-                    shapes.extend((!boxes.is_empty()).then(|| egui::Shape::mesh(std::mem::take(&mut boxes))));
-                    add_shape(&mut shapes, &painter, shape);
-                }
+        let mut shapes = Vec::new();
+        let is_box = |item: &Item| matches!(item.shape, Shape::Box { .. });
+        for run in layer.items.chunk_by(|a, b| is_box(a) && is_box(b)) {
+            match run {
+                [item] if !is_box(item) => add_shape(&mut shapes, &painter, &item.shape),
+                boxes => shapes.push(egui::Shape::mesh(mesh_of(boxes, painter.pixels_per_point()))),
             }
         }
-        shapes.push(egui::Shape::mesh(boxes));
         painter.extend(shapes);
     }
+}
+
+fn mesh_of(items: &[Item], pixels_per_point: f32) -> Mesh {
+    let boxes = items.iter().filter_map(|item| match item.shape {
+        Shape::Box { rect, fill, edge } => Some((rect, fill, edge)),
+        _ => None,
+    });
+    let rects: usize = boxes.clone().map(|(.., edge)| if edge.a() > 0 { 5 } else { 1 }).sum();
+    let mut mesh = Mesh::default();
+    mesh.reserve_vertices(4 * rects);
+    mesh.reserve_triangles(2 * rects);
+    boxes.for_each(|(rect, fill, edge)| add_box(&mut mesh, rect, fill, edge, pixels_per_point));
+    mesh
 }
 
 fn add_box(mesh: &mut Mesh, rect: Rect, fill: Color32, edge: Color32, pixels_per_point: f32) {

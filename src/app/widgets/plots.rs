@@ -19,13 +19,13 @@ fn still_plot(name: &str, height: f32) -> Plot<'_> {
         .allow_axis_zoom_drag(false)
 }
 
-/// Three or four marks, at round numbers.
+/// Three or four marks, at round numbers. None is so near the end that its label would be cut off.
 fn round_marks(input: GridInput) -> Vec<GridMark> {
     let (from, to) = input.bounds;
     let rough = ((to - from) / 4.0).max(1e-6);
     let power = 10_f64.powf(rough.log10().floor());
     let step_size = power * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= rough).unwrap_or(10.0);
-    ((from / step_size).ceil() as i64..=(to / step_size).floor() as i64)
+    ((from / step_size).ceil() as i64..=((to - rough / 4.0) / step_size).floor() as i64)
         .map(|mark| GridMark { value: mark as f64 * step_size, step_size })
         .collect()
 }
@@ -87,7 +87,6 @@ pub fn delay_bars(ui: &mut Ui, trains: &[(String, Vec<Seconds>)], plans: &[(&str
     let plot = still_plot("Delay by train", 34.0 + rows as f32 * (10.0 + 5.0 * plans.len() as f32))
         .show_grid([true, false])
         .grid_color(ui.visuals().widgets.noninteractive.bg_stroke.color)
-        .set_margin_fraction([0.08, 0.05].into())
         .include_x(0.0);
     let plot = plot
         .y_grid_spacer(move |_| (0..rows).map(|row| GridMark { value: -(row as f64), step_size: 100.0 }).collect())

@@ -94,9 +94,7 @@ fn start(
     let mut order = first_plan::natural_order(model);
     let mut attempts = if resumed { 1 } else { 8 };
     while !offer(first_plan::build(task, model, inserter, &mut order, attempts)) && !resumed {
-        if task.must_stop() {
-            return Err(Ending::Stopped);
-        }
+        task.go_on()?;
         if prover.find_any_plan(attempts * model.ops.len() as u64 * 8).ok_or(Ending::Infeasible)? {
             break;
         }

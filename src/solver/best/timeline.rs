@@ -144,7 +144,14 @@ impl<'a> Timeline<'a> {
 
     /// How many stays of a resource start no later than a moment.
     pub fn started_by(&self, resource: usize, moment: Moment) -> usize {
-        self.queues[resource].partition_point(|&id| self.taken(&self.stays[id as usize]) <= moment)
+        /// A first plan grows at its end, so this many of the last stays are tried first.
+        const RECENT: usize = 32;
+        let (queue, has_started) =
+            (&self.queues[resource], |&id: &StayId| self.taken(&self.stays[id as usize]) <= moment);
+        match queue.len().checked_sub(RECENT) {
+            Some(older) if has_started(&queue[older]) => older + queue[older..].partition_point(has_started),
+            older => queue[..older.unwrap_or(queue.len())].partition_point(has_started),
+        }
     }
 
     /// Valid after [`Self::refresh_spare_times`].

@@ -41,9 +41,7 @@ fn conclude(task: &Task<'_>, model: &Model, orders: &Orders<'_>, finished: bool)
         task.offer(own);
         return Ok(());
     }
-    if task.must_stop() {
-        return Err(Ending::Stopped);
-    }
+    task.go_on()?;
     let why = "It ran into dead ends that backing up did not get it out of";
     task.offer(best::complete(task, model, &own).ok_or_else(|| Ending::GaveUp(format!("{why}.")))?);
     task.note(format!("{why}, so the plan was repaired: trains that still clashed were put back in one by one."));

@@ -25,8 +25,9 @@ pub struct Formulation<'a> {
 }
 
 impl<'a> Formulation<'a> {
-    /// `allowance` is the most that each train may cost; it narrows the time windows.
-    pub fn new(model: &'a Model, holds: &'a Holds, allowance: impl Fn(usize) -> Option<i64>) -> Self {
+    /// Each train comes with the most that it may cost, which narrows its time windows. The list
+    /// may end early when time is up, and the programme is then of no use.
+    pub fn new(model: &'a Model, holds: &'a Holds, trains: impl Iterator<Item = (usize, Option<i64>)>) -> Self {
         let mut programme = Programme::default();
         let one = programme.real('u', 1, 1);
         let count = model.ops.len();
@@ -46,8 +47,8 @@ impl<'a> Formulation<'a> {
         let horizon = (0..model.never()).map(|op| model.ops[op].earliest.second()).max().unwrap_or(0)
             + (0..model.never()).map(length).sum::<Seconds>();
         let ranked = holds.by_train.iter().flatten().any(|hold| hold.release == 0);
-        for train in 0..model.trains() {
-            all.find_latest(train, horizon, allowance(train));
+        for (train, allowance) in trains {
+            all.find_latest(train, horizon, allowance);
             let levels = all.levels(train);
             all.add_routes(train);
             all.add_times(train, &levels, ranked);

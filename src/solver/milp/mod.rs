@@ -45,7 +45,7 @@ pub fn whole_programme(problem: &Problem) -> Result<Programme, TooLarge> {
             all[position + 1..].iter().for_each(|&b| pairs.add(&holds, a, b));
         }
     }
-    let mut formulation = Formulation::new(&model, &holds, |_| None);
+    let mut formulation = Formulation::new(&model, &holds, (0..model.trains()).map(|train| (train, None)));
     for run in &pairs.runs {
         formulation.add_order(run);
     }
@@ -53,20 +53,15 @@ pub fn whole_programme(problem: &Problem) -> Result<Programme, TooLarge> {
 }
 
 pub fn run(task: &Task<'_>, model: &Model) -> Result<(), Ending> {
-    let mut search = Search {
-        task,
-        model,
-        holds: Holds::of(model),
-        pairs: Pairs::default(),
-        alone: best::costs_alone(model),
-        bound: 0,
-    };
+    let holds = Holds::of(model);
+    task.go_on()?;
+    let mut search = Search { task, model, holds, pairs: Pairs::default(), alone: best::costs_alone(model), bound: 0 };
     let root = Graph::new(model).map_err(|_| Ending::Infeasible)?;
     search.prove(search.alone.iter().sum());
     search.try_timetable(&root);
     let mut ending = Ok(());
     while ending.is_ok() && task.objective().is_none_or(|cost| cost > search.bound) {
-        ending = if task.must_stop() { Err(Ending::Stopped) } else { search.round(root.clone()) };
+        ending = task.go_on().and_then(|()| search.round(root.clone()));
     }
     if task.objective().is_some_and(|cost| cost > search.bound) {
         task.note("The programme was not solved to the end. The plan is the best of its partial solutions, with the trains that still clashed put back in one by one.");
@@ -122,9 +117,11 @@ impl Search<'_> {
     fn round(&mut self, mut graph: Graph<'_>) -> Result<(), Ending> {
         let (task, model, best) = (self.task, self.model, self.task.objective());
         let spare = best.map(|cost| cost - 1 - self.alone.iter().sum::<i64>());
-        let mut formulation = Formulation::new(model, &self.holds, |train| Some(self.alone[train] + spare?));
+        let allowances = self.alone.iter().map(|alone| Some(alone + spare?)).enumerate();
+        let mut formulation = Formulation::new(model, &self.holds, allowances.take_while(|_| !task.must_stop()));
         let orders: Vec<_> =
             self.pairs.runs.iter().take_while(|_| !task.must_stop()).map(|run| formulation.add_order(run)).collect();
+        task.go_on()?;
         best.inspect(|cost| formulation.limit_cost(cost - 1));
         let Formulation { programme, way, start, .. } = formulation;
         let costs: Vec<_> = programme.variables.iter().map(|variable| variable.cost as f64).collect();
