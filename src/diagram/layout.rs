@@ -188,8 +188,10 @@ impl Drawing<'_> {
             .lines_at(id)
             .filter_map(|line| self.network.lines[line].beyond(id))
             .any(|next| height(next) < height(id));
-        let places =
-            [above(20.0), below(18.0), above(36.0), below(34.0)].into_iter().skip(usize::from(branches_upward));
+        // A long name at the edge of the view fits only to one side.
+        let [right, left] = [Align2::LEFT_TOP, Align2::RIGHT_TOP].map(|anchor| Label { anchor, ..below(34.0) });
+        let places = [above(20.0), below(18.0), above(36.0), below(34.0), right, left];
+        let places = places.into_iter().skip(usize::from(branches_upward));
         if let Some(label) = placer.place(places) {
             scene.add_for(Target::Point(id), label);
         }

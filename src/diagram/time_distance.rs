@@ -14,6 +14,8 @@ use crate::railway::{Heading, PointId, Run, Scenario, Schedule, SectionId, Step,
 
 /// With more seconds than this in a point, steps are too small to see.
 const COARSEST_STAIRWAYS: f64 = 45.0;
+/// With more than this, so are the waits at signals of a train that is on time.
+const COARSEST_WAITS: f64 = 12.0;
 /// With more paths than this in view, names would only hide them, and waits at signals cannot be made out.
 const MOST_NAMES: usize = 120;
 
@@ -250,15 +252,13 @@ impl<'a> TimeDistance<'a> {
 
     fn draw_paths(&self, scene: &mut Scene, projection: &Projection, trains: &[TrainId]) -> Vec<Drawn> {
         let (mut paths, usual) = (Vec::new(), if trains.len() > MOST_NAMES { 1.0 } else { 1.6 });
+        let is_late = |id: TrainId| self.survey.run(id).is_some_and(|run| run.delay(&self.scenario().trains[id]) > 0);
+        let is_close = projection.seconds_per_point() <= COARSEST_WAITS;
+        let shows_waits = |id| self.is_selected(id) || (trains.len() <= MOST_NAMES && (is_close || is_late(id)));
         for &train in trains {
             let parts = match self.halted {
                 Some(halted) => self.halted_parts(train, halted, projection),
-                None => self.parts_in(
-                    self.survey_of(train),
-                    train,
-                    projection,
-                    trains.len() <= MOST_NAMES || self.is_selected(train),
-                ),
+                None => self.parts_in(self.survey_of(train), train, projection, shows_waits(train)),
             };
             let (is_selected, colour) = (self.is_selected(train), self.colour(train));
             let is_cause = self.causes.iter().any(|loss| loss.cause.train() == Some(train));
