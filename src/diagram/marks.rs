@@ -31,6 +31,10 @@ pub(super) fn deadlock_mark(scene: &mut Scene, target: Target, at: Pos2, palette
     scene.add(Shape::line([at - vec2(4.0, 0.0), at + vec2(4.0, 0.0)], Pen::solid(2.2, palette.paper)));
 }
 
+pub(super) fn pin_mark(at: Pos2, palette: &Palette) -> Shape {
+    Shape::fill(Rect::from_center_size(at, Vec2::splat(9.0)), palette.ink)
+}
+
 pub(super) fn closure_box(scene: &mut Scene, index: usize, rect: Rect, colour: Color32) {
     let (fill, edge) = (colour.gamma_multiply(0.1), colour);
     scene.add_for(Target::Disruption(index, Grip::Whole), Shape::Box { rect, fill, edge });
@@ -291,7 +295,7 @@ impl TimeDistance<'_> {
             .filter_map(pinned)
             .filter_map(|(train, moment)| self.position_of(train, moment, projection))
         {
-            scene.add(Shape::fill(Rect::from_center_size(at, Vec2::splat(9.0)), self.palette.ink));
+            scene.add(pin_mark(at, self.palette));
         }
         let (&[id], None) = (self.selected, self.halted) else { return };
         let (train, colour) = (&scenario.trains[id], self.palette.train(scenario, id));

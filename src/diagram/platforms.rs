@@ -4,10 +4,10 @@ use emath::{Align2, Rect, Vec2};
 
 use super::axes::{Axes, Row};
 use super::labels::Placer;
-use super::marks::{closure_box, conflict_mark};
+use super::marks::{closure_box, conflict_mark, pin_mark};
 use super::{Camera, Grip, Label, Orientation, Palette, Pen, Projection, Scene, Shape, Span, Target};
 use crate::analysis::Survey;
-use crate::railway::{Effect, Level, PointId, Resource, SectionId, Step, TrackId, TrainId, Window};
+use crate::railway::{Effect, Level, Pin, PointId, Resource, SectionId, Step, TrackId, TrainId, Window};
 
 /// Few tracks keep to this many rows' room, so that their bars stay bars.
 const LEAST_ROWS: usize = 7;
@@ -76,6 +76,12 @@ impl PlatformChart<'_> {
         scene.add_for(Target::Visit { train: step.train, stretch }, Shape::Box { rect, fill, edge });
         let standing = projection.area(Window { from: step.reach, to: step.leave }, Span::around(row, 0.26));
         scene.add(Shape::fill(standing.expand2(Vec2::X), colour));
+        if [Pin::Train(step.train), Pin::Track { train: step.train, track }]
+            .iter()
+            .any(|pin| scenario.pins.contains(pin))
+        {
+            scene.add(pin_mark(rect.left_center(), self.palette));
+        }
 
         let onward = train.forms.filter(|_| step.call as usize + 1 == train.calls.len());
         let name = onward.map_or_else(

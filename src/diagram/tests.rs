@@ -1,10 +1,15 @@
+use std::collections::BTreeSet;
+
 use emath::{Pos2, Rect, vec2};
 
 use super::path::{Progress, Tracer};
 use super::*;
 use crate::analysis::Survey;
 use crate::formats::bundled;
-use crate::railway::{Edit, Level, Scenario, Service, Severity, Time, TrainEdit, Waypoint, random_disruption};
+use crate::railway::{
+    Edit, Level, Pin, Scenario, SectionId, Service, Severity, Time, TrackId, TrainEdit, TrainId, Waypoint,
+    random_disruption,
+};
 
 fn example(name: &str) -> Scenario {
     bundled::find(name).unwrap().load().unwrap()
@@ -187,4 +192,31 @@ fn points_that_stand_side_by_side_in_the_layout_are_joined_by_a_line() {
         let is_joined = network.lines.iter().any(|line| line.beyond(a) == Some(b));
         assert!(is_joined || (x + 1.0, y) != beside, "{} and {}", network.points[a].name, network.points[b].name);
     }
+}
+
+#[test]
+fn the_platform_chart_marks_the_trains_that_are_pinned_to_their_platform() {
+    let mut scenario = example("london-bridge");
+    let point = scenario.network.point_named("London Bridge").unwrap();
+    let [first, second, third] = ["1H01", "2D01", "2S01"].map(|name| scenario.train_named(name).unwrap());
+    let own = |train, name| {
+        let point = scenario.network.point_named(name).unwrap();
+        let call = scenario.trains[train].calls.iter().find(|call| call.point == point).unwrap();
+        Pin::Track { train, track: TrackId { section: SectionId::At(point), index: call.track } }
+    };
+    scenario.pins = vec![Pin::Train(first), own(second, "London Bridge"), own(third, "Waterloo East")];
+
+    let (survey, palette) = (Survey::forecast(&scenario, Level::Block), &Palette::LIGHT);
+    let mut scene = Scene::new(Rect::from_min_size(Pos2::ZERO, vec2(800.0, 560.0)), palette.paper);
+    let (chart, rect) = (PlatformChart { survey: &survey, point, palette, selected: &[], barred: &[] }, scene.rect);
+    chart.draw(&mut scene, rect, DistanceAxis::whole_day(&scenario));
+    let is_marked = |bar: &Shape| {
+        let mark = marks::pin_mark(bar.bounds().left_center(), palette);
+        scene.items().any(|item| item.shape == mark)
+    };
+    let marked = scene.items().filter_map(|item| match item.target {
+        Some(Target::Visit { train, .. }) if is_marked(&item.shape) => Some(train),
+        _ => None,
+    });
+    assert_eq!(marked.collect::<BTreeSet<TrainId>>(), [first, second].into());
 }
