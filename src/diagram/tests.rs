@@ -199,7 +199,7 @@ fn the_platform_chart_marks_the_trains_that_are_pinned_to_their_platform() {
     let mut scenario = example("london-bridge");
     let point = scenario.network.point_named("London Bridge").unwrap();
     let [first, second, third] = ["1H01", "2D01", "2S01"].map(|name| scenario.train_named(name).unwrap());
-    let own = |train, name| {
+    let own = |train: TrainId, name| {
         let point = scenario.network.point_named(name).unwrap();
         let call = scenario.trains[train].calls.iter().find(|call| call.point == point).unwrap();
         Pin::Track { train, track: TrackId { section: SectionId::At(point), index: call.track } }
