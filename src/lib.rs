@@ -30,6 +30,7 @@ mod cli;
 mod diagram;
 mod dispatch;
 mod formats;
+mod inference;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod internals;

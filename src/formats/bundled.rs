@@ -1,7 +1,7 @@
 //! The example scenarios that are built into the program.
 
-use super::error::Result;
 use super::ron;
+use crate::inference::Result;
 use crate::railway::Scenario;
 
 /// One file of `scenarios/`.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jiff::civil::{Date, date};
 use jiff::{SignedDuration, Span};
 
-use super::error::{Error, Result};
+use crate::inference::{Error, Result};
 
 /// Open-ended calendars would otherwise offer thousands of years to choose from.
 const DAYS_OFFERED: usize = 1_100;

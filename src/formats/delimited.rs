@@ -2,7 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::error::{Error, Result};
+use crate::inference::{Error, Result};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How many rows are looked at to tell the delimiter.
@@ -85,11 +85,6 @@ fn delimiter(text: &str) -> u8 {
         (parted, delimiter == b'\t', delimiter == b';', delimiter == b',')
     };
     DELIMITERS.into_iter().max_by_key(parted).unwrap_or(b',')
-}
-
-/// A heading without its case, spaces and punctuation, so that `Stop ID` is `stop_id`.
-pub fn heading(cell: &str) -> String {
-    cell.chars().filter(|character| character.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// Reads `12.5` or `12,5`.

@@ -5,18 +5,14 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::Content;
-use super::error::{Error, Result};
+use super::content::Content;
+pub use super::content::Solution;
+use super::format::{Format, Reader};
 use crate::dispatch::{DelayCost, Event, Operation, Plan, Problem, Seconds, Train, Use};
+use crate::inference::{Error, Result};
 
-/// A plan from a file, not yet checked against any problem.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Solution {
-    /// What the file claims that the plan costs.
-    pub objective: i64,
-    /// Its events may name trains and operations that do not exist.
-    pub plan: Plan,
-}
+pub(super) const FORMAT: Format =
+    Format { name: "DISPLIB", extensions: &["json"], readers: &[Reader::Whole { recognises, read }], writers: &[] };
 
 /// A problem has the first two fields, and a solution the others.
 #[derive(Default, Deserialize, Serialize)]
@@ -88,11 +84,11 @@ fn is_zero(value: &i64) -> bool {
     *value == 0
 }
 
-pub(super) fn recognises(text: &str) -> bool {
+fn recognises(text: &str) -> bool {
     text.trim_start().starts_with('{')
 }
 
-pub(super) fn read(text: &str) -> Result<Content> {
+fn read(text: &str) -> Result<Content> {
     let file = serde_json::from_str(text).map_err(|error| Error::new(format!("it is not DISPLIB JSON: {error}")))?;
     match file {
         File { trains: Some(trains), objective: Some(terms), objective_value: None, events: None } => {

@@ -1,6 +1,6 @@
 //! Finding things by the names that users give, with the nearest name for a misspelt one.
 
-use super::error::{Error, Result};
+use crate::inference::{Error, Result};
 use crate::railway::{Place, PointId, Scenario, TrainId};
 
 pub fn train(scenario: &Scenario, name: &str) -> Result<TrainId> {

@@ -2,8 +2,8 @@
 //!
 //! Variables are known by a letter and a number, so no name from a scenario gets into the file.
 
-use super::error::{Error, Result};
 use crate::dispatch::Problem;
+use crate::inference::{Error, Result};
 use crate::solver::{Variable, whole_programme};
 
 const LEGEND: &str = "\

@@ -4,19 +4,19 @@ mod as_run;
 pub mod bundled;
 mod calendar;
 mod cif;
+mod content;
 mod delimited;
 pub mod displib;
-mod error;
 pub mod experiment;
+mod format;
 mod gtfs;
-mod import;
 mod limits;
 pub mod lookup;
 pub mod lp;
 mod open;
 mod options;
+mod registry;
 pub mod ron;
-mod routing;
 mod save;
 mod sheet;
 mod source;
@@ -26,11 +26,18 @@ mod testing;
 mod tests;
 mod text;
 
-pub use error::{Error, nearest};
+pub use content::Content;
+pub use format::Format;
 pub use limits::TRAIN_LENGTH as LONGEST_TRAIN;
-pub use open::{Choices, Content, Format, Opened, open, open_bytes};
-pub use options::{Assumptions, ImportOptions, Progress, Tracks};
+pub use open::{Choices, Opened, open, open_bytes};
+pub use options::ImportOptions;
+#[allow(unused_imports)]
+pub use registry::{SCENARIO, extensions, writers};
 pub use save::{save, save_plan, save_with_plan, write_atomically};
 #[cfg(test)]
 pub use sheet::timetable as timetable_csv;
 pub use sheet::{conflicts as conflicts_csv, delays as delays_csv};
+
+pub use crate::inference::{Assumptions, Error, Progress, Tracks, nearest};
+// Until `ron` names these itself.
+use crate::inference::{self as error, routing};

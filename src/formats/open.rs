@@ -4,12 +4,12 @@ use std::path::Path;
 
 use jiff::civil::Date;
 
-use super::error::{Error, Result};
-use super::import::import;
+use super::content::Content;
+use super::format::{Format, Reader};
+use super::options::ImportOptions;
 use super::source::Bundle;
-use super::{ImportOptions, bundled, cif, displib, gtfs, ron, sheet, source, text};
-use crate::dispatch::Problem;
-use crate::railway::Scenario;
+use super::{bundled, registry, source, text};
+use crate::inference::{self, Built, Error, Notes, Result, Timetable};
 
 /// What a file holds, and what its reader had to assume or leave out.
 #[derive(Clone, Debug)]
@@ -26,17 +26,6 @@ pub struct Opened {
     pub choices: Choices,
 }
 
-/// The kinds of thing that files hold.
-#[derive(Clone, Debug)]
-pub enum Content {
-    /// A railway and its trains.
-    Scenario(Scenario),
-    /// A dispatching problem with no railway behind it.
-    Problem(Problem),
-    /// A plan for such a problem.
-    Solution(displib::Solution),
-}
-
 /// The values that [`ImportOptions`] may take for a file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Choices {
@@ -48,45 +37,8 @@ pub struct Choices {
     pub stations: Vec<String>,
 }
 
-/// The formats that are read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    /// Stairway's own scenario file.
-    Ron,
-    /// A DISPLIB problem or solution.
-    Displib,
-    /// A GTFS Schedule feed.
-    Gtfs,
-    /// Britain's Common Interface File.
-    Cif,
-    /// CSV, TSV or a workbook.
-    Spreadsheet,
-}
-
-impl Format {
-    /// The extensions that files of all formats usually have, for a file dialog.
-    pub const EXTENSIONS: &[&str] =
-        &["ron", "zip", "ZIP", "cif", "CIF", "mca", "MCA", "gz", "csv", "tsv", "txt", "xlsx", "json"];
-
-    /// As a planner would call it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Ron => "Stairway scenario",
-            Self::Displib => "DISPLIB",
-            Self::Gtfs => "GTFS",
-            Self::Cif => "CIF",
-            Self::Spreadsheet => "spreadsheet",
-        }
-    }
-
-    /// Whether it holds only a timetable, so that [`ImportOptions`] apply.
-    pub fn is_timetable(self) -> bool {
-        matches!(self, Self::Gtfs | Self::Cif | Self::Spreadsheet)
-    }
-}
-
 impl Opened {
-    pub(super) fn new(format: Format, content: Content) -> Self {
+    fn new(format: Format, content: Content) -> Self {
         Self { content, format, assumed: Vec::new(), skipped: Vec::new(), choices: Choices::default() }
     }
 
@@ -107,7 +59,7 @@ pub fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
     let name = path.display().to_string();
     if !path.exists() {
         if let Some(example) = bundled::find(&name) {
-            return Ok(Opened::new(Format::Ron, Content::Scenario(example.load()?)));
+            return Ok(Opened::new(registry::SCENARIO, Content::Scenario(example.load()?)));
         }
         return Err(Error::unknown("file or bundled scenario", &name, bundled::ALL.iter().map(|example| example.name)));
     }
@@ -121,43 +73,63 @@ pub fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
 
 /// Reads what is already in memory, such as pasted text. Errors call it by `name`.
 pub fn open_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
-    options.progress.report("Reading", 0.0);
     read(bytes, options).map(|opened| opened.titled(name)).map_err(|error| error.within(name))
 }
 
 fn read(bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
+    options.progress.report("Reading", 0.0)?;
     let bytes = source::gunzip(bytes)?;
-    if !Bundle::is_zip(&bytes) {
-        return read_text(&bytes, options);
-    }
-    match Bundle::zip(&bytes)? {
-        bundle if sheet::is_workbook(&bundle) => import(sheet::read_workbook(&bytes)?, Format::Spreadsheet, options),
-        bundle => read_bundle(bundle, options),
-    }
+    if Bundle::is_zip(&bytes) { read_bundle(Bundle::zip(&bytes)?, options) } else { read_text(&bytes, options) }
+}
+
+fn readers() -> impl Iterator<Item = (Format, Reader)> {
+    registry::ALL.iter().flat_map(|&format| format.readers.iter().map(move |&reader| (format, reader)))
 }
 
 fn read_text(bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
     let decoded = text::decode(bytes)?;
-    let mut opened = match &*decoded.text {
-        text if text.trim().is_empty() => return Err(Error::new("it is empty")),
-        text if displib::recognises(text) => Opened::new(Format::Displib, displib::read(text)?),
-        text if ron::recognises(text) => Opened::new(Format::Ron, Content::Scenario(ron::read(text)?)),
-        text if cif::recognises(text) => import(cif::read(text, options)?, Format::Cif, options)?,
-        text => import(sheet::read_text(text)?, Format::Spreadsheet, options)?,
-    };
+    let text = &*decoded.text;
+    let opened = readers().filter(|_| !text.trim().is_empty()).find_map(|(format, reader)| match reader {
+        Reader::Whole { recognises, read } if recognises(text) => {
+            Some(read(text).map(|content| Opened::new(format, content)))
+        }
+        Reader::Text { recognises, read } if recognises(text) => {
+            Some(read(text, options).and_then(|timetable| import(timetable, format, options)))
+        }
+        _ => None,
+    });
+    let mut opened = opened.ok_or_else(|| Error::new("it is empty"))??;
     opened.assumed.extend(decoded.note("The file"));
     Ok(opened)
 }
 
 fn read_bundle(mut bundle: Bundle<'_>, options: &ImportOptions) -> Result<Opened> {
-    if gtfs::recognises(&bundle) {
-        return import(gtfs::read(bundle, options)?, Format::Gtfs, options);
-    }
-    if let Some(timetable) = cif::read_bundle(&mut bundle, options)? {
-        return import(timetable, Format::Cif, options);
+    for (format, reader) in readers() {
+        if let Reader::Bundle { recognises, read } = reader
+            && recognises(&mut bundle)
+        {
+            return import(read(bundle, options)?, format, options);
+        }
     }
     match bundle.files().map(|(file, _)| file).collect::<Vec<_>>()[..] {
         [only] => read_text(&bundle.read(only)?, options).map_err(|error| error.within(bundle.path(only))),
         _ => Err(Error::new("it holds no GTFS feed, CIF file or .xlsx workbook")),
     }
+}
+
+/// Puts a network under a timetable.
+fn import(mut timetable: Timetable, format: Format, options: &ImportOptions) -> Result<Opened> {
+    let days = std::mem::take(&mut timetable.days);
+    let Built { mut scenario, notes: Notes { assumed, skipped }, routes, stations } =
+        inference::build(timetable, options.for_inference())?;
+    scenario.date = scenario.date.or(options.date);
+    scenario.description = format!("Imported from {}. {}", format.name(), assumed.join(" "));
+    options.progress.report("Done", 1.0)?;
+    Ok(Opened {
+        content: Content::Scenario(scenario),
+        format,
+        assumed,
+        skipped,
+        choices: Choices { days, routes, stations },
+    })
 }

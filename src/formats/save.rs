@@ -5,16 +5,16 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::error::{Error, Result};
-use super::{gtfs, ron, sheet};
+use super::registry;
+use crate::inference::{Error, Result};
 use crate::railway::{Edit, NamedPlan, Scenario, Schedule};
 
-/// Writes the format that the extension names: `.ron`, `.csv` or `.zip` (GTFS).
+/// Writes the format that the extension names.
 pub fn save(scenario: &Scenario, path: &Path) -> Result<()> {
     write(scenario, None, path)
 }
 
-/// As [`save`], but a `.csv` or `.zip` has the plan's times and tracks in place of the timetable's.
+/// As [`save`], but a timetable format has the plan's times and tracks in place of the timetable's.
 pub fn save_plan(scenario: &Scenario, plan: &Schedule, path: &Path) -> Result<()> {
     write(scenario, Some(plan), path)
 }
@@ -28,11 +28,12 @@ pub fn save_with_plan(scenario: &Scenario, plan: NamedPlan, path: &Path) -> Resu
 
 fn write(scenario: &Scenario, plan: Option<&Schedule>, path: &Path) -> Result<()> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let bytes = match extension.as_str() {
-        "ron" => Ok(ron::write(scenario).into_bytes()),
-        "csv" => Ok(sheet::timetable(scenario, plan).into_bytes()),
-        "zip" => gtfs::write(scenario, plan),
-        _ => Err(Error::new("a scenario is saved as .ron, .csv or .zip")),
+    let bytes = match registry::writers().find(|writer| writer.extension == extension) {
+        Some(writer) => (writer.write)(scenario, plan),
+        None => {
+            let known: Vec<_> = registry::writers().map(|writer| format!(".{}", writer.extension)).collect();
+            Err(Error::new(format!("a scenario is saved as one of {}", known.join(", "))))
+        }
     };
     write_atomically(path, &bytes.map_err(|error| error.within(path.display()))?)
 }

@@ -9,8 +9,8 @@ use flate2::bufread::MultiGzDecoder;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
-use super::error::{Error, Result};
 use super::{limits, text};
+use crate::inference::{Error, Result};
 
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
     let file = File::open(path).map_err(unreadable)?;
@@ -110,10 +110,11 @@ impl<'a> Bundle<'a> {
         read.map_err(|error| error.within(self.path(file)))
     }
 
-    /// Holds every file to the limits, before the archive goes to a reader that knows none.
-    pub fn check_sizes(&mut self) -> Result<()> {
-        let Store::Zip(archive) = &mut self.store else { return Ok(()) };
-        (0..archive.len()).try_for_each(|file| unzip(archive, file, &mut io::sink()))
+    /// The archive's bytes, for a reader that knows no limits, once every file is found to be within them.
+    pub fn checked_archive(&mut self) -> Result<&'a [u8]> {
+        let Store::Zip(archive) = &mut self.store else { return Err(Error::new("it is a folder, and no archive")) };
+        (0..archive.len()).try_for_each(|file| unzip(archive, file, &mut io::sink()))?;
+        Ok(archive.clone().into_inner().into_inner())
     }
 }
 

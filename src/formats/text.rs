@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::error::{Error, Result};
+use crate::inference::{Error, Result};
 use crate::railway::Colour;
 
 /// How much of a file is enough to tell what it is.

@@ -10,5 +10,14 @@ mod schedules;
 #[cfg(test)]
 mod tests;
 
-pub use read::{read, read_bundle};
-pub use record::recognises;
+use super::format::{Format, Reader};
+
+pub const FORMAT: Format = Format {
+    name: "CIF",
+    extensions: &["cif", "mca", "cfa"],
+    readers: &[
+        Reader::Text { recognises: record::recognises, read: read::read },
+        Reader::Bundle { recognises: read::recognises_bundle, read: read::read_bundle },
+    ],
+    writers: &[],
+};

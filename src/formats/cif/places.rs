@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::record::{Record, records};
-use crate::formats::import::Station;
+use crate::inference::Station;
 use crate::railway::Location;
 
 #[derive(Default)]

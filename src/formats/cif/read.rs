@@ -4,11 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::record::{Record, recognises, records};
 use super::schedules::{Database, Schedule};
-use crate::formats::ImportOptions;
 use crate::formats::calendar::{Calendar, Day, day_of};
-use crate::formats::error::{Error, Result};
-use crate::formats::import::{Notes, StationId, Timetable, Trip, Visit, check_routes, wants_route};
+use crate::formats::options::ImportOptions;
 use crate::formats::source::Bundle;
+use crate::inference::{Error, Notes, Result, StationId, Timetable, Trip, Visit, check_routes, wants_route};
 use crate::railway::Class;
 
 /// The extensions of the files that come with a timetable, but hold no trains.
@@ -43,11 +42,25 @@ pub fn read(text: &str, options: &ImportOptions) -> Result<Timetable> {
     read_files(&[File { name: None, text }], &[], Notes::default(), options)
 }
 
-/// Reads a full file, its updates and its station names. None if the bundle has no CIF file.
-pub fn read_bundle(bundle: &mut Bundle<'_>, options: &ImportOptions) -> Result<Option<Timetable>> {
+/// The files' numbers and paths, with their extensions in lower case.
+fn listing(bundle: &Bundle<'_>) -> Vec<(usize, String, String)> {
+    let extension =
+        |path: &str| path.rsplit_once('.').map(|(_, extension)| extension.to_lowercase()).unwrap_or_default();
+    bundle.files().map(|(number, path)| (number, path.to_owned(), extension(path))).collect()
+}
+
+/// Whether some file is named as a CIF file is, or else starts as one.
+pub fn recognises_bundle(bundle: &mut Bundle<'_>) -> bool {
+    let mut files = listing(bundle);
+    files.retain(|(_, _, extension)| !COMPANIONS.contains(&extension.as_str()));
+    files.iter().any(|(_, _, extension)| matches!(extension.as_str(), "mca" | "cfa" | "cif"))
+        || files.iter().any(|&(number, ..)| bundle.text(number, &mut Vec::new()).is_ok_and(|text| recognises(&text)))
+}
+
+/// Reads a full file, its updates and its station names.
+pub fn read_bundle(mut bundle: Bundle<'_>, options: &ImportOptions) -> Result<Timetable> {
     let (mut texts, mut stations, mut notes, mut others) = (Vec::new(), Vec::new(), Notes::default(), Vec::new());
-    for (number, path) in bundle.files().map(|(number, path)| (number, path.to_owned())).collect::<Vec<_>>() {
-        let extension = path.rsplit_once('.').map(|(_, extension)| extension.to_lowercase()).unwrap_or_default();
+    for (number, path, extension) in listing(&bundle) {
         match extension.as_str() {
             "msn" => stations.push(bundle.text(number, &mut notes.assumed)?),
             "mca" | "cfa" | "cif" => texts.push((path, bundle.text(number, &mut notes.assumed)?)),
@@ -61,13 +74,13 @@ pub fn read_bundle(bundle: &mut Bundle<'_>, options: &ImportOptions) -> Result<O
     notes.skip("Files of links, interchanges and other services", &others);
     let mut files: Vec<_> = texts.iter().map(|(name, text)| File { name: Some(name), text }).collect();
     files.sort_by_cached_key(|file| (file.is_update(), file.extracted()));
-    (!files.is_empty()).then(|| read_files(&files, &stations, notes, options)).transpose()
+    read_files(&files, &stations, notes, options)
 }
 
 fn read_files(files: &[File<'_>], stations: &[String], mut notes: Notes, options: &ImportOptions) -> Result<Timetable> {
     let mut database = Database::default();
     for (number, file) in files.iter().enumerate() {
-        options.progress.report("Reading schedules", 0.1 + 0.3 * number as f32 / files.len() as f32);
+        options.progress.report("Reading schedules", 0.1 + 0.3 * number as f32 / files.len() as f32)?;
         database.apply(number, file.text).map_err(|error| file.locate(error))?;
     }
     stations.iter().for_each(|text| database.places.add_stations(text));
@@ -76,10 +89,13 @@ fn read_files(files: &[File<'_>], stations: &[String], mut notes: Notes, options
             .assumed
             .push("This is only an update. For all trains, put it in one folder or zip with the full file.".into());
     }
-    check_routes(options, database.trains.values().flat_map(|train| train.all()).map(|schedule| schedule.operator))?;
+    check_routes(
+        &options.routes,
+        database.trains.values().flat_map(|train| train.all()).map(|schedule| schedule.operator),
+    )?;
     let mut calendar = Calendar::default();
     for train in database.trains.values() {
-        train.count(&mut calendar, |schedule| schedule.is_train() && wants_route(options, schedule.operator));
+        train.count(&mut calendar, |schedule| schedule.is_train() && wants_route(&options.routes, schedule.operator));
     }
     let (date, days) = calendar.choose(options.date)?;
     let timetable = Timetable { date: Some(date), days, lines_are_pairs: true, notes, ..Timetable::default() };
@@ -113,7 +129,7 @@ impl<'a> Reader<'a> {
             let class = self.timetable.class_named(kind, |usual| Class { long_distance, ..usual });
             let key = self.timetable.trips.len();
             let mut trip = Trip { key, name, route: schedule.operator.into(), class, visits, forms: None };
-            if let Err(flaw) = trip.tidy() {
+            if let Err(flaw) = trip.normalise() {
                 flawed.push(format!("{id} {}", flaw.cause));
                 continue;
             }

@@ -5,8 +5,7 @@ use std::ops::RangeInclusive;
 use jiff::civil::Date;
 
 use crate::formats::calendar::{Day, Period, day_of};
-use crate::formats::error::{Error, Result};
-use crate::formats::import::DAY;
+use crate::inference::{DAY, Error, Result};
 use crate::railway::Time;
 
 /// Years from this on are of the twentieth century, as the specification has it.

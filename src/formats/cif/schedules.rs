@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::places::Places;
 use super::record::{Record, records};
 use crate::formats::calendar::{Calendar, Day, Period};
-use crate::formats::error::Result;
 use crate::formats::limits::at_most;
+use crate::inference::Result;
 
 /// A real train has a few dozen at most, and comparing them is quadratic.
 const VARIANTS: usize = 2_000;

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::formats::delimited::{Rows, heading};
-use crate::formats::error::{Error, Result};
+use crate::formats::delimited::Rows;
 use crate::formats::source::{Bundle, file_name};
+use crate::inference::{Error, Result, folded};
 
 /// How far down a file its header may be.
 const TITLE_ROWS: usize = 20;
@@ -86,8 +86,8 @@ fn read_rows<const N: usize>(
         if positions.iter().any(Option::is_some) || !rows.advance()? {
             break;
         }
-        let header: Vec<_> = rows.cells().map(heading).collect();
-        positions = columns.map(|column| header.iter().position(|own| *own == heading(column)));
+        let header: Vec<_> = rows.cells().map(folded).collect();
+        positions = columns.map(|column| header.iter().position(|own| *own == folded(column)));
         width = header.len();
     }
     if let Some(missing) = positions[..required].iter().position(Option::is_none).filter(|_| width > 0) {

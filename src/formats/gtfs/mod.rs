@@ -10,6 +10,11 @@ mod stops;
 mod tests;
 mod write;
 
-pub use feed::recognises;
-pub use read::read;
-pub use write::write;
+use super::format::{Format, Reader, Writer};
+
+pub const FORMAT: Format = Format {
+    name: "GTFS",
+    extensions: &["zip"],
+    readers: &[Reader::Bundle { recognises: |bundle| feed::recognises(bundle), read: read::read }],
+    writers: &[Writer { name: "GTFS", extension: "zip", write: write::write }],
+};

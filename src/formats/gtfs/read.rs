@@ -9,10 +9,10 @@ use super::routes::{self, Route};
 use super::services::{self, Service};
 use super::{stop_times, stops};
 use crate::formats::calendar::{Calendar, day_of};
-use crate::formats::error::Result;
-use crate::formats::import::{Timetable, Trip, Visit, check_routes, wants_route};
+use crate::formats::limits;
+use crate::formats::options::ImportOptions;
 use crate::formats::source::Bundle;
-use crate::formats::{ImportOptions, limits};
+use crate::inference::{Result, Timetable, Trip, Visit, check_routes, wants_route};
 use crate::railway::Time;
 
 /// With more routes than this, and about one train on each, a feed names its trains as routes.
@@ -39,7 +39,10 @@ pub fn read(bundle: Bundle<'_>, options: &ImportOptions) -> Result<Timetable> {
     let mut feed = Feed::new(bundle)?;
     let (routes, services, repeats) =
         (routes::read(&mut feed)?, services::read(&mut feed)?, stop_times::departures(&mut feed)?);
-    check_routes(options, routes.all.values().filter(|route| route.is_rail()).map(|route| route.name.as_str()))?;
+    check_routes(
+        &options.routes,
+        routes.all.values().filter(|route| route.is_rail()).map(|route| route.name.as_str()),
+    )?;
     let (mut entries, mut wanted) = (Vec::new(), Ids::new("trip_id"));
     feed.rows("trips.txt", ["trip_id", "route_id", "service_id", "trip_short_name", "block_id"], 3, |row| {
         let [id, route, service, short_name, block] = row.cells;
@@ -82,7 +85,8 @@ fn agency(feed: &mut Feed<'_>) -> Result<String> {
 
 fn keep_one_day(entries: &mut Vec<Entry<'_>>, timetable: &mut Timetable, options: &ImportOptions) -> Result<()> {
     let mut trains = FxHashMap::default();
-    for entry in entries.iter().filter(|entry| entry.route.is_rail() && wants_route(options, &entry.route.name)) {
+    for entry in entries.iter().filter(|entry| entry.route.is_rail() && wants_route(&options.routes, &entry.route.name))
+    {
         if let Some((id, service)) = entry.service {
             trains.entry(id).or_insert((service, 0)).1 += entry.trains() as i64;
         }
@@ -117,7 +121,7 @@ fn add_trips(timetable: &mut Timetable, entries: &[Entry<'_>], visits: Vec<Vec<V
         let name = if entry.short_name.is_empty() { name } else { &entry.short_name }.clone();
         let class = timetable.class_named(class, |usual| route.class(usual));
         let mut trip = Trip { key: 0, name, route: route.name.clone(), class, visits, forms: None };
-        match trip.tidy() {
+        match trip.normalise() {
             Ok(()) => services.push((entry, trip)),
             Err(flaw) => flawed.push(format!("{} {}", trip.name, flaw.cause)),
         }

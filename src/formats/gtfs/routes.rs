@@ -1,8 +1,8 @@
 //! `routes.txt`: which services are trains, and their classes.
 
 use super::feed::{Feed, Ids, whole};
-use crate::formats::error::Result;
 use crate::formats::text::hex_colour;
+use crate::inference::Result;
 use crate::railway::{Class, Colour};
 
 /// A long name up to this length is a kind of train, such as `Local`, and not a list of places.

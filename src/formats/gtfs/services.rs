@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::feed::{Feed, whole};
 use crate::formats::calendar::{Calendar, Day, Period, day_of};
-use crate::formats::error::{Error, Result};
+use crate::inference::{Error, Result};
 
 #[derive(Debug, Default)]
 pub struct Service {

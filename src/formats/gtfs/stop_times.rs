@@ -5,9 +5,8 @@ use rustc_hash::FxHashMap;
 use super::feed::{Feed, Ids, whole};
 use super::stops::Stop;
 use crate::formats::delimited::decimal;
-use crate::formats::error::{Error, Result};
-use crate::formats::import::{Timetable, Visit, distance_between, median};
-use crate::formats::{Progress, limits};
+use crate::formats::limits;
+use crate::inference::{Error, Progress, Result, Timetable, Visit, distance_between, median};
 use crate::railway::Time;
 
 /// The visits of the wanted trips. `trips` gives each wanted one's place in the result.
@@ -33,7 +32,7 @@ pub fn read(
         let [trip, stop, sequence, arrival, departure, pickup, drop_off, distance] = row.cells;
         rows += 1;
         if rows.is_multiple_of(1 << 15) {
-            progress.report("Reading stop times", 0.1 + 0.3 * row.done);
+            progress.report("Reading stop times", 0.1 + 0.3 * row.done)?;
         }
         let Some(trip) = *trips.get(trip)? else { return Ok(()) };
         let (stop, arrival, departure) = (stops.get(stop)?, optional_time(arrival)?, optional_time(departure)?);

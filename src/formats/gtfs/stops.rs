@@ -5,8 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::feed::{Feed, Ids};
 use crate::formats::delimited::decimal;
-use crate::formats::error::Result;
-use crate::formats::import::{Station, StationId, distance_between, location};
+use crate::inference::{Result, Station, StationId, distance_between, location};
 
 /// In metres. Stops of one name within this are the platforms of one station.
 const SAME_STATION: f64 = 400.0;

@@ -1,4 +1,4 @@
-use super::write;
+use super::write::write;
 use crate::formats::testing::{FEED, feed_with, on, opened, problems, refusal, scenario, timetable};
 use crate::formats::{ImportOptions, bundled, open, open_bytes, source};
 use crate::railway::Scenario;

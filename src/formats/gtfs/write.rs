@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use crate::formats::as_run::{distances, trains_as_run};
 use crate::formats::delimited::write as table;
-use crate::formats::error::{Error, Result};
 use crate::formats::source::zip;
+use crate::inference::{Error, Result};
 use crate::railway::{Colour, Network, PointId, Scenario, Schedule, Time, Train, TrainId};
 
 const SERVICE: &str = "day";

@@ -1,4 +1,8 @@
 //! RON laid out for reading and for diffs: one point, track or call on each line.
+//!
+//! The `ron` crate reads these files, but cannot write them so. Its `PrettyConfig` breaks either all
+//! lists or none, so a line for each call also means one for each signal and each block entry. It
+//! escapes `King's Cross` and every Thai or Hindi vowel sign, or else writes line breaks raw.
 
 use std::fmt::{self, Display};
 

@@ -3,12 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::clock::Clock;
+use super::collector::{Collector, Draft, distance, name};
 use super::grid::Row;
 use super::headings::{Role, is_blank};
-use super::read::{Collector, Draft, distance, name};
 use crate::formats::delimited::decimal;
-use crate::formats::error::{Error, Result};
-use crate::formats::import::{Visit, location};
+use crate::inference::{Error, Result, Visit, location};
 use crate::railway::Time;
 
 /// How far down a sheet its header may be.

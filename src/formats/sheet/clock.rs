@@ -3,8 +3,7 @@
 use jiff::civil::{Date, date};
 
 use crate::formats::calendar::day_of;
-use crate::formats::error::{Error, Result};
-use crate::formats::import::DAY;
+use crate::inference::{DAY, Error, Result};
 use crate::railway::{Seconds, Time, TimeError};
 
 /// A number of days above this is a spreadsheet's date, and not a time.

@@ -6,9 +6,9 @@ use calamine::{DataRef, Reader, Xlsx};
 
 use super::write::without_guard;
 use crate::formats::delimited::Rows;
-use crate::formats::error::{Error, Result};
 use crate::formats::limits::{self, at_most};
 use crate::formats::source::Bundle;
+use crate::inference::{Error, Result};
 
 /// A row that is not blank.
 #[derive(Clone, Debug)]
@@ -54,8 +54,8 @@ pub fn is_workbook(bundle: &Bundle<'_>) -> bool {
 }
 
 /// Each sheet, with its name. Cells are streamed, since a stray one can make a sheet's extent vast.
-pub fn of_workbook(bytes: &[u8]) -> Result<Vec<(String, Vec<Row>)>> {
-    Bundle::zip(bytes)?.check_sizes()?;
+pub fn of_workbook(mut bundle: Bundle<'_>) -> Result<Vec<(String, Vec<Row>)>> {
+    let bytes = bundle.checked_archive()?;
     let damaged = |error| Error::new(format!("the workbook cannot be read: {error}"));
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);

@@ -1,6 +1,6 @@
 //! What the headings of columns and rows mean.
 
-use crate::formats::delimited::heading;
+use crate::inference::folded;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -75,7 +75,7 @@ const HEADINGS: &[(Role, &[&str])] = &[
 
 impl Role {
     pub fn of(cell: &str) -> Option<Self> {
-        let cell = heading(cell);
+        let cell = folded(cell);
         HEADINGS.iter().find(|(_, names)| names.contains(&cell.as_str())).map(|(role, _)| *role)
     }
 

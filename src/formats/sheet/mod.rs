@@ -5,6 +5,7 @@
 
 mod calls;
 mod clock;
+mod collector;
 mod grid;
 mod headings;
 mod printed;
@@ -13,6 +14,19 @@ mod read;
 mod tests;
 mod write;
 
-pub use grid::is_workbook;
-pub use read::{read_text, read_workbook};
 pub use write::{conflicts, delays, timetable};
+
+use super::format::{Format, Reader, Writer};
+
+pub const FORMAT: Format = Format {
+    name: "spreadsheet",
+    extensions: &["csv", "tsv", "txt", "xlsx"],
+    readers: &[
+        Reader::Text { recognises: |_| true, read: |text, _| read::read_text(text) },
+        Reader::Bundle {
+            recognises: |bundle| grid::is_workbook(bundle),
+            read: |bundle, _| read::read_workbook(bundle),
+        },
+    ],
+    writers: &[Writer { name: "CSV", extension: "csv", write: |scenario, plan| Ok(timetable(scenario, plan).into()) }],
+};

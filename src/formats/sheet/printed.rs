@@ -1,11 +1,10 @@
 //! The shape of a printed timetable: stations down the side, and trains across the top.
 
 use super::clock::Clock;
+use super::collector::{Collector, Draft, distance, name};
 use super::grid::Row;
 use super::headings::{Role, is_blank};
-use super::read::{Collector, Draft, distance, name};
-use crate::formats::error::{Error, Result};
-use crate::formats::import::{DAY, StationId, Visit};
+use crate::inference::{DAY, Error, Result, StationId, Visit};
 use crate::railway::Time;
 
 pub fn read(collector: &mut Collector, rows: &[Row]) -> Result<()> {

@@ -1,12 +1,14 @@
 //! Opening and saving, whatever the format.
 
 use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::formats::testing::{SAMPLE, cif, refusal, scenario};
-use crate::formats::{ImportOptions, limits, open, save, source, write_atomically};
+use crate::formats::testing::{SAMPLE, cif, feed_with, refusal, scenario};
+use crate::formats::{ImportOptions, Progress, limits, open, open_bytes, save, source, write_atomically};
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
@@ -49,4 +51,17 @@ fn a_failed_save_leaves_the_old_file_and_nothing_else() {
     assert_eq!(std::fs::read(&path).unwrap(), b"old");
     write_atomically(&path, b"new").unwrap();
     assert_eq!((std::fs::read(&path).unwrap(), folder.path().read_dir().unwrap().count()), (b"new".into(), 1));
+}
+
+#[test]
+fn a_cancelled_import_stops_at_the_next_check() {
+    for allowed in 0..8 {
+        let checks = Arc::new(AtomicUsize::new(0));
+        let counted = Arc::clone(&checks);
+        let progress = Progress::default().cancelled_by(move || counted.fetch_add(1, Ordering::Relaxed) >= allowed);
+        let error = open_bytes("test", &feed_with(&[]), &ImportOptions { progress, ..Default::default() }).unwrap_err();
+        assert!(error.is_cancelled(), "{error}");
+        // Each thread may ask once more.
+        assert!(checks.load(Ordering::Relaxed) <= allowed + 2);
+    }
 }

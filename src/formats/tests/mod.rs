@@ -2,5 +2,6 @@
 
 mod damage;
 mod files;
+mod inference;
 mod published;
 mod round_trips;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::dispatch::{Event, Operation, Plan, Use};
-use crate::formats::routing::default_corridors;
 use crate::formats::testing::{scenario, timetable};
 use crate::formats::{Content, ImportOptions, displib, open_bytes, ron, timetable_csv};
+use crate::inference::routing::default_corridors;
 use crate::railway::{
     Call, Class, Direction, Effect, Leg, Level, Line, Move, Network, Place, Point, Routes, Scenario, Section,
     SectionId, Time, Track, TrackId, Train, lower,

@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::timetable::{StationId, Timetable};
-use super::topology::pair;
-use crate::formats::ImportOptions;
-use crate::formats::error::{Error, Result};
+use super::error::{Error, Result};
+use super::hops::pair;
+use super::timetable::Timetable;
+use super::trip::StationId;
 
-pub fn wants_route(options: &ImportOptions, route: &str) -> bool {
-    options.routes.is_empty() || options.routes.iter().any(|wanted| same(wanted, route))
+/// Whether a route is among the chosen ones. With none chosen, all are.
+pub fn wants_route(chosen: &[String], route: &str) -> bool {
+    chosen.is_empty() || chosen.iter().any(|wanted| same(wanted, route))
 }
 
 fn same(a: &str, b: &str) -> bool {
@@ -16,22 +17,22 @@ fn same(a: &str, b: &str) -> bool {
 }
 
 /// Refuses a chosen route that the source does not have.
-pub fn check_routes<'a>(options: &ImportOptions, known: impl Iterator<Item = &'a str> + Clone) -> Result<()> {
-    match options.routes.iter().find(|wanted| !known.clone().any(|route| same(wanted, route))) {
+pub fn check_routes<'a>(chosen: &[String], known: impl Iterator<Item = &'a str> + Clone) -> Result<()> {
+    match chosen.iter().find(|wanted| !known.clone().any(|route| same(wanted, route))) {
         Some(unknown) => Err(Error::unknown("route", unknown, known)),
         None => Ok(()),
     }
 }
 
 /// Returns all routes, with the number of their trains.
-pub fn keep_routes(timetable: &mut Timetable, options: &ImportOptions) -> Result<Vec<(String, usize)>> {
+pub fn keep_routes(timetable: &mut Timetable, chosen: &[String]) -> Result<Vec<(String, usize)>> {
     let mut routes: BTreeMap<String, usize> = BTreeMap::new();
     for trip in &timetable.trips {
         *routes.entry(trip.route.clone()).or_default() += 1;
     }
-    timetable.trips.retain(|trip| wants_route(options, &trip.route));
+    timetable.trips.retain(|trip| wants_route(chosen, &trip.route));
     if timetable.trips.is_empty() {
-        check_routes(options, routes.keys().map(String::as_str))?;
+        check_routes(chosen, routes.keys().map(String::as_str))?;
         return Err(Error::new(
             format!("it has no train that can be read. {}", timetable.notes.skipped.join(" ")).trim_end(),
         ));
@@ -43,6 +44,7 @@ fn served(timetable: &Timetable) -> BTreeSet<StationId> {
     timetable.trips.iter().flat_map(|trip| &trip.visits).map(|visit| visit.station).collect()
 }
 
+/// The names of those that are served, in the order of the alphabet.
 pub fn stations(timetable: &Timetable) -> Vec<String> {
     let names: BTreeSet<_> = served(timetable).into_iter().map(|station| &timetable.stations[station].name).collect();
     names.into_iter().cloned().collect()
@@ -51,10 +53,10 @@ pub fn stations(timetable: &Timetable) -> Vec<String> {
 /// Cuts each trip down to the corridor. `way` gives the stations from one to another, with both.
 pub fn keep_corridor(
     timetable: &mut Timetable,
-    options: &ImportOptions,
+    corridor: &[String],
     mut way: impl FnMut(StationId, StationId) -> Option<Vec<StationId>>,
 ) -> Result<()> {
-    if options.corridor.is_empty() {
+    if corridor.is_empty() {
         return Ok(());
     }
     let served = served(timetable);
@@ -64,7 +66,7 @@ pub fn keep_corridor(
         found.ok_or_else(|| Error::unknown("station", wanted, served.iter().map(name)))
     };
     let mut lines = BTreeSet::new();
-    for ends in options.corridor.iter().map(find).collect::<Result<Vec<_>>>()?.windows(2) {
+    for ends in corridor.iter().map(find).collect::<Result<Vec<_>>>()?.windows(2) {
         let apart = || Error::new(format!("no railway leads from {} to {}", name(ends[0]), name(ends[1])));
         lines.extend(way(*ends[0], *ends[1]).ok_or_else(apart)?.windows(2).map(|line| pair(line[0], line[1])));
     }

@@ -1,43 +1,11 @@
-//! A timetable with no network: what GTFS, CIF and spreadsheets are all read into.
+//! One train as a source lists it, before it has a way through any network.
 
-use index_vec::IndexVec;
-use jiff::civil::Date;
-use rustc_hash::FxHashMap;
-
-use crate::formats::error::Result;
-use crate::formats::limits::within;
-use crate::formats::routing::share_out;
-use crate::railway::{Class, ClassId, Location, Seconds, Time};
+use super::routing::share_out;
+use crate::railway::{ClassId, Seconds, Time};
 
 index_vec::define_index_type! { pub struct StationId = u32; }
 
 pub const DAY: Seconds = 24 * 3600;
-
-#[derive(Debug, Default)]
-pub struct Timetable {
-    pub name: String,
-    pub date: Option<Date>,
-    /// Each day on which the source has trains, with their number.
-    pub days: Vec<(Date, usize)>,
-    pub stations: IndexVec<StationId, Station>,
-    pub classes: IndexVec<ClassId, Class>,
-    pub trips: Vec<Trip>,
-    /// A line's name, such as `FL`, stands for one track in each direction.
-    pub lines_are_pairs: bool,
-    pub notes: Notes,
-}
-
-#[derive(Debug, Default)]
-pub struct Notes {
-    pub assumed: Vec<String>,
-    pub skipped: Vec<String>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Station {
-    pub name: String,
-    pub location: Option<Location>,
-}
 
 #[derive(Clone, Debug)]
 pub struct Trip {
@@ -64,50 +32,6 @@ pub struct Visit {
     pub distance: Option<f64>,
 }
 
-impl Timetable {
-    /// The distance that the source gives for each station, if it is the same for all trains.
-    pub fn posts(&self) -> Option<FxHashMap<StationId, f64>> {
-        let (mut posts, visits) = (FxHashMap::default(), self.trips.iter().flat_map(|trip| &trip.visits));
-        let mut given = visits.filter_map(|visit| Some((visit.station, visit.distance?)));
-        given.all(|(station, post)| *posts.entry(station).or_insert(post) == post).then_some(posts)
-    }
-
-    pub fn class_named(&mut self, name: &str, new: impl FnOnce(Class) -> Class) -> ClassId {
-        self.classes.position(|class| class.name == name).unwrap_or_else(|| self.classes.push(new(Class::new(name))))
-    }
-}
-
-impl Notes {
-    /// Notes what was left out and why, with the first few by name.
-    pub fn skip(&mut self, what: &str, names: &[impl AsRef<str>]) {
-        if !names.is_empty() {
-            self.skipped.push(format!("{what}: {}.", some_of(names)));
-        }
-    }
-}
-
-/// `A, B, C and 12 more`.
-pub fn some_of(names: &[impl AsRef<str>]) -> String {
-    const NAMED: usize = 4;
-    let named = names.iter().take(NAMED).map(AsRef::as_ref).collect::<Vec<_>>().join(", ");
-    if names.len() > NAMED { format!("{named} and {} more", names.len() - NAMED) } else { named }
-}
-
-pub fn location(latitude: f64, longitude: f64) -> Result<Location> {
-    Ok(Location {
-        latitude: within("the latitude", latitude, -90.0..=90.0)?,
-        longitude: within("the longitude", longitude, -180.0..=180.0)?,
-    })
-}
-
-/// In metres, as the crow flies.
-pub fn distance_between(a: Location, b: Location) -> f64 {
-    const EARTH_RADIUS: f64 = 6_371_000.0;
-    let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-    let across = a.latitude.to_radians().cos() * b.latitude.to_radians().cos() * haversine(a.longitude - b.longitude);
-    2.0 * EARTH_RADIUS * (haversine(a.latitude - b.latitude) + across).sqrt().min(1.0).asin()
-}
-
 impl Visit {
     pub fn passing(station: StationId) -> Self {
         Self { station, times: None, stops: false, platform: None, line: None, distance: None }
@@ -116,7 +40,7 @@ impl Visit {
 
 /// Why the times of a trip make no sense.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Flaw {
+pub struct TripError {
     pub visit: usize,
     pub cause: String,
 }
@@ -124,11 +48,11 @@ pub struct Flaw {
 impl Trip {
     /// Carries times over midnight, and makes one visit of several in a row to one station.
     /// The trip then starts and ends with a stop, and its times never go back.
-    pub fn tidy(&mut self) -> Result<(), Flaw> {
+    pub fn normalise(&mut self) -> Result<(), TripError> {
         self.carry_over_midnight()?;
         if let Some(visit) = [0, self.visits.len().saturating_sub(1)].into_iter().find(|&end| self.times(end).is_none())
         {
-            return Err(Flaw { visit, cause: "has no time at its first or last call".into() });
+            return Err(TripError { visit, cause: "has no time at its first or last call".into() });
         }
         self.visits.dedup_by(|again, first| {
             if again.station == first.station {
@@ -140,13 +64,13 @@ impl Trip {
             again.station == first.station
         });
         if self.visits.len() < 2 {
-            return Err(Flaw { visit: 0, cause: "calls at fewer than two places".into() });
+            return Err(TripError { visit: 0, cause: "calls at fewer than two places".into() });
         }
-        self.square_ends();
+        self.stop_at_ends();
         Ok(())
     }
 
-    fn carry_over_midnight(&mut self) -> Result<(), Flaw> {
+    fn carry_over_midnight(&mut self) -> Result<(), TripError> {
         let (mut clock, mut carried) = (Time::MIN, 0);
         for (visit, Visit { times, .. }) in self.visits.iter_mut().enumerate() {
             for time in times.iter_mut().flat_map(|(arrival, departure)| [arrival, departure]) {
@@ -156,10 +80,10 @@ impl Trip {
                 }
                 *time += if written.0 < DAY { carried } else { 0 };
                 if *time < clock {
-                    return Err(Flaw { visit, cause: format!("goes back in time, from {clock} to {written}") });
+                    return Err(TripError { visit, cause: format!("goes back in time, from {clock} to {written}") });
                 }
                 if *time > Time::MAX {
-                    return Err(Flaw { visit, cause: "runs for more than 30 days".into() });
+                    return Err(TripError { visit, cause: "runs for more than 30 days".into() });
                 }
                 clock = *time;
             }
@@ -168,7 +92,7 @@ impl Trip {
     }
 
     /// A train only departs from its origin, and only arrives at its destination.
-    pub fn square_ends(&mut self) {
+    pub fn stop_at_ends(&mut self) {
         if let [first, .., last] = &mut self.visits[..] {
             (first.stops, first.line, last.stops) = (true, None, true);
             first.times = first.times.map(|(_, departure)| (departure, departure));
@@ -219,7 +143,7 @@ impl Trip {
     pub fn clip(&mut self, mut wanted: impl FnMut(StationId, StationId) -> bool) -> bool {
         let parts = self.visits.chunk_by(|from, to| wanted(from.station, to.station));
         self.visits = parts.min_by_key(|part| std::cmp::Reverse(part.len())).unwrap_or_default().to_vec();
-        self.square_ends();
+        self.stop_at_ends();
         self.visits.len() > 1
     }
 }

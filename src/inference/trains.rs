@@ -5,33 +5,15 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::timetable::{Notes, StationId, Trip};
+use super::names::UniqueNames;
+use super::notes::Notes;
+use super::trip::{StationId, Trip};
 use crate::railway::{
     Call, Class, ClassId, Leg, Line, LineId, PointId, Scenario, Seconds, Time, Train, TrainId, TurnRound,
 };
 
 /// Vehicles that wait longer than this are taken to leave the platform for a siding.
 const LONGEST_TURN_ROUND: Seconds = 90 * 60;
-
-/// Hands out names, adding a number to one that is taken.
-#[derive(Default)]
-pub struct UniqueNames {
-    /// With the last number that was added to each.
-    taken: FxHashMap<String, usize>,
-}
-
-impl UniqueNames {
-    pub fn take(&mut self, wished: &str) -> String {
-        let (mut name, mut number) = (wished.to_owned(), self.taken.get(wished).copied().unwrap_or(1));
-        while self.taken.contains_key(&name) {
-            number += 1;
-            name = format!("{wished} ({number})");
-        }
-        self.taken.insert(name.clone(), 1);
-        self.taken.insert(wished.into(), number);
-        name
-    }
-}
 
 /// Adds a train for each trip, on the first track of each section, and the classes that they use.
 pub fn add_trains(

@@ -1,20 +1,25 @@
-//! The tracks and signals under which a published timetable runs.
+//! The fewest tracks, and then the most usual signals, under which a published timetable runs.
 //!
-//! Blocking times do not depend on which of several like tracks a train takes. So the real
-//! lowering works them out on one stand-in track, and the trains are then shared out. A section
-//! gets tighter signalling only where that saves a track.
+//! Blocking times do not depend on which of several like tracks a train takes. So the real lowering
+//! works them out on one placeholder track, and the trains are then assigned to tracks.
+//!
+//! Invariant: a section gets tighter signalling only where that saves a conflict or a track.
+//! Cost: one forecast of all trains for each grade of signalling, and one more. Source: our own.
 
 use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::lanes::{Lane, Rules, Sharing, Stay};
+use super::error::Result;
+use super::limits;
+use super::options::{Assumptions, Options, Tracks};
+use super::progress::Progress;
 use super::signals::GRADES;
 use super::single_track::single_lines;
+use super::statistics::median;
 use super::timetable::Timetable;
-use super::topology::median;
-use crate::formats::error::Result;
-use crate::formats::{Assumptions, ImportOptions, Tracks, limits};
+use super::track_assignment::{Assignment, Occupation, Rules, UsedTrack};
+use super::track_names::track_names;
 use crate::railway::{
     Direction, Inventory, Level, LineId, PointId, Resource, Scenario, Seconds, SectionId, Stairway, Step, Track, Window,
 };
@@ -30,10 +35,10 @@ const SINGLE: &[Direction] = &[Direction::Both];
 const DOUBLE: &[Direction] = &[Direction::Down, Direction::Up];
 const QUADRUPLE: &[Direction] = &[Direction::Down, Direction::Up, Direction::Down, Direction::Up];
 
-/// Replaces the skeleton's stand-in tracks, and puts each train on its own. Returns the names of the
+/// Replaces the placeholder tracks, and puts each train on its own. Returns the names of the
 /// sections in which trains overlap all the same.
-pub fn fit(scenario: &mut Scenario, timetable: &Timetable, options: &ImportOptions) -> Result<Vec<String>> {
-    let fitter = Fitter::new(scenario, timetable, options.assumptions);
+pub fn fit(scenario: &mut Scenario, timetable: &Timetable, options: Options<'_>) -> Result<Vec<String>> {
+    let fitter = Fitter::new(scenario, timetable, options);
     let sections: Vec<_> = scenario.network.sections().collect();
     let network = Arc::make_mut(&mut scenario.network);
     network.signalling.aspects = fitter.chosen.aspects.unwrap_or(network.signalling.aspects);
@@ -42,15 +47,15 @@ pub fn fit(scenario: &mut Scenario, timetable: &Timetable, options: &ImportOptio
     let mut trial = vec![0; sections.len()];
     let mut best = vec![((usize::MAX, 0), 0); sections.len()];
     let mut tried = Vec::new();
-    let mut stays = Vec::new();
+    let mut occupations = Vec::new();
     for round in 0..GRADES.len() {
-        options.progress.report("Fitting tracks and signals", 0.5 + 0.1 * round as f32);
-        stays = fitter.stays(scenario, &trial)?;
+        options.progress.report("Fitting tracks and signals", 0.5 + 0.1 * round as f32)?;
+        occupations = fitter.occupations(scenario, &trial)?;
         tried.clone_from(&trial);
         for (number, &section) in sections.iter().enumerate().filter(|&(number, _)| tried[number] == round) {
-            let (sharing, least) = fitter.share(section, &stays[number]);
-            best[number] = best[number].min(((sharing.clashes, sharing.lanes.len()), round));
-            trial[number] += usize::from(sharing.clashes > 0 || sharing.lanes.len() > least);
+            let (assignment, least) = fitter.assign(section, &occupations[number]);
+            best[number] = best[number].min(((assignment.conflicts, assignment.tracks.len()), round));
+            trial[number] += usize::from(assignment.conflicts > 0 || assignment.tracks.len() > least);
         }
         if trial == tried {
             break;
@@ -58,16 +63,20 @@ pub fn fit(scenario: &mut Scenario, timetable: &Timetable, options: &ImportOptio
     }
     let grades: Vec<_> = best.iter().map(|&(_, grade)| grade).collect();
     if grades != tried {
-        stays = fitter.stays(scenario, &grades)?;
+        occupations = fitter.occupations(scenario, &grades)?;
     }
-    sections.iter().zip(&stays).try_for_each(|(&section, stays)| fitter.lay(scenario, section, stays))?;
-    let crowded = sections.into_iter().zip(best).filter(|(_, ((clashes, _), _))| *clashes > 0);
+    sections
+        .iter()
+        .zip(&occupations)
+        .try_for_each(|(&section, occupations)| fitter.lay(scenario, section, occupations))?;
+    let crowded = sections.into_iter().zip(best).filter(|(_, ((conflicts, _), _))| *conflicts > 0);
     Ok(crowded.map(|(section, _)| scenario.network.section_name(section)).collect())
 }
 
 struct Fitter<'a> {
     timetable: &'a Timetable,
     chosen: Assumptions,
+    progress: &'a Progress,
     single: IndexVec<LineId, bool>,
     usual_run: IndexVec<LineId, Seconds>,
     /// Trains start, end or reverse there.
@@ -77,7 +86,8 @@ struct Fitter<'a> {
 }
 
 impl<'a> Fitter<'a> {
-    fn new(scenario: &Scenario, timetable: &'a Timetable, chosen: Assumptions) -> Self {
+    fn new(scenario: &Scenario, timetable: &'a Timetable, options: Options<'a>) -> Self {
+        let Options { assumptions: chosen, progress, .. } = options;
         let network = &*scenario.network;
         let mut runs: IndexVec<LineId, _> = index_vec![Vec::new(); network.lines.len()];
         let mut turning = index_vec![false; network.points.len()];
@@ -100,11 +110,11 @@ impl<'a> Fitter<'a> {
             }
         }
         let usual_run = runs.into_iter().map(|runs| median(runs).unwrap_or_default() as Seconds).collect();
-        Self { timetable, chosen, single, usual_run, turning, base }
+        Self { timetable, chosen, progress, single, usual_run, turning, base }
     }
 
-    /// Signals each section by its grade, and returns its stays in the order of their entries.
-    fn stays(&self, scenario: &mut Scenario, grades: &[usize]) -> Result<Vec<Vec<Stay<'a>>>> {
+    /// Signals each section by its grade, and returns its occupations in the order of their entries.
+    fn occupations(&self, scenario: &mut Scenario, grades: &[usize]) -> Result<Vec<Vec<Occupation<'a>>>> {
         let network = Arc::make_mut(&mut scenario.network);
         for (section, &grade) in network.sections().zip(grades) {
             let run = if let SectionId::Line(line) = section { Some(self.usual_run[line]) } else { None };
@@ -112,14 +122,15 @@ impl<'a> Fitter<'a> {
         }
         limits::at_most("blocks", network.block_count(), limits::BLOCKS / MOST_LINE_TRACKS)?;
         let inventory = Inventory::of(network);
-        let mut stays: Vec<Vec<Stay<'a>>> = vec![Vec::new(); grades.len()];
+        let mut occupations: Vec<Vec<Occupation<'a>>> = vec![Vec::new(); grades.len()];
         for (working, trains) in scenario.workings().iter().enumerate() {
+            self.progress.check()?;
             for step in Stairway::forecast(scenario, &inventory, Level::Block, trains).steps {
                 let Resource::Block(track, block) = step.resource else { continue };
-                let (here, call) = (&mut stays[inventory.section_number(track.section)], step.call as usize);
-                if here.last().is_none_or(|stay| (stay.train, stay.call) != (step.train, call)) {
+                let (here, call) = (&mut occupations[inventory.section_number(track.section)], step.call as usize);
+                if here.last().is_none_or(|occupation| (occupation.train, occupation.call) != (step.train, call)) {
                     let unused = Window { from: step.enter, to: step.enter };
-                    here.push(Stay {
+                    here.push(Occupation {
                         train: step.train,
                         call,
                         working,
@@ -129,13 +140,13 @@ impl<'a> Fitter<'a> {
                         named: self.named(scenario, &step, track.section),
                     });
                 }
-                if let Some(stay) = here.last_mut() {
-                    (stay.enter, stay.blocks[block]) = (stay.enter.min(step.enter), step.blocked);
+                if let Some(occupation) = here.last_mut() {
+                    (occupation.enter, occupation.blocks[block]) = (occupation.enter.min(step.enter), step.blocked);
                 }
             }
         }
-        stays.iter_mut().for_each(|here| here.sort_by_key(|stay| stay.enter));
-        Ok(stays)
+        occupations.iter_mut().for_each(|here| here.sort_by_key(|occupation| occupation.enter));
+        Ok(occupations)
     }
 
     /// The track that the source gives. For a turn-round, either train's platform counts.
@@ -150,18 +161,18 @@ impl<'a> Fitter<'a> {
     }
 
     /// With the number of tracks that the section would have with no trains to keep apart.
-    fn share(&self, section: SectionId, stays: &[Stay<'a>]) -> (Sharing<'a>, usize) {
-        let mut rules = self.rules(section, stays);
-        let mut sharing = Sharing::of(stays, rules);
-        let least = sharing.lanes.iter().filter(|lane| lane.name.is_some()).count().max(rules.base.len());
-        if rules.most == 1 && sharing.clashes > 0 && self.chosen.tracks.is_none() {
+    fn assign(&self, section: SectionId, occupations: &[Occupation<'a>]) -> (Assignment<'a>, usize) {
+        let mut rules = self.rules(section, occupations);
+        let mut assignment = Assignment::of(occupations, rules);
+        let least = assignment.tracks.iter().filter(|track| track.name.is_some()).count().max(rules.base.len());
+        if rules.most == 1 && assignment.conflicts > 0 && self.chosen.tracks.is_none() {
             (rules.base, rules.most) = (DOUBLE, MOST_LINE_TRACKS);
-            sharing = Sharing::of(stays, rules);
+            assignment = Assignment::of(occupations, rules);
         }
-        (sharing, least)
+        (assignment, least)
     }
 
-    fn rules(&self, section: SectionId, stays: &[Stay<'_>]) -> Rules {
+    fn rules(&self, section: SectionId, occupations: &[Occupation<'_>]) -> Rules {
         match section {
             SectionId::At(point) => {
                 let (base, two_way) = (self.base[point], self.turning[point]);
@@ -174,13 +185,13 @@ impl<'a> Fitter<'a> {
                     Some(_) => (DOUBLE, 2),
                     None => (DOUBLE, MOST_LINE_TRACKS),
                 };
-                let gaps = stays.iter().enumerate().filter_map(|(index, stay)| {
-                    let mut earlier = stays[..index]
+                let gaps = occupations.iter().enumerate().filter_map(|(index, occupation)| {
+                    let mut earlier = occupations[..index]
                         .iter()
                         .rev()
                         .take(MOST_LINE_TRACKS)
-                        .filter(|other| other.heading == stay.heading);
-                    earlier.find_map(|other| Some(stay.enter - other.enter).filter(|&gap| gap >= CLOSEST))
+                        .filter(|other| other.heading == occupation.heading);
+                    earlier.find_map(|other| Some(occupation.enter - other.enter).filter(|&gap| gap >= CLOSEST))
                 });
                 let headway = self.chosen.headway.unwrap_or_else(|| gaps.fold(HEADWAY, Seconds::min));
                 Rules { base, most, two_way: false, names_are_pairs: self.timetable.lines_are_pairs, headway }
@@ -188,27 +199,28 @@ impl<'a> Fitter<'a> {
         }
     }
 
-    fn lay(&self, scenario: &mut Scenario, id: SectionId, stays: &[Stay<'a>]) -> Result<()> {
+    fn lay(&self, scenario: &mut Scenario, id: SectionId, occupations: &[Occupation<'a>]) -> Result<()> {
         let network = Arc::make_mut(&mut scenario.network);
-        let Some(stand_in) = network.section(id).tracks.first().cloned() else { return Ok(()) };
-        let Sharing { lanes, .. } = self.share(id, stays).0;
-        limits::at_most("tracks in one section", lanes.len(), limits::TRACKS_IN_SECTION)
+        let Some(placeholder) = network.section(id).tracks.first().cloned() else { return Ok(()) };
+        let Assignment { tracks, .. } = self.assign(id, occupations).0;
+        limits::at_most("tracks in one section", tracks.len(), limits::TRACKS_IN_SECTION)
             .map_err(|error| error.within(network.section_name(id)))?;
         let section = network.section_mut(id);
-        let track = |(lane, name): (&Lane<'_>, String)| {
+        let track = |(track, name): (&UsedTrack<'_>, String)| {
             let two_way = matches!(id, SectionId::At(point) if self.turning[point] || self.base[point] == SINGLE);
-            Track { name, direction: if two_way { Direction::Both } else { lane.direction }, ..stand_in.clone() }
+            Track { name, direction: if two_way { Direction::Both } else { track.direction }, ..placeholder.clone() }
         };
-        section.tracks = lanes.iter().zip(track_names(id, &lanes, self.timetable.lines_are_pairs)).map(track).collect();
+        section.tracks =
+            tracks.iter().zip(track_names(id, &tracks, self.timetable.lines_are_pairs)).map(track).collect();
         if let SectionId::Line(_) = id {
-            section.signalling.headway = self.chosen.headway.or_else(|| needed_headway(&lanes, stays));
+            section.signalling.headway = self.chosen.headway.or_else(|| needed_headway(&tracks, occupations));
         }
-        for (track, lane) in lanes.iter().enumerate() {
-            for stay in lane.stays.iter().map(|&stay| &stays[stay]) {
-                let call = &mut Arc::make_mut(&mut scenario.trains[stay.train]).calls[stay.call];
+        for (number, track) in tracks.iter().enumerate() {
+            for occupation in track.occupations.iter().map(|&occupation| &occupations[occupation]) {
+                let call = &mut Arc::make_mut(&mut scenario.trains[occupation.train]).calls[occupation.call];
                 match (id, &mut call.leg) {
-                    (SectionId::Line(_), Some(leg)) => leg.track = track,
-                    _ => call.track = track,
+                    (SectionId::Line(_), Some(leg)) => leg.track = number,
+                    _ => call.track = number,
                 }
             }
         }
@@ -217,30 +229,9 @@ impl<'a> Fitter<'a> {
 }
 
 /// A planning headway, where the signals alone would let trains run closer than the timetable does.
-fn needed_headway(lanes: &[Lane<'_>], stays: &[Stay<'_>]) -> Option<Seconds> {
-    let headway = lanes.iter().filter_map(|lane| lane.closest(stays)).fold(HEADWAY, Seconds::min).max(CLOSEST);
-    let by_signals = |stay: &Stay<'_>| stay.blocks.iter().map(|block| block.length()).max().unwrap_or(0);
-    stays.iter().any(|stay| by_signals(stay) < headway).then_some(headway)
-}
-
-/// The source's names, and else numbers at a station and directions on a line.
-fn track_names(section: SectionId, lanes: &[Lane<'_>], names_are_pairs: bool) -> Vec<String> {
-    let mut names: Vec<String> = Vec::new();
-    for lane in lanes {
-        let direction = match lane.direction {
-            Direction::Down => "Down",
-            Direction::Up => "Up",
-            Direction::Both => "Single",
-        };
-        let numbered = |number: usize| match (section, lane.name, number) {
-            (SectionId::Line(_), Some(name), 1) if names_are_pairs => format!("{direction} {name}"),
-            (_, Some(name), 1) => name.into(),
-            (SectionId::At(_), ..) => number.to_string(),
-            (_, _, 1) => direction.into(),
-            _ => format!("{direction} {number}"),
-        };
-        let free = (1..).map(numbered).find(|name| !names.contains(name));
-        names.extend(free);
-    }
-    names
+fn needed_headway(tracks: &[UsedTrack<'_>], occupations: &[Occupation<'_>]) -> Option<Seconds> {
+    let headway = tracks.iter().filter_map(|track| track.closest(occupations)).fold(HEADWAY, Seconds::min).max(CLOSEST);
+    let by_signals =
+        |occupation: &Occupation<'_>| occupation.blocks.iter().map(|block| block.length()).max().unwrap_or(0);
+    occupations.iter().any(|occupation| by_signals(occupation) < headway).then_some(headway)
 }

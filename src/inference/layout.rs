@@ -1,24 +1,25 @@
-//! A scenario with the network's shape and speeds, and one stand-in track in each section.
+//! A scenario with the network's points and lines, and one placeholder track in each section.
 
 use std::sync::Arc;
 
-use index_vec::index_vec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::corridors::corridors;
-use super::timetable::{StationId, Timetable};
-use super::topology::{Basis, Topology, median, pair};
-use super::trains::{UniqueNames, add_trains};
-use crate::formats::limits;
-use crate::formats::routing::corridor_through;
+use super::hops::{Basis, pair};
+use super::limits;
+use super::names::UniqueNames;
+use super::routing::corridor_through;
+use super::timetable::Timetable;
+use super::topology::Topology;
+use super::trains::add_trains;
+use super::trip::StationId;
 use crate::railway::{Corridor, Direction, Line, Metres, Network, Point, PointId, Scenario, Section, Track};
 
 /// What a station has beyond the length of its longest train.
 const STATION_MARGIN: Metres = 100;
-/// A train's top speed over its mean speed between two points.
-const PEAK_SPEED: f64 = 1.25;
 
-pub fn skeleton(timetable: &mut Timetable, topology: &Topology) -> Scenario {
+/// Has a train for each trip, in the same order.
+pub fn lay_out(timetable: &mut Timetable, topology: &Topology) -> Scenario {
     let (mut network, mut names) = (Network::default(), UniqueNames::default());
     let (mut points, mut lines) = (FxHashMap::<StationId, PointId>::default(), FxHashSet::default());
     let (mut bases, mut corridor_names) = (Vec::new(), UniqueNames::default());
@@ -58,7 +59,6 @@ pub fn skeleton(timetable: &mut Timetable, topology: &Topology) -> Scenario {
     }
     let mut scenario = Scenario { network: Arc::new(network), ..Scenario::default() };
     add_trains(&mut scenario, &timetable.classes, &timetable.trips, |station| points[&station]);
-    set_speeds(&mut scenario);
     scenario
 }
 
@@ -68,33 +68,4 @@ fn describe_lengths(bases: &[Basis]) -> impl Iterator<Item = String> {
         let count = bases.iter().filter(|&&own| own == basis).count();
         (count > 0).then(|| format!("Lengths are estimated {how}, for {count} of the {} lines.", bases.len()))
     })
-}
-
-/// Limits under which a new train runs much as the faster half of the timetabled ones do.
-fn set_speeds(scenario: &mut Scenario) {
-    let mut speeds = index_vec![Vec::new(); scenario.network.lines.len()];
-    let network = Arc::make_mut(&mut scenario.network);
-    for calls in scenario.trains.iter().flat_map(|train| train.calls.windows(2)) {
-        let Some(leg) = calls[1].leg else { continue };
-        let run = (calls[1].arrival - calls[0].departure).max(30);
-        speeds[leg.line].push(3.6 * f64::from(network.lines[leg.line].section.length) / run as f64);
-    }
-    let mut fastest = index_vec![0; network.points.len()];
-    for (line, mut speeds) in network.lines.iter_mut().zip(speeds) {
-        let middle = median(speeds.clone()).unwrap_or_default();
-        speeds.retain(|&speed| speed >= middle);
-        let limit = ((PEAK_SPEED * median(speeds).unwrap_or_default() / 10.0).ceil() as u32).clamp(3, 35) * 10;
-        line.section.tracks[0].speed_limit = limit;
-        for end in [line.from, line.to] {
-            fastest[end] = limit.max(fastest[end]);
-        }
-    }
-    for (point, &limit) in network.points.iter_mut().zip(&fastest) {
-        point.section.tracks.iter_mut().for_each(|track| track.speed_limit = limit);
-    }
-    for train in &scenario.trains {
-        let class = &mut scenario.classes[train.class];
-        let limits = train.calls.iter().filter_map(|call| Some(network.track(call.leg?.track_id()).speed_limit));
-        class.top_speed = limits.fold(class.top_speed, u32::max);
-    }
 }

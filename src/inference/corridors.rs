@@ -1,12 +1,16 @@
-//! Corridors that cover the network, along the ways that trains take.
+//! Corridors that cover the network, along the ways that trains take: a greedy path cover.
+//!
+//! Invariant: each corridor adds a line that no earlier one has. Cost: the total length of the
+//! distinct ways. Source: our own.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::timetable::{StationId, Timetable};
-use super::topology::{Pair, pair};
+use super::hops::{Pair, pair};
+use super::timetable::Timetable;
+use super::trip::StationId;
 
 /// Chains of neighbouring stations, the longest first, each heading down as far as it can.
 pub fn corridors(timetable: &Timetable) -> Vec<Vec<StationId>> {

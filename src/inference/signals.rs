@@ -1,6 +1,7 @@
 //! Grades of signalling, from the usual to the tightest.
 
-use crate::formats::{Assumptions, limits};
+use super::limits;
+use super::options::Assumptions;
 use crate::railway::{Aspects, Metres, Overrides, Seconds, Section, Signalling, Track};
 
 /// More would slow every method down, and a line that long has room between its trains.

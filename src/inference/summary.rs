@@ -1,10 +1,11 @@
 //! What an inferred network assumes, in words.
 
 use super::fitting::HEADWAY;
-use super::timetable::some_of;
-use super::topology::median;
+use super::notes::some_of;
+use super::statistics::median;
 use crate::railway::{Network, Scenario, Section, SectionId, format_duration};
 
+/// A sentence for the usual line, and one for each kind of exception.
 pub fn describe(scenario: &Scenario) -> Vec<String> {
     let network = &*scenario.network;
     let lines = |wanted: &dyn Fn(&Section) -> bool| named(network, |id| matches!(id, SectionId::Line(_)), wanted);

@@ -1,6 +1,8 @@
-//! The one error of all readers and writers.
+//! The one error of the inference, and of all readers and writers.
 
 use std::fmt;
+
+use super::names::nearest;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -10,11 +12,21 @@ pub struct Error {
     /// From the outside in, such as an archive, a file in it, and a line of that.
     places: Vec<String>,
     cause: String,
+    cancelled: bool,
 }
 
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { places: Vec::new(), cause: cause.to_string() }
+        Self { places: Vec::new(), cause: cause.to_string(), cancelled: false }
+    }
+
+    pub(super) fn cancelled() -> Self {
+        Self { cancelled: true, ..Self::new("the import was cancelled") }
+    }
+
+    /// Whether the caller stopped the work, and nothing is wrong with the file.
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled
     }
 
     /// Names what lies around the places that it already has.
@@ -41,18 +53,4 @@ impl fmt::Display for Error {
         }
         f.write_str(&self.cause)
     }
-}
-
-/// The known name that a misspelt one most likely stands for.
-pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // The comparison is quadratic, and nobody mistypes a name of a page's length.
-    let comparable = |text: &str| text.chars().take(100).flat_map(char::to_lowercase).collect::<String>();
-    let name = comparable(name);
-    let likeness = |other: &str| {
-        let other = comparable(other);
-        let part = if name.len() > 2 && other.contains(&name) { 0.5 } else { 0.0 };
-        strsim::normalized_damerau_levenshtein(&name, &other).max(part)
-    };
-    let scored = known.into_iter().map(|other| (likeness(other), other)).filter(|(score, _)| *score >= 0.5);
-    scored.max_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(a.1))).map(|(_, other)| other)
 }

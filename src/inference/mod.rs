@@ -1,0 +1,45 @@
+//! From a timetable that has no network to a scenario, on a network that is inferred or given.
+//!
+//! A reader fills a [`Timetable`] and calls [`build`]. Inference then finds which stations are
+//! neighbours (`topology`), makes points and lines of them (`layout`), and gives those the tracks
+//! and signals under which the timetable runs (`fitting`). On a given network, `onto` does the work.
+
+mod build;
+mod corridors;
+mod error;
+mod fitting;
+mod geography;
+mod hops;
+mod layout;
+pub mod limits;
+mod names;
+mod notes;
+mod onto;
+mod options;
+mod progress;
+pub mod routing;
+mod selection;
+mod signals;
+mod single_track;
+mod speeds;
+mod statistics;
+mod summary;
+mod timetable;
+mod topology;
+mod track_assignment;
+mod track_choice;
+mod track_names;
+mod trains;
+mod trip;
+
+pub use build::{Built, build};
+pub use error::{Error, Result};
+pub use geography::{distance_between, location};
+pub use names::{folded, nearest};
+pub use notes::Notes;
+pub use options::{Assumptions, Options, Tracks};
+pub use progress::Progress;
+pub use selection::{check_routes, wants_route};
+pub use statistics::median;
+pub use timetable::{Station, Timetable};
+pub use trip::{DAY, StationId, Trip, Visit};
