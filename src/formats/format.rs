@@ -31,6 +31,7 @@ pub(super) enum Reader {
 #[derive(Clone, Copy, Debug)]
 pub struct Writer {
     /// What a menu calls it.
+    #[allow(dead_code)]
     pub name: &'static str,
     /// The extension that chooses it, without the dot.
     pub extension: &'static str,

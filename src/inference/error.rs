@@ -25,6 +25,7 @@ impl Error {
     }
 
     /// Whether the caller stopped the work, and nothing is wrong with the file.
+    #[allow(dead_code)]
     pub fn is_cancelled(&self) -> bool {
         self.cancelled
     }
