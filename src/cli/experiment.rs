@@ -10,7 +10,7 @@ use super::input::Lowering;
 use super::solving::Solving;
 use super::{Answer, Result, terminal};
 use crate::analysis::experiment::{self, Set, Trial};
-use crate::formats::experiment::{report_html, results_csv, summary_rows};
+use crate::analysis::experiment::{report_html, results_csv, summary_rows};
 use crate::formats::{self, bundled};
 use crate::solver::Method;
 

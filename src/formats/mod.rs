@@ -7,7 +7,6 @@ mod cif;
 mod content;
 mod delimited;
 pub mod displib;
-pub mod experiment;
 mod format;
 mod gtfs;
 mod limits;

@@ -1,14 +1,24 @@
-//! `ea`: decides the pair with the smallest heads, the earlier first, until all are decided.
+//! `ea`: decides the pair of visits with the smallest heads, the earlier first, until all are decided.
+//!
+//! Invariant: the graph has no cycle. A pair that closes one either way ends the method in a deadlock.
+//! Cost: quadratic in the visits of a resource.
+//! Source: Khosravi (2013).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::definition::Definition;
 use super::model::Model;
 use super::orders::{Orders, VisitId};
 use super::outcome::Ending;
 use super::task::Task;
 
-pub fn run(task: &Task<'_>, model: &Model) -> Result<(), Ending> {
+pub fn definition() -> Definition {
+    let description = "Settles pairs of trains from the earliest on, the earlier one first";
+    Definition::new("ea", "Earliest arc", description, |task, model| run(task, &model))
+}
+
+fn run(task: &Task<'_>, model: &Model) -> Result<(), Ending> {
     let mut orders = Orders::new(model)?;
     // Heads only rise, so a visit whose head has gone stale is put back.
     let all = (0..model.resources).flat_map(|resource| orders.visitors(resource));

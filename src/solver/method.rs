@@ -1,67 +1,64 @@
-//! The list of methods, with their names and descriptions.
+//! The list of methods. A new one is a module that gives a `Definition`, and one line here.
 
 use std::fmt;
 use std::str::FromStr;
 
-/// A way to repair a plan. Its name, such as `sb-atc-reopt`, parses and prints.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Method {
+use super::bottleneck::{self, Reoptimise, Rule};
+use super::definition::Definition;
+use super::{best, dispatching_rules, earliest_arc, milp};
+
+/// Makes `Method`, its list and its look-up from one line for each method.
+macro_rules! methods {
+    ($($(#[$attribute:meta])* $variant:ident $(($($setting:ident: $type:ty),*))? => $definition:expr,)*) => {
+        /// A way to repair a plan. Its name, such as `sb-atc-reopt`, parses and prints.
+        ///
+        /// ```
+        /// let method: stairway::Method = "fcfs-safe".parse()?;
+        /// assert!(method.reroutes());
+        /// # Ok::<(), stairway::UnknownMethod>(())
+        /// ```
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Method {
+            $($(#[$attribute])* $variant $(($($type),*))?,)*
+        }
+
+        impl Method {
+            /// One of each kind: a method with settings stands once, with its default ones.
+            pub(crate) const KINDS: [Self; [$(stringify!($variant)),*].len()] =
+                [$(Self::$variant $(($(<$type>::DEFAULT),*))?),*];
+
+            pub(super) fn definition(self) -> Definition {
+                match self {
+                    $(Self::$variant $(($($setting),*))? => $definition,)*
+                }
+            }
+        }
+    };
+}
+
+methods! {
     /// `best`: chooses routes, orders and times together.
     #[default]
-    Best,
+    Best => best::definition(),
     /// `keep-order`: only retimes.
-    KeepOrder,
+    KeepOrder => dispatching_rules::keep_order(),
     /// `fcfs`: first come, first served.
-    Fcfs,
+    Fcfs => dispatching_rules::first_come(),
     /// `fcfs-safe`: the same, but it holds back a move that leads to a deadlock.
-    FcfsSafe,
+    FcfsSafe => dispatching_rules::first_come_safe(),
     /// `ea`: earliest arc.
-    EarliestArc,
-    /// `sb-RULE[-REOPT]`: Shifting Bottleneck.
-    ShiftingBottleneck(Rule, Reoptimise),
+    EarliestArc => earliest_arc::definition(),
+    /// `sb-RULE[-REOPT]`: Shifting Bottleneck, as published.
+    ShiftingBottleneck(rule: Rule, scheme: Reoptimise) => bottleneck::by_rule(rule, scheme),
     /// `sb-classic`: Shifting Bottleneck on the largest delay.
-    Classic,
+    Classic => bottleneck::classic(),
     /// `rsb-atc`: Shifting Bottleneck that also picks tracks.
-    Routing,
+    Routing => bottleneck::routing::plain(),
     /// `rsb-atc-reopt`: the same, with re-optimisation.
-    RoutingReoptimised,
+    RoutingReoptimised => bottleneck::routing::reoptimised(),
     /// `milp`: a mixed-integer programme.
-    Milp,
-}
-
-/// How Shifting Bottleneck orders the trains on one resource.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Rule {
-    /// `atc`: the largest apparent tardiness cost, of all trains.
-    #[default]
-    Atc,
-    /// `asg`: the earliest due date, of those that could start before any could finish.
-    Asg,
-    /// `sch`: the earliest due date, of those that could start first.
-    Sch,
-    /// `asg-atc`: as `asg`, by apparent tardiness cost.
-    AsgAtc,
-    /// `asg2`: as `asg`, looking half as far ahead.
-    Asg2,
-    /// `asg-atc2`: as `asg2`, by apparent tardiness cost.
-    AsgAtc2,
-}
-
-/// What Shifting Bottleneck does after each bottleneck.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Reoptimise {
-    /// Nothing.
-    #[default]
-    Never,
-    /// `reopt`: orders each earlier resource again, and keeps the result.
-    Once,
-    /// `reopt-rej`: the same, but puts back an order whose replacement is worse.
-    Rejecting,
-    /// `reopt3`: three rounds of `reopt`, while some train is late.
-    Thrice,
+    Milp => milp::definition(),
 }
 
 /// The name is not that of a method.
@@ -72,69 +69,7 @@ pub struct UnknownMethod {
     nearest: Method,
 }
 
-impl Rule {
-    pub(crate) const ALL: [Self; 6] = [Self::Atc, Self::Asg, Self::Sch, Self::AsgAtc, Self::Asg2, Self::AsgAtc2];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Atc => "atc",
-            Self::Asg => "asg",
-            Self::Sch => "sch",
-            Self::AsgAtc => "asg-atc",
-            Self::Asg2 => "asg2",
-            Self::AsgAtc2 => "asg-atc2",
-        }
-    }
-
-    pub(crate) fn description(self) -> &'static str {
-        match self {
-            Self::Atc => "The most urgent of all trains goes next",
-            Self::Asg => "The one due first, of those ready before any could finish",
-            Self::Sch => "The one due first, of those ready first",
-            Self::AsgAtc => "The most urgent, of those ready before any could finish",
-            Self::Asg2 => "The one due first, of those ready before any is half done",
-            Self::AsgAtc2 => "The most urgent, of those ready before any is half done",
-        }
-    }
-}
-
-impl Reoptimise {
-    pub(crate) const ALL: [Self; 4] = [Self::Never, Self::Once, Self::Rejecting, Self::Thrice];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Never => "none",
-            Self::Once => "reopt",
-            Self::Rejecting => "reopt-rej",
-            Self::Thrice => "reopt3",
-        }
-    }
-
-    pub(crate) fn description(self) -> &'static str {
-        match self {
-            Self::Never => "Never looks back",
-            Self::Once => "Orders the earlier bottlenecks again after each new one",
-            Self::Rejecting => "Orders them again, but keeps only what is no worse",
-            Self::Thrice => "Orders them again three times over",
-        }
-    }
-}
-
 impl Method {
-    /// One of each kind: Shifting Bottleneck stands once, with its default settings.
-    pub(crate) const KINDS: [Self; 10] = [
-        Self::Best,
-        Self::KeepOrder,
-        Self::Fcfs,
-        Self::FcfsSafe,
-        Self::EarliestArc,
-        Self::ShiftingBottleneck(Rule::Atc, Reoptimise::Never),
-        Self::Classic,
-        Self::Routing,
-        Self::RoutingReoptimised,
-        Self::Milp,
-    ];
-
     /// Every method, with every setting.
     pub fn all() -> impl Iterator<Item = Self> {
         Self::KINDS.into_iter().flat_map(|kind| match kind {
@@ -148,61 +83,22 @@ impl Method {
 
     /// Whether it can move trains to other tracks.
     pub fn reroutes(self) -> bool {
-        !matches!(self, Self::KeepOrder | Self::EarliestArc | Self::ShiftingBottleneck(..) | Self::Classic)
+        self.definition().reroutes
     }
 
     pub(crate) fn title(self) -> &'static str {
-        self.words().1
+        self.definition().title
     }
 
     /// One line, in a planner's words.
     pub fn description(self) -> &'static str {
-        self.words().2
-    }
-
-    fn words(self) -> (&'static str, &'static str, &'static str) {
-        match self {
-            Self::Best => ("best", "Best", "Chooses routes, orders and times together, and improves until stopped"),
-            Self::KeepOrder => ("keep-order", "Keep order", "Keeps the timetable's tracks and order, and only retimes"),
-            Self::Fcfs => {
-                ("fcfs", "First come, first served", "The train that has waited longest goes first; it can deadlock")
-            }
-            Self::FcfsSafe => (
-                "fcfs-safe",
-                "First come, first served (safe)",
-                "The same, but holds back a move that leads to a deadlock",
-            ),
-            Self::EarliestArc => {
-                ("ea", "Earliest arc", "Settles pairs of trains from the earliest on, the earlier one first")
-            }
-            Self::ShiftingBottleneck(..) => {
-                ("sb", "Shifting Bottleneck", "Orders the trains on the costliest block, then on the next costliest")
-            }
-            Self::Classic => (
-                "sb-classic",
-                "Shifting Bottleneck (classical)",
-                "Keeps the largest delay small, ordering each block exactly",
-            ),
-            Self::Routing => {
-                ("rsb-atc", "Shifting Bottleneck with routing", "Settles tracks and order together, section by section")
-            }
-            Self::RoutingReoptimised => (
-                "rsb-atc-reopt",
-                "Shifting Bottleneck with routing, re-optimised",
-                "The same, and goes back over earlier sections",
-            ),
-            Self::Milp => ("milp", "Mixed-integer programme", "Exact, for small problems; reports a lower bound"),
-        }
+        self.definition().description
     }
 }
 
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::ShiftingBottleneck(rule, Reoptimise::Never) => f.pad(&format!("sb-{}", rule.name())),
-            Self::ShiftingBottleneck(rule, again) => f.pad(&format!("sb-{}-{}", rule.name(), again.name())),
-            _ => f.pad(self.words().0),
-        }
+        f.pad(&self.definition().name)
     }
 }
 

@@ -1,4 +1,7 @@
 //! The pairs of the alternative graph, with routes fixed: who goes before whom on each resource.
+//!
+//! Invariant: a decided pair's implied pairs are decided the same way, and the graph has no cycle.
+//! Cost: one bit for each pair of a resource's visits.
 
 use smallvec::SmallVec;
 
@@ -15,7 +18,7 @@ pub type VisitId = (usize, usize);
 pub struct Checkpoint(Mark, usize);
 
 #[derive(Clone, Default)]
-struct Standing {
+struct VisitState {
     /// Its place among its resource's visitors.
     slot: usize,
     /// The slots to which it has an arc of its own.
@@ -27,7 +30,7 @@ struct Standing {
 pub struct Orders<'a> {
     pub graph: Graph<'a>,
     visits: Vec<Vec<Visit>>,
-    standings: Vec<Vec<Standing>>,
+    states: Vec<Vec<VisitState>>,
     visitors: Vec<Vec<VisitId>>,
     /// For each resource, a square of bits: whether one slot goes before another.
     before: Vec<Vec<u64>>,
@@ -42,11 +45,11 @@ impl<'a> Orders<'a> {
         let (visits, mut visitors) = (model.visits(), vec![Vec::new(); model.resources]);
         let mut enrol = |(index, visit): (usize, &Visit)| {
             visitors[visit.resource].push((visit.train, index));
-            Standing { slot: visitors[visit.resource].len() - 1, ..Standing::default() }
+            VisitState { slot: visitors[visit.resource].len() - 1, ..VisitState::default() }
         };
-        let standings = visits.iter().map(|own| own.iter().enumerate().map(&mut enrol).collect()).collect();
+        let states = visits.iter().map(|own| own.iter().enumerate().map(&mut enrol).collect()).collect();
         let before = visitors.iter().map(|all| vec![0; (all.len() * all.len()).div_ceil(64)]).collect();
-        Ok(Self { graph, visits, standings, visitors, before, trail: Vec::new() })
+        Ok(Self { graph, visits, states, visitors, before, trail: Vec::new() })
     }
 
     pub fn visit(&self, (train, index): VisitId) -> &Visit {
@@ -62,11 +65,11 @@ impl<'a> Orders<'a> {
     }
 
     pub fn set_movable(&mut self, (train, index): VisitId) {
-        self.standings[train][index].movable = true;
+        self.states[train][index].movable = true;
     }
 
-    fn standing(&self, (train, index): VisitId) -> &Standing {
-        &self.standings[train][index]
+    fn state(&self, (train, index): VisitId) -> &VisitState {
+        &self.states[train][index]
     }
 
     fn bit(&self, resource: usize, first: usize, second: usize) -> (usize, u64) {
@@ -81,7 +84,7 @@ impl<'a> Orders<'a> {
 
     fn flip(&mut self, first: VisitId, second: VisitId) {
         let resource = self.visit(first).resource;
-        let (word, mask) = self.bit(resource, self.standing(first).slot, self.standing(second).slot);
+        let (word, mask) = self.bit(resource, self.state(first).slot, self.state(second).slot);
         self.before[resource][word] ^= mask;
     }
 
@@ -90,7 +93,7 @@ impl<'a> Orders<'a> {
         if first.0 == second.0 {
             return first.1 < second.1;
         }
-        self.slot_is_before(self.visit(first).resource, self.standing(first).slot, self.standing(second).slot)
+        self.slot_is_before(self.visit(first).resource, self.state(first).slot, self.state(second).slot)
     }
 
     pub fn is_decided(&self, a: VisitId, b: VisitId) -> bool {
@@ -106,9 +109,23 @@ impl<'a> Orders<'a> {
 
     /// Whether two trains hold the resource at once, at the present heads.
     pub fn has_overlap(&self, resource: usize) -> bool {
-        self.by_heads(resource)
-            .windows(2)
-            .any(|pair| pair[0].0 != pair[1].0 && !self.graph.precedes(self.visit(pair[0]), self.visit(pair[1])))
+        self.first_overlap(resource).is_some()
+    }
+
+    /// When a train first takes the resource while another holds it, at the present heads.
+    pub fn first_overlap(&self, resource: usize) -> Option<Moment> {
+        let overlap = |pair: &&[VisitId]| {
+            pair[0].0 != pair[1].0 && !self.graph.precedes(self.visit(pair[0]), self.visit(pair[1]))
+        };
+        self.by_heads(resource).windows(2).find(overlap).map(|pair| self.head(pair[1]))
+    }
+
+    /// The trains whose heads have risen since a checkpoint, in order.
+    pub fn trains_moved_since(&self, Checkpoint(mark, _): Checkpoint) -> Vec<usize> {
+        let mut trains: Vec<_> = self.graph.raised_since(mark).map(|op| self.graph.model.ops[op].train).collect();
+        trains.sort_unstable();
+        trains.dedup();
+        trains
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
@@ -120,7 +137,7 @@ impl<'a> Orders<'a> {
         for (first, second, has_arc) in self.trail.split_off(decided) {
             self.flip(first, second);
             if has_arc {
-                self.standings[first.0][first.1].arcs.pop();
+                self.states[first.0][first.1].arcs.pop();
             }
         }
     }
@@ -151,22 +168,19 @@ impl<'a> Orders<'a> {
 
     fn impose(&mut self, first: VisitId, second: VisitId) -> Result<(), (Impossible, Visit, Visit)> {
         let lists = [&self.visits[first.0][..], &self.visits[second.0][..]];
-        let stays = |i, j| !self.standing((first.0, i)).movable && !self.standing((second.0, j)).movable;
+        let stays = |i, j| !self.state((first.0, i)).movable && !self.state((second.0, j)).movable;
         for (i, j) in implied_pairs(lists, (first.1, second.1), stays) {
             let (a, b) = ((first.0, i), (second.0, j));
             if self.is_before(a, b) {
                 continue;
             }
-            let (ahead, behind, slot) = (*self.visit(a), *self.visit(b), self.standing(b).slot);
-            let needs_arc = !self
-                .standing(a)
-                .arcs
-                .iter()
-                .any(|&between| self.slot_is_before(ahead.resource, between as usize, slot));
+            let (ahead, behind, slot) = (*self.visit(a), *self.visit(b), self.state(b).slot);
+            let needs_arc =
+                !self.state(a).arcs.iter().any(|&between| self.slot_is_before(ahead.resource, between as usize, slot));
             self.flip(a, b);
             self.trail.push((a, b, needs_arc));
             if needs_arc {
-                self.standings[a.0][a.1].arcs.push(slot as u32);
+                self.states[a.0][a.1].arcs.push(slot as u32);
                 self.graph.order(&ahead, &behind).map_err(|why| (why, ahead, behind))?;
             }
         }

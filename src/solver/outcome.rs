@@ -27,6 +27,10 @@ pub struct Outcome {
     /// With its objective.
     pub plan: Option<(Plan, i64)>,
     pub lower_bound: Option<i64>,
+    /// The name of the other method that completed or repaired the plan.
+    pub finished_by: Option<&'static str>,
+    /// In the order in which a Shifting Bottleneck method settled them.
+    pub bottlenecks: Vec<Bottleneck>,
     pub deadlocks: Vec<Vec<Wait>>,
     /// The trains that are held up behind a deadlock, without being part of it.
     pub stuck: Vec<usize>,
@@ -35,6 +39,20 @@ pub struct Outcome {
     pub first_plan: Option<Duration>,
     pub elapsed: Duration,
     pub notes: Vec<String>,
+}
+
+/// A place whose order a Shifting Bottleneck method settled.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bottleneck {
+    pub resource: usize,
+    /// When trains compete for it.
+    pub time: Seconds,
+    /// The weighted delay that was put down to it when it was picked.
+    pub cost: i64,
+    /// By how much the objective fell, for a method that has a whole plan at each step.
+    pub saving: Option<i64>,
+    /// The events, until then, of only those trains that settling it moved.
+    pub before: Plan,
 }
 
 /// One train's part in a deadlock.

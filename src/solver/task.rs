@@ -5,11 +5,19 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::outcome::Ending;
-use super::{Outcome, Progress, Status};
+use super::outcome::{Bottleneck, Ending, Outcome, Progress, Status};
 use crate::dispatch::{Plan, Problem, Seconds, check};
 
 /// Ends a solve from another thread, with its best plan so far. Clones share one flag.
+///
+/// ```
+/// # use stairway::{Cancel, Options, Scenario, Status};
+/// let cancel = Cancel::default();
+/// let options = Options::default().cancel(cancel.clone());
+/// let solution = Scenario::open("single-track")?.solve_with_progress(&options, |_| cancel.cancel());
+/// assert_eq!(solution.status(), Status::Feasible);
+/// # Ok::<(), stairway::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
 
@@ -25,6 +33,18 @@ impl Cancel {
     }
 }
 
+/// Each train's operations and their starts, as far as they are known.
+pub type Starts = Vec<Vec<(usize, Seconds)>>;
+
+/// The trains of a block-level problem at section level, for a method that chooses routes there.
+pub trait SectionLevel: Sync {
+    /// None if it cannot be had in time.
+    fn problem(&self) -> Option<&Problem>;
+
+    /// The routes and rough times that a plan for that problem gives at block level.
+    fn at_block_level(&self, plan: &Plan) -> Starts;
+}
+
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub time_limit: Duration,
@@ -34,9 +54,8 @@ pub struct Settings {
     pub seed: u64,
     /// The `K` of the apparent tardiness cost.
     pub look_ahead: f64,
-    /// Each train's operations and their starts in an earlier plan, as far as known. `best` starts
-    /// from it, and methods that cannot reroute take its routes.
-    pub start: Vec<Vec<(usize, Seconds)>>,
+    /// An earlier plan. `best` starts from it, and methods that cannot reroute take its routes.
+    pub start: Starts,
     /// Gives methods that could reroute the routes that the others get.
     pub keep_routes: bool,
     pub cancel: Cancel,
@@ -44,10 +63,17 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
+        Self { threads: std::thread::available_parallelism().map_or(1, NonZero::get), ..Self::for_one_thread() }
+    }
+}
+
+impl Settings {
+    /// The defaults, without asking the system for its cores.
+    pub fn for_one_thread() -> Self {
         Self {
             time_limit: Duration::from_secs(5),
             work_limit: None,
-            threads: std::thread::available_parallelism().map_or(1, NonZero::get),
+            threads: 1,
             seed: 0,
             look_ahead: 4.0,
             start: Vec::new(),
@@ -55,9 +81,7 @@ impl Default for Settings {
             cancel: Cancel::default(),
         }
     }
-}
 
-impl Settings {
     /// Whether a solve that has run for this long must end, in the words for one that has no plan yet.
     pub fn reason_to_stop(&self, elapsed: Duration) -> Option<&'static str> {
         if self.cancel.is_cancelled() {
@@ -70,6 +94,7 @@ impl Settings {
 pub(super) struct Task<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
+    pub section_level: Option<&'a dyn SectionLevel>,
     began: Instant,
     on_progress: &'a (dyn Fn(Progress<'_>) + Sync),
     found: Mutex<Found>,
@@ -79,6 +104,8 @@ pub(super) struct Task<'a> {
 struct Found {
     plan: Option<(Plan, i64)>,
     lower_bound: Option<i64>,
+    finished_by: Option<&'static str>,
+    bottlenecks: Vec<Bottleneck>,
     restricted: bool,
     first_plan: Option<Duration>,
     notes: Vec<String>,
@@ -86,7 +113,11 @@ struct Found {
 
 impl<'a> Task<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings, on_progress: &'a (dyn Fn(Progress<'_>) + Sync)) -> Self {
-        Self { problem, settings, began: Instant::now(), on_progress, found: Mutex::default() }
+        Self { problem, settings, section_level: None, began: Instant::now(), on_progress, found: Mutex::default() }
+    }
+
+    pub fn with_section_level(self, section_level: Option<&'a dyn SectionLevel>) -> Self {
+        Self { section_level, ..self }
     }
 
     /// With the same limits, for a step whose plans are not the method's own.
@@ -96,6 +127,10 @@ impl<'a> Task<'a> {
 
     pub fn elapsed(&self) -> Duration {
         self.began.elapsed()
+    }
+
+    pub fn time_left(&self) -> Duration {
+        self.settings.time_limit.saturating_sub(self.elapsed())
     }
 
     pub fn must_stop(&self) -> bool {
@@ -108,17 +143,26 @@ impl<'a> Task<'a> {
 
     /// Keeps a plan if the checker accepts it and it costs no more than the one before.
     pub fn offer(&self, plan: Plan) {
+        self.check_and_keep(plan, None);
+    }
+
+    /// As [`Self::offer`], for a plan that another method completed or repaired.
+    pub fn offer_finished_by(&self, plan: Plan, method: &'static str) {
+        self.check_and_keep(plan, Some(method));
+    }
+
+    fn check_and_keep(&self, plan: Plan, finished_by: Option<&'static str>) {
         let checked = check(self.problem, &plan);
         debug_assert!(checked.is_ok(), "a method made an invalid plan: {checked:?}");
         match checked {
-            Ok(objective) => self.keep(plan, objective),
+            Ok(objective) => self.keep(plan, objective, finished_by),
             Err(violation) => {
                 self.note(format!("The checker refused a plan, which is a fault in Stairway: {violation}."))
             }
         }
     }
 
-    fn keep(&self, plan: Plan, objective: i64) {
+    fn keep(&self, plan: Plan, objective: i64, finished_by: Option<&'static str>) {
         let mut found = self.found();
         if found.plan.as_ref().is_none_or(|(_, before)| objective <= *before) {
             let elapsed = self.elapsed();
@@ -129,7 +173,7 @@ impl<'a> Task<'a> {
                 lower_bound: found.lower_bound,
                 elapsed,
             });
-            found.plan = Some((plan, objective));
+            (found.plan, found.finished_by) = (Some((plan, objective)), finished_by);
         }
     }
 
@@ -152,6 +196,10 @@ impl<'a> Task<'a> {
         self.found().restricted = true;
     }
 
+    pub fn add_bottlenecks(&self, bottlenecks: Vec<Bottleneck>) {
+        self.found().bottlenecks.extend(bottlenecks);
+    }
+
     pub fn note(&self, note: impl Into<String>) {
         let (note, mut found) = (note.into(), self.found());
         if !found.notes.contains(&note) {
@@ -161,7 +209,8 @@ impl<'a> Task<'a> {
 
     pub fn finish(self, ending: Option<Ending>) -> Outcome {
         let elapsed = self.elapsed();
-        let Found { plan, lower_bound, first_plan, notes, .. } = std::mem::take(&mut *self.found());
+        let Found { plan, lower_bound, finished_by, bottlenecks, first_plan, notes, .. } =
+            std::mem::take(&mut *self.found());
         let status = match &plan {
             Some((_, objective)) if lower_bound >= Some(*objective) => Status::Optimal,
             Some(_) => Status::Feasible,
@@ -175,6 +224,8 @@ impl<'a> Task<'a> {
             status,
             plan,
             lower_bound,
+            finished_by,
+            bottlenecks,
             deadlocks: Vec::new(),
             stuck: Vec::new(),
             halted: None,

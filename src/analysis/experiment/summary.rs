@@ -1,6 +1,6 @@
 //! Means over a group of trials.
 
-use super::Trial;
+use super::trials::Trial;
 use crate::solver::{Method, Status};
 
 /// One method's results. A mean over no instances is `None`.
@@ -71,6 +71,12 @@ impl<'a> Summary<'a> {
     pub fn knock_on(&self) -> Option<f64> {
         let sum = |part: fn(&Trial) -> Option<i64>| self.own.iter().filter_map(|trial| part(trial)).sum::<i64>() as f64;
         Some(sum(|trial| trial.knock_on) / sum(|trial| trial.total_delay)).filter(|share| share.is_finite())
+    }
+
+    /// How many of its plans another method finished, such as `best in 3`, or a dash.
+    pub fn finished_by(&self) -> String {
+        let others: Vec<_> = self.own.iter().filter_map(|trial| trial.finished_by).collect();
+        others.first().map_or("-".into(), |other| format!("{other} in {}", others.len()))
     }
 
     pub fn seconds(&self) -> Option<f64> {

@@ -1,8 +1,11 @@
-//! Improves a plan: takes out a few trains that hold each other up, and puts them back.
+//! Large neighbourhood search: removes a few trains that delay each other, and inserts them again.
+//!
+//! Invariant: between moves the timeline is a valid plan. Simulated annealing decides which moves stay.
+//! Cost: one insertion for each train of the group, which has at most `LARGEST_GROUP`.
 
-use super::insertion::{Inserter, Manners};
-use super::outlook::Outlook;
+use super::insertion::{Inserter, InsertionPolicy};
 use super::timeline::{Score, Stay, Timeline};
+use crate::solver::cost_to_go::CostToGo;
 
 /// The chance of adding one more train to a group.
 const GROWTH: f64 = 0.65;
@@ -13,23 +16,23 @@ const WAITS_ONLY: f64 = 0.7;
 /// The chance that the group's first train stays, and only those around it move.
 const SEED_STAYS: f64 = 0.3;
 /// A way's estimate is rough, so the search looks this many times further than the move can afford.
-const LEEWAY: f64 = 1.5;
+const BUDGET_FACTOR: f64 = 1.5;
 
 pub struct Annealer<'a> {
     pub timeline: Timeline<'a>,
     pub inserter: Inserter<'a>,
-    outlook: &'a Outlook,
+    cost_to_go: &'a CostToGo,
     group: Vec<usize>,
 }
 
 impl<'a> Annealer<'a> {
-    pub fn new(timeline: Timeline<'a>, inserter: Inserter<'a>, outlook: &'a Outlook) -> Self {
-        Self { timeline, inserter, outlook, group: Vec::new() }
+    pub fn new(timeline: Timeline<'a>, inserter: Inserter<'a>, cost_to_go: &'a CostToGo) -> Self {
+        Self { timeline, inserter, cost_to_go, group: Vec::new() }
     }
 
     /// What a train costs beyond what it would alone.
     fn excess(&self, train: usize) -> i64 {
-        self.timeline.costs[train] - self.outlook.unavoidable(self.timeline.model, train)
+        self.timeline.costs[train] - self.cost_to_go.unavoidable(self.timeline.model, train)
     }
 
     /// The median excess of the trains that have any: the scale of what one move can change.
@@ -106,17 +109,17 @@ impl<'a> Annealer<'a> {
     }
 
     fn try_reinsert(&mut self, limit: Score) -> Option<()> {
-        let Self { timeline, inserter, outlook, group } = self;
+        let Self { timeline, inserter, cost_to_go, group } = self;
         let model = timeline.model;
         // What the trains that are still out will cost at least.
-        let mut owed: i64 = group.iter().map(|&train| outlook.unavoidable(model, train)).sum();
+        let mut owed: i64 = group.iter().map(|&train| cost_to_go.unavoidable(model, train)).sum();
         group.iter().for_each(|&train| timeline.remove(train));
         timeline.settle(None).ok()?;
         for &train in &*group {
-            owed -= outlook.unavoidable(model, train);
-            let (manners, room) = (Manners::random(&mut inserter.rng), limit.cost - timeline.score.cost - owed);
+            owed -= cost_to_go.unavoidable(model, train);
+            let (policy, room) = (InsertionPolicy::random(&mut inserter.rng), limit.cost - timeline.score.cost - owed);
             timeline.refresh_spare_times();
-            let path = inserter.find(timeline, train, manners, room as f64 * LEEWAY + 1.0)?;
+            let path = inserter.find(timeline, train, policy, room as f64 * BUDGET_FACTOR + 1.0)?;
             timeline.place(train, &path);
             timeline.settle(Some(train)).ok()?;
             if timeline.score.cost + owed > limit.cost {

@@ -1,6 +1,9 @@
-//! A first plan, by putting the trains in one at a time.
+//! A first plan, by inserting the trains one at a time.
+//!
+//! Invariant: the trains inserted so far have a valid plan.
+//! Cost: one to three insertions for each train, and a restart for each train that misses a deadline.
 
-use super::insertion::{Inserter, Manners};
+use super::insertion::{Inserter, InsertionPolicy};
 use super::timeline::{Path, Timeline};
 use crate::dispatch::Seconds;
 use crate::solver::model::{Model, Moment};
@@ -27,9 +30,9 @@ pub fn insert_all(
     order: &[usize],
 ) -> Result<(), usize> {
     for (position, &train) in order.iter().enumerate() {
-        let mut attempt = |manners| {
+        let mut attempt = |policy| {
             timeline.refresh_spare_times();
-            let Some(path) = inserter.find(timeline, train, manners, f64::INFINITY) else { return false };
+            let Some(path) = inserter.find(timeline, train, policy, f64::INFINITY) else { return false };
             timeline.place(train, &path);
             let fits = timeline.settle(Some(train)).is_ok();
             if fits {
@@ -39,7 +42,11 @@ pub fn insert_all(
             }
             fits
         };
-        if task.must_stop() || ![Manners::FAIR, Manners::MEEK, Manners::DESPERATE].into_iter().any(&mut attempt) {
+        if task.must_stop()
+            || ![InsertionPolicy::BALANCED, InsertionPolicy::NO_PUSHING, InsertionPolicy::EXHAUSTIVE]
+                .into_iter()
+                .any(&mut attempt)
+        {
             return Err(position);
         }
     }

@@ -1,19 +1,22 @@
-//! Finds a way for one more train through a timeline, in which it may also hold others up.
+//! Finds a route and a place in each resource's order for one more train, which may delay those already placed.
 //!
-//! It is an A* search over operations and the gaps between other trains' stays. Besides its real
-//! time, the train has a *ghost*: a moment in the old timeline that never goes back, and that lies
-//! within each gap used. A ghost runs in no time at all, so the gap may be too short for the real
-//! train, which then pushes the trains behind it. Since the ghost keeps to the old order of events,
-//! the result can never be a deadlock.
+//! It is an A* search over operations and the gaps between other trains' stays, as in safe-interval path
+//! planning. Besides its real time, a label has a *rank*: a moment of the old timeline that never
+//! decreases and lies within each gap used. A rank takes no running time, so a gap may be too short for
+//! the real train, which then pushes the trains behind it.
+//!
+//! Invariant: ranks follow the old order of events, so the precedence graph stays acyclic.
+//! Cost: at most `LABELS_PER_GAP` expansions for each operation and gap.
+//! Source: our own; the ranks extend safe-interval path planning.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 
-use super::outlook::Outlook;
 use super::timeline::{NONE, Path, StayId, Timeline};
 use crate::dispatch::Seconds;
+use crate::solver::cost_to_go::CostToGo;
 use crate::solver::model::{Model, Moment, OpId};
 
 /// The price of a change to the timetable: far less than a second's delay.
@@ -25,7 +28,7 @@ const LABELS_PER_GAP: usize = 3;
 
 /// How readily the train holds others up. Varying it gives different ways.
 #[derive(Clone, Copy)]
-pub struct Manners {
+pub struct InsertionPolicy {
     /// How many trains that are already there when it comes it may still go before.
     pub jumps: usize,
     /// The price of a unit of another train's cost.
@@ -34,11 +37,11 @@ pub struct Manners {
     pub push_price: f64,
 }
 
-impl Manners {
-    pub const FAIR: Self = Self { jumps: 1, delay_price: 1.2, push_price: 0.1 };
+impl InsertionPolicy {
+    pub const BALANCED: Self = Self { jumps: 1, delay_price: 1.2, push_price: 0.1 };
     /// Pushes nobody if there is any other way.
-    pub const MEEK: Self = Self { jumps: 0, delay_price: 0.0, push_price: 1e6 };
-    pub const DESPERATE: Self = Self { jumps: usize::MAX, ..Self::FAIR };
+    pub const NO_PUSHING: Self = Self { jumps: 0, delay_price: 0.0, push_price: 1e6 };
+    pub const EXHAUSTIVE: Self = Self { jumps: usize::MAX, ..Self::BALANCED };
 
     pub fn random(rng: &mut Rng) -> Self {
         Self { jumps: rng.usize(..=2), delay_price: (2.0 * rng.f64() - 1.0).exp(), push_price: 1.5 * rng.f64().powi(3) }
@@ -50,8 +53,8 @@ impl Manners {
 struct Label {
     op: OpId,
     time: Seconds,
-    ghost: Moment,
-    /// When the first of the stays behind its gaps starts. The ghost must leave before.
+    rank: Moment,
+    /// When the first of the stays behind its gaps starts. The rank must leave before.
     deadline: Moment,
     cost: f64,
     /// Where, in `gaps`, the stay behind each of its gaps is listed.
@@ -73,7 +76,7 @@ struct Push {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Step {
+enum Action {
     Expand(u32),
     /// Go on from a label to an operation, in the first gaps that end after a moment.
     Enter {
@@ -86,40 +89,46 @@ enum Step {
 /// Keeps its memory from one search to the next.
 pub struct Inserter<'a> {
     model: &'a Model,
-    outlook: &'a Outlook,
+    cost_to_go: &'a CostToGo,
     labels: Vec<Label>,
     gaps: Vec<StayId>,
     pushes: Vec<Push>,
     /// By estimate, then deepest first, then at random.
-    agenda: BinaryHeap<Reverse<(u64, u32, Step)>>,
+    agenda: BinaryHeap<Reverse<(u64, u32, Action)>>,
     /// For each operation, its last expanded label.
     expanded: Vec<u32>,
-    manners: Manners,
+    policy: InsertionPolicy,
     budget: f64,
     pub rng: Rng,
 }
 
 impl<'a> Inserter<'a> {
-    pub fn new(model: &'a Model, outlook: &'a Outlook, rng: Rng) -> Self {
+    pub fn new(model: &'a Model, cost_to_go: &'a CostToGo, rng: Rng) -> Self {
         let expanded = vec![NONE; model.ops.len()];
         Self {
             model,
-            outlook,
+            cost_to_go,
             labels: Vec::new(),
             gaps: Vec::new(),
             pushes: Vec::new(),
             agenda: BinaryHeap::new(),
             expanded,
-            manners: Manners::FAIR,
+            policy: InsertionPolicy::BALANCED,
             budget: 0.0,
             rng,
         }
     }
 
-    /// The way that seems cheapest, with its ghost's moments, if one seems to cost at most `budget`.
-    pub fn find(&mut self, timeline: &Timeline<'_>, train: usize, manners: Manners, budget: f64) -> Option<Path> {
+    /// The way that seems cheapest, with its rank's moments, if one seems to cost at most `budget`.
+    pub fn find(
+        &mut self,
+        timeline: &Timeline<'_>,
+        train: usize,
+        policy: InsertionPolicy,
+        budget: f64,
+    ) -> Option<Path> {
         let ops = self.model.ops_of(train);
-        (self.manners, self.budget) = (manners, budget);
+        (self.policy, self.budget) = (policy, budget);
         self.expanded[ops.clone()].fill(NONE);
         self.labels.clear();
         self.gaps.clear();
@@ -129,7 +138,7 @@ impl<'a> Inserter<'a> {
         let outside = Label {
             op: self.model.never(),
             time: 0,
-            ghost: Moment::BEFORE,
+            rank: Moment::BEFORE,
             deadline: Moment::NEVER,
             cost: 0.0,
             gaps: 0,
@@ -140,16 +149,16 @@ impl<'a> Inserter<'a> {
         };
         self.labels.push(outside);
         self.approach(timeline, 0, ops.start);
-        while let Some(Reverse((_, _, step))) = self.agenda.pop() {
-            match step {
-                Step::Enter { from, op, after } => self.enter(timeline, from, op as usize, after),
-                Step::Expand(id) if self.labels[id as usize].op + 1 == ops.end => return Some(self.path_to(id)),
-                Step::Expand(id) if self.is_new(id) => {
+        while let Some(Reverse((_, _, action))) = self.agenda.pop() {
+            match action {
+                Action::Enter { from, op, after } => self.enter(timeline, from, op as usize, after),
+                Action::Expand(id) if self.labels[id as usize].op + 1 == ops.end => return Some(self.path_to(id)),
+                Action::Expand(id) if self.is_new(id) => {
                     for &next in self.model.successors(self.labels[id as usize].op) {
                         self.approach(timeline, id, next);
                     }
                 }
-                Step::Expand(_) => {}
+                Action::Expand(_) => {}
             }
         }
         None
@@ -159,7 +168,7 @@ impl<'a> Inserter<'a> {
         let labels =
             std::iter::successors(Some(&self.labels[id as usize]), |label| self.labels.get(label.parent as usize));
         let mut path: Path =
-            labels.take_while(|label| label.parent != NONE).map(|label| (label.op, label.ghost)).collect();
+            labels.take_while(|label| label.parent != NONE).map(|label| (label.op, label.rank)).collect();
         path.reverse();
         path
     }
@@ -174,12 +183,12 @@ impl<'a> Inserter<'a> {
         let rivals = std::iter::successors(self.labels.get(self.expanded[label.op] as usize), |rival| {
             self.labels.get(rival.rival as usize)
         });
-        let thorough = self.manners.jumps == usize::MAX;
+        let thorough = self.policy.jumps == usize::MAX;
         let mut count = 0;
         for rival in
             rivals.filter(|rival| rival.deadline == label.deadline && self.gaps_of(rival) == self.gaps_of(&label))
         {
-            if thorough && label.ghost < rival.ghost {
+            if thorough && label.rank < rival.rank {
                 continue;
             }
             count += 1;
@@ -195,7 +204,7 @@ impl<'a> Inserter<'a> {
         (from.time + self.model.ops[from.op].duration).max(self.model.ops[op].earliest.second())
     }
 
-    /// Tries the earliest gaps that the train's manners allow.
+    /// Tries the earliest gaps that the policy allows.
     fn approach(&mut self, timeline: &Timeline<'_>, from: u32, op: OpId) {
         let label = &self.labels[from as usize];
         let arrival = Moment::at(self.ready(label, op)).min(label.deadline).before();
@@ -204,15 +213,15 @@ impl<'a> Inserter<'a> {
             .model
             .uses(op)
             .iter()
-            .filter(|held| self.manners.jumps > 0 && !self.model.holds(label.op, held.resource))
+            .filter(|held| self.policy.jumps > 0 && !self.model.holds(label.op, held.resource))
         {
             let started = timeline.started_by(held.resource, arrival);
             if started > 0 {
-                let first = timeline.queues[held.resource][started.saturating_sub(self.manners.jumps)];
+                let first = timeline.queues[held.resource][started.saturating_sub(self.policy.jumps)];
                 after = after.min(timeline.taken(&timeline.stays[first as usize]).before());
             }
         }
-        self.enter(timeline, from, op, after.max(label.ghost));
+        self.enter(timeline, from, op, after.max(label.rank));
     }
 
     fn enter(&mut self, timeline: &Timeline<'_>, from: u32, op: OpId, after: Moment) {
@@ -226,12 +235,12 @@ impl<'a> Inserter<'a> {
             ..parent
         };
         let next_gap = self.choose_gaps(timeline, &parent, &mut label, after);
-        if label.ghost >= parent.deadline || label.time > self.model.ops[op].latest.second() {
+        if label.rank >= parent.deadline || label.time > self.model.ops[op].latest.second() {
             return;
         }
         if next_gap < parent.deadline {
-            let estimate = parent.cost + self.outlook.estimate(op, label.time.max(next_gap.second()));
-            self.schedule(estimate, parent.depth, Step::Enter { from, op: op as u32, after: next_gap });
+            let estimate = parent.cost + self.cost_to_go.estimate(op, label.time.max(next_gap.second()));
+            self.schedule(estimate, parent.depth, Action::Enter { from, op: op as u32, after: next_gap });
         }
         let stays_for_ever = self.model.successors(op).is_empty() && label.deadline < Moment::NEVER;
         let (leaves, could_leave) = (label.time, label.time + self.model.ops[op].duration);
@@ -244,13 +253,13 @@ impl<'a> Inserter<'a> {
         {
             return;
         }
-        let estimate = label.cost + self.outlook.estimate(op, label.time);
+        let estimate = label.cost + self.cost_to_go.estimate(op, label.time);
         label.cost += self.model.cost(op, Moment::at(label.time)) as f64;
         self.labels.push(label);
-        self.schedule(estimate, label.depth, Step::Expand(self.labels.len() as u32 - 1));
+        self.schedule(estimate, label.depth, Action::Expand(self.labels.len() as u32 - 1));
     }
 
-    /// Finds the first gaps, ending after a moment, that the ghost can be in all at once. Returns
+    /// Finds the first gaps, ending after a moment, that the rank can be in all at once. Returns
     /// when the first of the new ones ends.
     fn choose_gaps(&mut self, timeline: &Timeline<'_>, parent: &Label, label: &mut Label, mut after: Moment) -> Moment {
         let (held_before, op) = (self.model.uses(parent.op), label.op);
@@ -265,7 +274,7 @@ impl<'a> Inserter<'a> {
                     let (queue, position) =
                         (&timeline.queues[held.resource], timeline.started_by(held.resource, after));
                     if let Some(ahead) = position.checked_sub(1).and_then(|position| timeline.stay(queue[position])) {
-                        label.ghost = label.ghost.max(timeline.freed(ahead));
+                        label.rank = label.rank.max(timeline.freed(ahead));
                         label.time = label.time.max(timeline.released(ahead).second());
                         changes += usize::from(timeline.reverses_timetable(ahead.take as usize, op));
                     }
@@ -280,11 +289,11 @@ impl<'a> Inserter<'a> {
                 }
                 self.gaps.push(behind);
             }
-            if label.ghost < next_gap || label.ghost >= parent.deadline {
+            if label.rank < next_gap || label.rank >= parent.deadline {
                 label.cost += CHANGE * changes as f64;
                 return next_gap;
             }
-            after = label.ghost;
+            after = label.rank;
         }
     }
 
@@ -300,8 +309,8 @@ impl<'a> Inserter<'a> {
                     return false;
                 }
                 let (pushed, late) = (free - timeline.taken(stay).second(), (free - timeline.spare_until(stay)).max(0));
-                let rate = self.outlook.rate(stay.take as usize);
-                let price = self.manners.push_price * pushed as f64 + self.manners.delay_price * rate * late as f64;
+                let rate = self.cost_to_go.rate(stay.take as usize);
+                let price = self.policy.push_price * pushed as f64 + self.policy.delay_price * rate * late as f64;
                 let mut earlier = std::iter::successors(self.pushes.get(label.pushes as usize), |push| {
                     self.pushes.get(push.earlier as usize)
                 });
@@ -318,11 +327,11 @@ impl<'a> Inserter<'a> {
         true
     }
 
-    fn schedule(&mut self, estimate: f64, depth: u32, step: Step) {
+    fn schedule(&mut self, estimate: f64, depth: u32, action: Action) {
         if estimate <= self.budget {
             // The bits of a positive float sort as the float does.
             let order = (!depth << 8) | u32::from(self.rng.u8(..));
-            self.agenda.push(Reverse((estimate.to_bits(), order, step)));
+            self.agenda.push(Reverse((estimate.to_bits(), order, action)));
         }
     }
 }

@@ -1,27 +1,31 @@
 //! `best`: a plan at once, better ones until it is stopped, and a proof where one is in reach.
 //!
-//! [`first_plan`] puts the trains in one by one, [`annealing`] takes a few out and puts them back,
-//! and [`exact`] raises the lower bound. The threads share the best plan between rounds.
+//! [`first_plan`] inserts the trains one by one, [`annealing`] improves the plan by large neighbourhood
+//! search, and [`exact`] raises the lower bound by branch and bound.
+//!
+//! Invariant: the threads share one incumbent, whose cost only falls and whose bound only rises.
+//! Cost: the first plan is about linear in the operations; the rest takes the time that it is given.
+//! Source: our own.
 
 mod annealing;
 mod exact;
 mod first_plan;
 mod incumbent;
 mod insertion;
-mod outlook;
 mod prover;
 mod timeline;
 mod worker;
 
 use fastrand::Rng;
 
+use super::cost_to_go::CostToGo;
+use super::definition::Definition;
 use super::model::Model;
 use super::outcome::Ending;
 use super::task::Task;
 use crate::dispatch::{Event, Plan};
 use incumbent::Incumbent;
 use insertion::Inserter;
-use outlook::Outlook;
 use prover::Prover;
 use timeline::Timeline;
 use worker::Worker;
@@ -29,21 +33,28 @@ use worker::Worker;
 /// However low the work limit, a first plan is tried for this often.
 const LEAST_ATTEMPTS: u64 = 1000;
 
-pub fn run(task: &Task<'_>, model: Model) -> Result<(), Ending> {
+pub const NAME: &str = "best";
+
+pub fn definition() -> Definition {
+    Definition::new(NAME, "Best", "Chooses routes, orders and times together, and improves until stopped", run)
+        .rerouting()
+}
+
+fn run(task: &Task<'_>, model: Model) -> Result<(), Ending> {
     let model = &model.clear_of_fixed_holds();
-    let (outlook, incumbent) = (&Outlook::of(model), &Incumbent::new(task, model));
+    let (cost_to_go, incumbent) = (&CostToGo::of(model), &Incumbent::new(task, model));
     let mut rng = Rng::with_seed(task.settings.seed);
-    let mut inserter = Inserter::new(model, outlook, rng.fork());
+    let mut inserter = Inserter::new(model, cost_to_go, rng.fork());
     let mut prover = Prover::new(task, model, incumbent);
     start(task, model, &mut inserter, &mut prover, incumbent)?;
     prover.bound_by_trains_alone();
 
-    let mut first = Worker::new(task, incumbent, outlook, inserter);
+    let mut first = Worker::new(task, incumbent, cost_to_go, inserter);
     std::thread::scope(|scope| {
         let mut prover = Some(prover);
         for _ in 1..task.settings.threads {
-            let (inserter, prover) = (Inserter::new(model, outlook, rng.fork()), prover.take());
-            scope.spawn(move || Worker::new(task, incumbent, outlook, inserter).run(prover));
+            let (inserter, prover) = (Inserter::new(model, cost_to_go, rng.fork()), prover.take());
+            scope.spawn(move || Worker::new(task, incumbent, cost_to_go, inserter).run(prover));
         }
         first.run(prover);
     });
@@ -55,8 +66,8 @@ pub fn run(task: &Task<'_>, model: Model) -> Result<(), Ending> {
 pub fn first_plan(task: &Task<'_>) -> Result<Plan, Ending> {
     let silent = task.silent();
     let model = &Model::new(task.problem).clear_of_fixed_holds();
-    let (outlook, incumbent) = (&Outlook::of(model), &Incumbent::new(&silent, model));
-    let mut inserter = Inserter::new(model, outlook, Rng::with_seed(task.settings.seed));
+    let (cost_to_go, incumbent) = (&CostToGo::of(model), &Incumbent::new(&silent, model));
+    let mut inserter = Inserter::new(model, cost_to_go, Rng::with_seed(task.settings.seed));
     start(&silent, model, &mut inserter, &mut Prover::new(&silent, model, incumbent), incumbent)?;
     Ok(incumbent.plan())
 }
@@ -65,19 +76,13 @@ pub fn first_plan(task: &Task<'_>) -> Result<Plan, Ending> {
 /// their routes and orders, and the others are put back in one by one.
 pub fn complete(task: &Task<'_>, model: &Model, draft: &Plan) -> Option<Plan> {
     const ATTEMPTS: u64 = 50;
-    let outlook = Outlook::of(model);
-    let mut inserter = Inserter::new(model, &outlook, Rng::with_seed(task.settings.seed));
+    let cost_to_go = CostToGo::of(model);
+    let mut inserter = Inserter::new(model, &cost_to_go, Rng::with_seed(task.settings.seed));
     let starts = |events: Vec<Event>| events.iter().map(|event| (event.operation, event.time)).collect();
     let draft: Vec<_> = draft.by_train(model.trains()).into_iter().map(starts).collect();
     let timeline = first_plan::resume(task, model, &mut inserter, &draft)
         .or_else(|| first_plan::build(task, model, &mut inserter, &mut first_plan::natural_order(model), ATTEMPTS))?;
     Some(model.plan(timeline.paths().into_iter().flatten()))
-}
-
-/// A lower bound on each train's cost.
-pub fn costs_alone(model: &Model) -> Vec<i64> {
-    let outlook = Outlook::of(model);
-    (0..model.trains()).map(|train| outlook.unavoidable(model, train)).collect()
 }
 
 /// Takes turns at building a plan and at proving that there is none, each for longer and longer.

@@ -43,7 +43,7 @@ impl<'a> Prover<'a> {
     }
 
     /// How much of the gap that the trains alone leave has been closed, from 0 to 1.
-    pub fn headway(&self) -> f64 {
+    pub fn gap_closed(&self) -> f64 {
         (self.incumbent.bound() - self.alone) as f64 / (self.incumbent.cost() - self.alone).max(1) as f64
     }
 

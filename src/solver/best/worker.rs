@@ -5,9 +5,9 @@ use std::time::Duration;
 use super::annealing::Annealer;
 use super::incumbent::Incumbent;
 use super::insertion::Inserter;
-use super::outlook::Outlook;
 use super::prover::Prover;
 use super::timeline::Timeline;
+use crate::solver::cost_to_go::CostToGo;
 use crate::solver::task::Task;
 
 /// The moves for each train in the first round, which accepts nothing worse, and in the longest.
@@ -34,9 +34,14 @@ pub struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(task: &'a Task<'a>, incumbent: &'a Incumbent<'a>, outlook: &'a Outlook, inserter: Inserter<'a>) -> Self {
+    pub fn new(
+        task: &'a Task<'a>,
+        incumbent: &'a Incumbent<'a>,
+        cost_to_go: &'a CostToGo,
+        inserter: Inserter<'a>,
+    ) -> Self {
         let empty = Timeline::new(incumbent.model);
-        Self { task, incumbent, annealer: Annealer::new(empty, inserter, outlook), moves: 0 }
+        Self { task, incumbent, annealer: Annealer::new(empty, inserter, cost_to_go), moves: 0 }
     }
 
     fn is_done(&self) -> bool {
@@ -54,7 +59,7 @@ impl<'a> Worker<'a> {
             self.tidy(&|worker| worker.is_done());
             if let Some(prover) = prover.as_mut().filter(|_| !self.is_done()) {
                 let work = length * WORK_PER_MOVE * (model.ops.len() / model.trains()) as u64;
-                let promising = prover.headway() >= PROMISING;
+                let promising = prover.gap_closed() >= PROMISING;
                 prover.tighten(LEAST_WORK.max(if promising { work * 2 } else { work / 4 }), promising);
             }
             length = (length * GROWTH).min(LONGEST_ROUND * model.trains() as u64);

@@ -1,4 +1,8 @@
-//! The least largest lateness on one resource, `1|r|L_max`, by Carlier's branch and bound (1982).
+//! The sequence with the least largest lateness on one resource, `1|r|L_max`.
+//!
+//! Invariant: a branch only tightens one job's window, and keeps every better sequence.
+//! Cost: exponential at worst, and O(n log n) for each node.
+//! Source: the branch and bound of Carlier (1982).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -1,8 +1,12 @@
-//! The six rules that pick the next job.
+//! The six rules that pick the next job on one resource.
+//!
+//! Invariant: a job is picked only after those that the graph forces before it.
+//! Cost: quadratic in the jobs.
+//! Source: Khosravi (2013); the apparent tardiness cost is as in Pinedo and Singer (1999).
 
 use super::jobs::{Job, Jobs};
+use super::variants::Rule;
 use crate::dispatch::Seconds;
-use crate::solver::Rule;
 
 /// The jobs that are not yet in the sequence.
 pub struct Queue<'a> {

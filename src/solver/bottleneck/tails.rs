@@ -1,4 +1,7 @@
 //! For each operation, the trains that it can delay, and how late it may start before it does.
+//!
+//! Cost: one backward pass over the graph, with at most `MAX_SINKS` tails for each operation.
+//! Source: the local due dates of Pinedo and Singer (1999).
 
 use std::ops::Range;
 

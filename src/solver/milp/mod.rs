@@ -1,7 +1,9 @@
 //! `milp`: a mixed-integer programme, to which pairs of trains are added as they clash.
 //!
-//! Each round's optimum is a lower bound. Its solution, with the trains that still clash put back
-//! in one by one, is a plan, whose cost narrows the next round's time windows.
+//! Invariant: each round's programme is a relaxation, so its optimum is a lower bound. Its solution,
+//! once `best` has inserted the trains that still clash, is a plan whose cost narrows the next round.
+//! Cost: exponential in the pairs.
+//! Source: the MB-JSS and MPM-JSS models of Khosravi (2013).
 
 mod backend;
 mod formulation;
@@ -13,6 +15,8 @@ use rustc_hash::FxHashSet;
 pub use programme::{Programme, Variable};
 
 use super::best;
+use super::cost_to_go::CostToGo;
+use super::definition::Definition;
 use super::graph::{Graph, Impossible};
 use super::model::{Model, OpId, Visit};
 use super::outcome::Ending;
@@ -52,10 +56,16 @@ pub fn whole_programme(problem: &Problem) -> Result<Programme, TooLarge> {
     Ok(formulation.programme)
 }
 
-pub fn run(task: &Task<'_>, model: &Model) -> Result<(), Ending> {
+pub fn definition() -> Definition {
+    let description = "Exact, for small problems; reports a lower bound";
+    Definition::new("milp", "Mixed-integer programme", description, |task, model| run(task, &model)).rerouting()
+}
+
+fn run(task: &Task<'_>, model: &Model) -> Result<(), Ending> {
     let holds = Holds::of(model);
     task.go_on()?;
-    let mut search = Search { task, model, holds, pairs: Pairs::default(), alone: best::costs_alone(model), bound: 0 };
+    let mut search =
+        Search { task, model, holds, pairs: Pairs::default(), alone: CostToGo::of_each_train(model), bound: 0 };
     let root = Graph::new(model).map_err(|_| Ending::Infeasible)?;
     search.prove(search.alone.iter().sum());
     search.try_timetable(&root);
@@ -64,7 +74,7 @@ pub fn run(task: &Task<'_>, model: &Model) -> Result<(), Ending> {
         ending = task.go_on().and_then(|()| search.round(root.clone()));
     }
     if task.objective().is_some_and(|cost| cost > search.bound) {
-        task.note("The programme was not solved to the end. The plan is the best of its partial solutions, with the trains that still clashed put back in one by one.");
+        task.note("The programme was not solved to the end. The plan is the best of its partial solutions, with the trains that still clashed put back in one by one by best.");
     }
     ending
 }
@@ -149,7 +159,7 @@ impl Search<'_> {
         if self.pairs.runs.len() == known {
             task.offer(plan);
         } else if let Some(repaired) = best::complete(task, model, &plan) {
-            task.offer(repaired);
+            task.offer_finished_by(repaired, best::NAME);
         }
         if self.pairs.runs.len() == known && task.objective() == best { Err(inexact(Impossible::Late)) } else { Ok(()) }
     }

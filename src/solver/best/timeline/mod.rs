@@ -1,6 +1,10 @@
-//! A plan being worked on: routes, an order on each resource, and the earliest times they allow.
+//! A plan being worked on: routes, an order on each resource, and the earliest times that they allow.
 //!
-//! Taking a train out or putting one in only recomputes the times that change, and can be undone.
+//! Invariant: after [`Timeline::settle`], the orders have no cycle and every time is the earliest.
+//! Cost: removing or inserting a train takes O(k log k) for the k times that change, and can be undone.
+
+mod changes;
+mod slack;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -154,36 +158,6 @@ impl<'a> Timeline<'a> {
         }
     }
 
-    /// Valid after [`Self::refresh_spare_times`].
-    pub fn spare_until(&self, stay: &Stay) -> Seconds {
-        self.spare[stay.take as usize]
-    }
-
-    pub fn refresh_spare_times(&mut self) {
-        while let Some(train) = self.stale_trains.pop() {
-            self.spare_is_stale[train] = false;
-            let mut latest = Moment::LATEST.second();
-            for &op in self.routes[train].iter().rev() {
-                let start = self.times[op].second();
-                latest -= self.model.ops[op].duration;
-                for cost in self.model.costs(op).iter().filter(|cost| cost.coeff > 0 || start < cost.threshold) {
-                    latest = latest.min(start.max(cost.threshold - cost.increment.signum()));
-                }
-                // The spare times of the trains behind may be out of date, but they only guide the search.
-                let mut freed = self.nodes[op].frees;
-                while let Some(stay) = self.stay(freed) {
-                    if let Some(next) = self.stay(stay.after) {
-                        latest = latest.min(
-                            start.max(self.spare[next.take as usize].max(self.taken(next).second()) - stay.release),
-                        );
-                    }
-                    freed = stay.also_freed;
-                }
-                self.spare[op] = latest;
-            }
-        }
-    }
-
     /// Whether a path fits between the stays that are there, going by its moments alone.
     pub fn has_room_for(&mut self, path: &Path) -> bool {
         let route: Vec<_> = path.iter().map(|&(op, _)| op).collect();
@@ -220,11 +194,11 @@ impl<'a> Timeline<'a> {
         self.unsettled = unsettled;
     }
 
-    /// Gives every operation its earliest start. `newcomer` is the train just placed, if any.
-    pub fn settle(&mut self, newcomer: Option<usize>) -> Result<(), Refused> {
+    /// Gives every operation its earliest start. `inserted` is the train just placed, if any.
+    pub fn settle(&mut self, inserted: Option<usize>) -> Result<(), Refused> {
         // The times before the change are a topological order, so each is recomputed only once.
-        // The newcomer shares its moments with what it waits for, and so comes last among equals.
-        let last = newcomer.map_or(0..0, |train| self.model.ops_of(train));
+        // The inserted train shares its moments with what it waits for, and so comes last among equals.
+        let last = inserted.map_or(0..0, |train| self.model.ops_of(train));
         const LAST: u32 = 1 << 31;
         let enqueue = |timeline: &mut Self, op: u32| {
             if !std::mem::replace(&mut timeline.nodes[op as usize].queued, true) {
@@ -286,12 +260,6 @@ impl<'a> Timeline<'a> {
         self.costs[train] += rise;
         self.score.cost += rise;
         self.spare_went_stale(train);
-    }
-
-    fn spare_went_stale(&mut self, train: usize) {
-        if !std::mem::replace(&mut self.spare_is_stale[train], true) {
-            self.stale_trains.push(train);
-        }
     }
 
     pub fn commit(&mut self) {
@@ -391,43 +359,5 @@ impl<'a> Timeline<'a> {
         if let Some(stay) = self.stays.get_mut(after as usize) {
             stay.before = before;
         }
-    }
-
-    fn detour(&self, op: OpId) -> i64 {
-        self.model.ops[op].planned.is_some_and(|planned| planned.detour).into()
-    }
-
-    /// Whether the timetable has these two operations the other way round.
-    pub fn reverses_timetable(&self, first: OpId, second: OpId) -> bool {
-        let planned = |op: OpId| self.model.ops[op].planned;
-        planned(first).zip(planned(second)).is_some_and(|(first, second)| first.start > second.start)
-    }
-
-    /// How many more neighbours are out of order with a stay in its place than without it.
-    fn disorder_of(&self, id: StayId) -> i64 {
-        if !self.model.has_timetable {
-            return 0;
-        }
-        let reversed = |a: StayId, b: StayId| {
-            i64::from(
-                self.stay(a)
-                    .zip(self.stay(b))
-                    .is_some_and(|(a, b)| self.reverses_timetable(a.take as usize, b.take as usize)),
-            )
-        };
-        let Stay { before, after, .. } = self.stays[id as usize];
-        reversed(before, id) + reversed(id, after) - reversed(before, after)
-    }
-
-    /// Whether a train is off its planned tracks, or out of its planned order, anywhere.
-    pub fn is_changed(&self, train: usize) -> bool {
-        let reversed = |stay: &Stay| {
-            self.stay(stay.before)
-                .is_some_and(|before| self.reverses_timetable(before.take as usize, stay.take as usize))
-                || self
-                    .stay(stay.after)
-                    .is_some_and(|after| self.reverses_timetable(stay.take as usize, after.take as usize))
-        };
-        self.routes[train].iter().any(|&op| self.detour(op) > 0) || self.stays_of(train).iter().any(reversed)
     }
 }

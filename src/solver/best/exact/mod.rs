@@ -1,16 +1,23 @@
-//! Branch and bound over orders and routes: it proves bounds, optimality and infeasibility.
+//! Branch and bound over orders and routes, which proves bounds, optimality and infeasibility.
 //!
-//! A node is a graph in which every train takes its cheapest open route at its earliest times.
-//! Where two trains clash, both orders are tried out; that settles many clashes outright, adds to
-//! the bound, and shows which one to branch on. A clash on an uncertain route branches on the route.
+//! A node is a graph in which every train takes its cheapest open route at its earliest times. Where
+//! two trains clash, both orders are probed; that settles many clashes outright, adds to the bound, and
+//! shows which one to branch on. A clash on an uncertain route branches on the route.
+//!
+//! Invariant: no plan below a node costs less than the node's bound.
+//! Cost: exponential in the clashes, so each search has a limit on its work.
+//! Source: the alternative graph of Mascis and Pacciarelli (2002); the bound is our own.
 
-use rustc_hash::FxHashMap;
+mod bound;
+mod clashes;
+
 use smallvec::SmallVec;
 
 use super::timeline::Path;
-use crate::solver::graph::{Graph, Impossible, Mark, implied_pairs};
+use crate::solver::graph::{Graph, Impossible, Mark};
 use crate::solver::model::{Model, Moment, OpId, Visit};
 use crate::solver::task::Task;
+use bound::{Rises, joint_rise, total};
 
 /// Deeper than this, the search would neither end nor fit on the stack.
 const MAX_DEPTH: usize = 1000;
@@ -20,9 +27,6 @@ pub struct Unfinished;
 
 /// The visits of two trains that must keep one order, each pair with the first train's first.
 type Clash = Vec<(Visit, Visit)>;
-
-/// What one order of a clash adds to each train's cost.
-type Rises = SmallVec<[(usize, i64); 4]>;
 
 enum Branching {
     /// The clash, and whether its second train should be tried first.
@@ -191,7 +195,7 @@ impl<'a> Exact<'a> {
             .next()
             .map(|(clash, [kept, swapped])| Branching::Order(clash, total(&swapped) < total(&kept)));
         Ok(order
-            .or_else(|| uncertain.or_else(|| self.hurried_operation()).map(Branching::Route))
+            .or_else(|| uncertain.or_else(|| self.operation_reached_too_early()).map(Branching::Route))
             .unwrap_or(Branching::Leaf))
     }
 
@@ -243,57 +247,8 @@ impl<'a> Exact<'a> {
         self.model.visits_along(route, &mut self.visits[train]);
     }
 
-    /// An operation of a visit that some open route avoids.
-    fn uncertain_part(&self, visit: &Visit) -> Option<OpId> {
-        let route = &self.routes[visit.train];
-        let held = route[route.partition_point(|&op| op < visit.take)..].iter().take_while(|&&op| op <= visit.free);
-        held.copied().find(|&op| !self.graph.is_certain(op))
-    }
-
-    /// Each pair of trains' first clash on certain routes, and an operation of the first other clash.
-    fn clashes(&mut self) -> (Vec<Clash>, Option<OpId>) {
-        self.by_resource.iter_mut().for_each(Vec::clear);
-        for (train, visits) in self.visits.iter().enumerate() {
-            self.graph.work += visits.len() as u64;
-            for (index, visit) in visits.iter().enumerate() {
-                self.by_resource[visit.resource].push((self.graph.head(visit.take), train, index));
-            }
-        }
-        self.by_resource.iter_mut().for_each(|visits| visits.sort_unstable());
-        let (mut first, mut uncertain) = (FxHashMap::default(), None);
-        for visits in &self.by_resource {
-            for (position, &(_, a, i)) in visits.iter().enumerate() {
-                let visit = &self.visits[a][i];
-                let overlapping = visits[position + 1..]
-                    .iter()
-                    .take_while(|&&(_, b, j)| !self.graph.precedes(visit, &self.visits[b][j]));
-                for &(moment, b, j) in overlapping.filter(|&&(_, b, _)| b != a) {
-                    if let Some(op) = self.uncertain_part(visit).or_else(|| self.uncertain_part(&self.visits[b][j])) {
-                        uncertain =
-                            Some(uncertain.map_or((moment, op), |known: (Moment, OpId)| known.min((moment, op))));
-                    } else {
-                        let clash = (moment, [a, b], (i, j));
-                        first
-                            .entry((a.min(b), a.max(b)))
-                            .and_modify(|known| *known = clash.min(*known))
-                            .or_insert(clash);
-                    }
-                }
-            }
-        }
-        let mut first: Vec<_> = first.into_values().collect();
-        first.sort_unstable();
-        let whole_run = |(_, trains, pair): (Moment, [usize; 2], (usize, usize))| {
-            let [own, other] = trains.map(|train| &self.visits[train][..]);
-            let certain =
-                |i: usize, j: usize| self.uncertain_part(&own[i]).is_none() && self.uncertain_part(&other[j]).is_none();
-            implied_pairs([own, other], pair, certain).into_iter().map(|(i, j)| (own[i], other[j])).collect()
-        };
-        (first.into_iter().map(whole_run).collect(), uncertain.map(|(_, op)| op))
-    }
-
     /// A head is that of the quickest way in, which the cheapest route may not take.
-    fn hurried_operation(&self) -> Option<OpId> {
+    fn operation_reached_too_early(&self) -> Option<OpId> {
         let pair = self
             .routes
             .iter()
@@ -301,31 +256,4 @@ impl<'a> Exact<'a> {
             .find(|pair| self.graph.end(pair[0]) > self.graph.head(pair[1]))?;
         self.graph.ways_in(pair[1]).find(|&from| !self.graph.is_certain(from))
     }
-}
-
-fn total(rises: &Rises) -> i64 {
-    rises.iter().map(|(_, rise)| rise).sum()
-}
-
-/// What the clashes cost together at least. Each counts only the part of a train's rise that lies
-/// above all that an earlier one could cause, so no delay is counted twice.
-fn joint_rise<'a>(clashes: impl Iterator<Item = &'a [Rises; 2]>, trains: usize) -> i64 {
-    let (mut counted, mut sum) = (vec![0; trains], 0);
-    for orders in clashes {
-        let beyond = |rises: &Rises| rises.iter().map(|&(train, rise)| (rise - counted[train]).max(0)).sum::<i64>();
-        let least = beyond(&orders[0]).min(beyond(&orders[1]));
-        sum += least;
-        // Each order need only be held to the least, which leaves the rest for later clashes.
-        let before: Rises = orders.iter().flatten().map(|&(train, _)| (train, counted[train])).collect();
-        for rises in orders {
-            let mut left = least;
-            for &(train, rise) in rises {
-                let base = before.iter().find(|&&(other, _)| other == train).map_or(0, |&(_, base)| base);
-                let used = (rise - base).clamp(0, left);
-                left -= used;
-                counted[train] = counted[train].max(base + used);
-            }
-        }
-    }
-    sum
 }

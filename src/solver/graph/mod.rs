@@ -1,16 +1,21 @@
-//! The alternative graph: heads under the orders and routes chosen so far, with undo.
+//! The alternative graph: each operation's head (earliest start) under the orders and routes chosen so far, with undo.
 //!
-//! Where a train's route is still open, an operation's head is that of its quickest way in, so
-//! heads are always lower bounds. Orders join only operations that are certain to be on a route.
+//! Invariant: heads are lower bounds. Where a train's route is still open, an operation's head is that
+//! of its quickest way in, and orders join only operations that are certain to be on a route.
+//! Cost: a choice takes O(k log k) for the k heads that it raises, and so does its undo.
+//! Source: Mascis and Pacciarelli (2002).
+
+mod cycle;
+mod implied;
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
 use super::model::{Model, Moment, OpId, Visit};
-use super::outcome::Wait;
 use crate::dispatch::Seconds;
+pub use implied::implied_pairs;
 
 /// From the operation that frees a resource to the one that takes it next.
 #[derive(Clone, Copy, Debug)]
@@ -246,70 +251,4 @@ impl<'a> Graph<'a> {
         }
         Ok(())
     }
-
-    /// Who waits for whom, after putting `first` before `second` has closed a cycle.
-    pub fn cycle(&self, first: &Visit, second: &Visit) -> Vec<Wait> {
-        // For each operation reached from the taking: the one before, and the resource handed over.
-        let mut reached = vec![None; self.heads.len()];
-        reached[second.take] = Some((first.free, Some(first.resource)));
-        let mut queue = VecDeque::from([second.take]);
-        while let Some(op) = queue.pop_front().filter(|&op| op != first.free) {
-            let handovers = self.arcs[op].iter().map(|arc| (arc.to, Some(arc.resource)));
-            for (to, resource) in self.model.successors(op).iter().map(|&next| (next, None)).chain(handovers) {
-                if reached[to].is_none() {
-                    reached[to] = Some((op, resource));
-                    if resource.is_some() { queue.push_back(to) } else { queue.push_front(to) }
-                }
-            }
-        }
-        let back = |&op: &OpId| reached[op].map(|(before, _)| before).filter(|&before| before != second.take);
-        let path = std::iter::successors(Some(second.take), back).take(self.heads.len());
-        let takings: Vec<_> = path.filter_map(|op| Some((op, reached[op]?.1?))).collect();
-        let wait = |(index, &(op, waits_for)): (usize, &(OpId, usize))| {
-            let halted = self.ways_in(op).next().unwrap_or(op);
-            let holds = takings[(index + takings.len() - 1) % takings.len()].1;
-            Wait {
-                train: self.model.ops[op].train,
-                operation: self.model.ops[halted].number,
-                since: self.end(halted).second(),
-                holds,
-                waits_for,
-            }
-        };
-        takings.iter().enumerate().map(wait).collect()
-    }
-}
-
-/// The pairs of visits, by position in two trains' lists, that must keep the order of one pair.
-///
-/// Along an unbroken run of shared resources, two trains keep one order, whether they follow or
-/// oppose each other: any other would be a cycle. The run ends at a pair that is not `eligible`.
-pub fn implied_pairs(
-    lists: [&[Visit]; 2],
-    pair: (usize, usize),
-    eligible: impl Fn(usize, usize) -> bool,
-) -> SmallVec<[(usize, usize); 16]> {
-    let [own, other] = lists;
-    let touches = |a: &Visit, b: &Visit| a.take <= b.free && b.take <= a.free;
-    let partner = |i: usize, j: usize| {
-        let near = |&k: &usize| touches(&other[k], &other[j]);
-        let mut around = (j + 1..other.len()).take_while(near).chain((0..j).rev().take_while(near));
-        around.find(|&k| other[k].resource == own[i].resource).filter(|&k| eligible(i, k))
-    };
-    let mut pairs = smallvec::smallvec![pair];
-    let mut extend = |positions: &mut dyn Iterator<Item = usize>| {
-        let (mut i, mut j) = pair;
-        for next in positions {
-            if !touches(&own[next], &own[i]) {
-                break;
-            }
-            if let Some(k) = partner(next, j) {
-                (i, j) = (next, k);
-                pairs.push((i, j));
-            }
-        }
-    };
-    extend(&mut (pair.0 + 1..own.len()));
-    extend(&mut (0..pair.0).rev());
-    pairs
 }

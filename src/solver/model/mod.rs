@@ -1,48 +1,14 @@
 //! The problem in flat arrays, as the methods' inner loops want it.
 
+mod moment;
+
 use std::ops::Range;
 
-use crate::dispatch::{DelayCost, Event, Plan, Planned, Problem, Seconds, Use};
+use crate::dispatch::{DelayCost, Event, Plan, Planned, Problem, Seconds, Train, Use};
+pub use moment::Moment;
 
 /// An index into [`Model::ops`].
 pub type OpId = usize;
-
-/// A second, and a place among that second's events.
-///
-/// Every precedence leads to a strictly later moment. So sorting by moment gives a valid order of
-/// events, and two trains that would swap places form a cycle like any other deadlock.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Moment(i64);
-
-impl Moment {
-    const TICK_BITS: u32 = 20;
-    /// Earlier than any operation.
-    pub const BEFORE: Self = Self(-1);
-    /// No operation starts after this.
-    pub const LATEST: Self = Self::at(1 << 40);
-    pub const NEVER: Self = Self::at(1 << 41);
-
-    pub const fn at(second: Seconds) -> Self {
-        Self(second << Self::TICK_BITS)
-    }
-
-    pub const fn end_of(second: Seconds) -> Self {
-        Self(Self::at(second + 1).0 - 1)
-    }
-
-    pub const fn second(self) -> Seconds {
-        self.0 >> Self::TICK_BITS
-    }
-
-    pub const fn before(self) -> Self {
-        Self(self.0 - 1)
-    }
-
-    /// The first moment that is both later than this one, and at least `wait` seconds on.
-    pub const fn after(self, wait: Seconds) -> Self {
-        if wait == 0 { Self(self.0 + 1) } else { Self::at(self.second() + wait) }
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Op {
@@ -95,8 +61,19 @@ impl Model {
         Self::build(problem, Some(routes))
     }
 
+    /// On the routes of an earlier plan's operations and starts. A train that has no whole route there takes its first.
+    pub fn on_routes_of(problem: &Problem, earlier: &[Vec<(usize, Seconds)>]) -> Self {
+        let mut routes: Vec<_> = problem.trains.iter().map(Train::first_route).collect();
+        for (route, starts) in routes.iter_mut().zip(earlier) {
+            if starts.last().map(|(op, _)| op) == route.last() {
+                *route = starts.iter().map(|&(op, _)| op).collect();
+            }
+        }
+        Self::on_routes(problem, &routes)
+    }
+
     pub fn on_first_routes(problem: &Problem) -> Self {
-        Self::on_routes(problem, &problem.trains.iter().map(crate::dispatch::Train::first_route).collect::<Vec<_>>())
+        Self::on_routes_of(problem, &[])
     }
 
     fn build(problem: &Problem, routes: Option<&[Vec<usize>]>) -> Self {

@@ -2,8 +2,9 @@
 //!
 //! The page holds only Stairway's own names and numbers, so nothing in it needs escaping.
 
-use super::error::{Error, Result};
-use crate::analysis::experiment::{Experiment, Set, Summary, Trial};
+use super::sets::Set;
+use super::summary::Summary;
+use super::trials::{Experiment, Trial};
 use crate::railway::{Level, Severity};
 use crate::solver::Method;
 
@@ -16,7 +17,7 @@ th:first-child, td:first-child { text-align: left }
 svg text { fill: currentColor; font-size: 13px }
 svg rect { fill: #0072b2 }";
 
-pub fn results_csv(trials: &[Trial]) -> Result<Vec<u8>> {
+pub fn results_csv(trials: &[Trial]) -> csv::Result<Vec<u8>> {
     let mut table = csv::Writer::from_writer(Vec::new());
     let header = [
         "set",
@@ -31,17 +32,22 @@ pub fn results_csv(trials: &[Trial]) -> Result<Vec<u8>> {
         "knock_on_s",
         "solve_s",
         "notes",
+        "finished_by",
     ];
-    table.write_record(header).map_err(Error::new)?;
+    table.write_record(header)?;
     for trial in trials {
         let names = [trial.set.name(), &trial.instance, trial.severity.map_or("", Severity::name)].map(String::from);
         let run = [trial.method.to_string(), trial.routes.to_string(), trial.status.to_string()];
         let figures = [trial.objective, trial.lower_bound, trial.total_delay, trial.knock_on]
             .map(|figure| figure.map(|value| value.to_string()).unwrap_or_default());
-        let rest = [format!("{:.6}", trial.time.as_secs_f64()), trial.notes.join(" ")];
-        table.write_record(names.iter().chain(&run).chain(&figures).chain(&rest)).map_err(Error::new)?;
+        let rest = [
+            format!("{:.6}", trial.time.as_secs_f64()),
+            trial.notes.join(" "),
+            trial.finished_by.unwrap_or_default().into(),
+        ];
+        table.write_record(names.iter().chain(&run).chain(&figures).chain(&rest))?;
     }
-    table.into_inner().map_err(Error::new)
+    table.into_inner().map_err(|error| error.into_error().into())
 }
 
 pub fn report_html(experiment: &Experiment, trials: &[Trial]) -> String {
@@ -53,7 +59,8 @@ pub fn report_html(experiment: &Experiment, trials: &[Trial]) -> String {
          Seed {seed}; each solve had one thread and {limit} s.</p>\n\
          <p>Delay is in minutes for each train, over the instances that the method solved, and over those that all did. \
          Gain is (baseline − method) / baseline, on the sum over the instances that both solved. \
-         Knock-on is the share of delay that falls on trains that were not disrupted.</p>\n"
+         Knock-on is the share of delay that falls on trains that were not disrupted. \
+         \"Finished by\" counts the plans that another method had to complete.</p>\n"
     );
     for (level, title) in [(Level::Block, "All block-level sets"), (Level::Section, "All section-level sets")] {
         let group: Vec<_> = trials.iter().filter(|trial| trial.set.level() == level).collect();
@@ -100,13 +107,17 @@ pub fn summary_rows(group: &[&Trial]) -> Vec<Vec<String>> {
         delays
             .into_iter()
             .chain(gains)
-            .chain([percent(summary.knock_on()), show(summary.seconds(), |seconds| format!("{seconds:.4} s"))])
+            .chain([
+                percent(summary.knock_on()),
+                show(summary.seconds(), |seconds| format!("{seconds:.4} s")),
+                summary.finished_by(),
+            ])
             .collect()
     };
     let header = ["Method", "Solved", "Proved", "Delay", "Where all solved"].map(String::from).into_iter();
     let header = header
         .chain(baselines.iter().map(|baseline| format!("Gain on {baseline}")))
-        .chain(["Knock-on", "Time"].map(String::from));
+        .chain(["Knock-on", "Time", "Finished by"].map(String::from));
     std::iter::once(header.collect()).chain(summaries.iter().map(row)).collect()
 }
 

@@ -1,0 +1,150 @@
+//! Runs a method on a scenario, and reports in the railway's terms.
+
+mod alone;
+mod report;
+
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use crate::dispatch::{Plan, Problem};
+use crate::railway::{Blocked, Level, Lowered, Routes, Scenario, Schedule, lower_while};
+use crate::solver::{self, Method, Progress, SectionLevel, Settings, Starts, Status};
+pub use report::{Bottleneck, Report};
+
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    pub method: Method,
+    pub level: Level,
+    /// A method that cannot reroute keeps the planned routes whatever this says.
+    pub routes: Routes,
+    pub settings: Settings,
+    /// An earlier plan for `best` to start from. It need not fit the scenario any more.
+    pub start: Option<Schedule>,
+}
+
+/// Sent from the solver's threads when the plan or the bound gets better.
+#[derive(Clone, Debug)]
+pub struct Improvement {
+    /// Only when it is new. It has passed the checker.
+    pub schedule: Option<Schedule>,
+    pub objective: Option<i64>,
+    pub lower_bound: Option<i64>,
+    pub elapsed: Duration,
+}
+
+/// Why a scenario did not become a problem.
+#[derive(Debug, thiserror::Error)]
+enum Unlowered {
+    #[error("{0}.")]
+    Blocked(#[from] Blocked),
+    #[error("{0}")]
+    Stopped(&'static str),
+}
+
+fn lower(scenario: &Scenario, level: Level, routes: Routes, remaining: &Settings) -> Result<Lowered, Unlowered> {
+    let began = Instant::now();
+    let go_on = || remaining.reason_to_stop(began.elapsed()).map_or(Ok(()), |why| Err(Unlowered::Stopped(why)));
+    lower_while(scenario, level, routes, go_on)
+}
+
+/// The time limit covers the lowering too.
+pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(Improvement) + Sync)) -> Report {
+    let began = Instant::now();
+    let routes = if request.method.reroutes() { request.routes } else { Routes::Fixed };
+    let remaining = || Settings {
+        time_limit: request.settings.time_limit.saturating_sub(began.elapsed()),
+        ..request.settings.clone()
+    };
+    let lowered = match lower(scenario, request.level, request.routes, &remaining()) {
+        Ok(lowered) => lowered,
+        Err(why) => {
+            let status = if matches!(why, Unlowered::Blocked(_)) { Status::Infeasible } else { Status::Unknown };
+            return Report::without_plan(request.method, routes, status, why.to_string());
+        }
+    };
+    let stream = |progress: Progress<'_>| {
+        let schedule = progress.plan.map(|plan| lowered.schedule(scenario, plan));
+        on_improvement(Improvement {
+            schedule,
+            objective: progress.objective,
+            lower_bound: progress.lower_bound,
+            elapsed: progress.elapsed,
+        });
+    };
+    let sections = Sections {
+        scenario,
+        blocks: &lowered,
+        lower: &|| lower(scenario, Level::Section, request.routes, &remaining()).ok(),
+        lowered: OnceLock::new(),
+    };
+    let start = request.start.as_ref().map(|schedule| lowered.events(scenario, schedule)).unwrap_or_default();
+    let settings = Settings { start, ..remaining() };
+    let outcome = solver::solve_with_sections(&lowered.problem, Some(&sections), request.method, &settings, &stream);
+    let mut report = Report { routes, ..Report::of_scenario(request.method, scenario, &lowered, &outcome) };
+    if report.status == Status::Infeasible {
+        report.notes.extend(pins_at_fault(scenario, request, &remaining));
+    }
+    report
+}
+
+/// Runs a method on a bare dispatching problem.
+pub fn solve_problem(
+    problem: &Problem,
+    method: Method,
+    settings: &Settings,
+    on_progress: &(dyn Fn(Progress<'_>) + Sync),
+) -> Report {
+    Report::of_problem(method, problem, &solver::solve(problem, method, settings, on_progress))
+}
+
+/// Lowers the scenario a second time, if a method asks for its sections.
+struct Sections<'a> {
+    scenario: &'a Scenario,
+    blocks: &'a Lowered,
+    lower: &'a (dyn Fn() -> Option<Lowered> + Sync),
+    lowered: OnceLock<Option<Lowered>>,
+}
+
+impl Sections<'_> {
+    fn lowered(&self) -> Option<&Lowered> {
+        self.lowered.get_or_init(self.lower).as_ref()
+    }
+}
+
+impl SectionLevel for Sections<'_> {
+    fn problem(&self) -> Option<&Problem> {
+        self.lowered().map(|lowered| &lowered.problem)
+    }
+
+    fn at_block_level(&self, plan: &Plan) -> Starts {
+        let schedule = self.lowered().map(|lowered| lowered.schedule(self.scenario, plan));
+        schedule.map(|schedule| self.blocks.events(self.scenario, &schedule)).unwrap_or_default()
+    }
+}
+
+/// Drops each pin that the proof of infeasibility does not need, and names the rest.
+fn pins_at_fault(scenario: &Scenario, request: &Request, remaining: &dyn Fn() -> Settings) -> Option<String> {
+    let mut needed = scenario.clone();
+    for index in (0..scenario.pins.len()).rev() {
+        let mut without = needed.clone();
+        without.pins.remove(index);
+        let settings =
+            Settings { work_limit: Some(0), time_limit: remaining().time_limit / (index as u32 + 1), ..remaining() };
+        let is_infeasible = match lower(&without, request.level, request.routes, &settings) {
+            Ok(lowered) => {
+                solver::solve(&lowered.problem, Method::Best, &settings, &|_| {}).status == Status::Infeasible
+            }
+            Err(Unlowered::Blocked(_)) => true,
+            Err(Unlowered::Stopped(_)) => break,
+        };
+        if is_infeasible {
+            needed = without;
+        }
+    }
+    let pins: Vec<_> = needed.pins.iter().map(|pin| pin.describe(scenario)).collect();
+    match pins.len() {
+        0 => None,
+        1 => Some(format!("This pin cannot hold: {}.", pins[0])),
+        _ => Some(format!("These pins cannot all hold: {}.", pins.join("; "))),
+    }
+}
