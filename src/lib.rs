@@ -1,7 +1,17 @@
 //! Stairway finds and repairs conflicts in railway timetables.
 //!
 //! The crate is mainly the `stairway` program: an editor for time-distance diagrams, with a command
-//! line. From Rust, start at [`Scenario`]. Without the default feature `gui`, it builds no window.
+//! line. The commands are written on this API, so a program can do all that they do. Without the
+//! default feature `gui`, it builds no window.
+//!
+//! | To | Start at |
+//! |---|---|
+//! | Open, build or edit a timetable | [`Scenario`], [`ImportOptions`] |
+//! | Disrupt it, and list its conflicts | [`Disruption`], [`Scenario::check`] |
+//! | Repair it, and read or explain the plan | [`Scenario::solve`], [`Options`], [`Solution`] |
+//! | Study its capacity and robustness, or fit in one more train | [`study`] |
+//! | Draw it | [`Drawing`] |
+//! | Exchange problems with other solvers | [`Problem`] |
 //!
 //! ```
 //! use std::time::Duration;
@@ -39,7 +49,5 @@ mod solver;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Conflict, Error, Findings, Options, Scenario, Solution};
+pub use api::*;
 pub use cli::run_command_line;
-pub use railway::{Level, Routes};
-pub use solver::{Cancel, Method, Reoptimise, Rule, Status, UnknownMethod};

@@ -1,18 +1,111 @@
-//! The three kinds of disruption.
+//! What goes wrong on the day.
 
 use std::time::Duration;
 
-use super::Scenario;
+use super::clock::{seconds, time};
 use super::error::{Error, Result};
-use crate::formats::lookup;
-use crate::railway::{Effect, Seconds, Time, Window};
+use super::scenario::{Scenario, position};
+use crate::railway::{Edit, Effect, ListEdit, Severity, Window, random_disruption};
 
-fn seconds(duration: Duration) -> Result<Seconds> {
-    let seconds = Seconds::try_from(duration.as_secs()).ok().filter(|&seconds| seconds <= Time::MAX.0);
-    seconds.ok_or_else(|| Error::new("a delay cannot be more than 30 days"))
+/// Something that goes wrong, for [`Scenario::disrupt`]. Its names and times are read when it is added.
+///
+/// ```
+/// # use std::time::Duration;
+/// use stairway::{Disruption, Scenario};
+///
+/// let mut scenario = Scenario::open("london-bridge")?;
+/// scenario.disrupt(&Disruption::slow("Spa Road - Blue Anchor", Duration::from_mins(3)).between("10:00", "10:20"))?;
+/// scenario.disrupt(&Disruption::random("minor", 7))?;
+/// assert!(!scenario.check().is_clear());
+/// # Ok::<(), stairway::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Disruption {
+    kind: Kind,
+    trains: Vec<String>,
+    window: Option<[String; 2]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Kind {
+    LateStart { train: String, by: Duration },
+    Slow { place: String, extra: Duration },
+    Closure { place: String },
+    Random { class: String, seed: u64 },
+}
+
+impl Disruption {
+    /// A train leaves its origin late.
+    pub fn late_start(train: &str, by: Duration) -> Self {
+        Self::of(Kind::LateStart { train: train.into(), by })
+    }
+
+    /// Trains lose time at one of the scenario's [places](Scenario::places).
+    pub fn slow(place: &str, extra: Duration) -> Self {
+        Self::of(Kind::Slow { place: place.into(), extra })
+    }
+
+    /// One of the scenario's [places](Scenario::places) is closed.
+    pub fn closure(place: &str) -> Self {
+        Self::of(Kind::Closure { place: place.into() })
+    }
+
+    /// Late starts of the class `minor`, `general` or `major`. The same seed gives the same ones.
+    pub fn random(class: &str, seed: u64) -> Self {
+        Self::of(Kind::Random { class: class.into(), seed })
+    }
+
+    /// Limits a slow run or a closure to a window of time.
+    pub fn between(self, from: &str, to: &str) -> Self {
+        Self { window: Some([from.into(), to.into()]), ..self }
+    }
+
+    /// Limits a slow run to this train, and to any named before.
+    pub fn only(mut self, train: &str) -> Self {
+        self.trains.push(train.into());
+        self
+    }
+
+    fn of(kind: Kind) -> Self {
+        Self { kind, trains: Vec::new(), window: None }
+    }
+}
+
+pub(super) fn severity(class: &str) -> Result<Severity> {
+    let names = Severity::ALL.map(Severity::name);
+    let found = position("class", &class.to_ascii_lowercase(), names.into_iter());
+    found.map(|index| Severity::ALL[index]).map_err(|_| Error::invalid("the class must be minor, general or major"))
+}
+
+fn window([from, to]: &[String; 2]) -> Result<Window> {
+    let window = Window { from: time(from)?, to: time(to)? };
+    if window.length() <= 0 {
+        return Err(Error::invalid("the window must end after it starts; write times after midnight as 24:10"));
+    }
+    Ok(window)
 }
 
 impl Scenario {
+    /// Adds a disruption. Fails on an unknown name, and on a limit that does not apply to its kind.
+    pub fn disrupt(&mut self, disruption: &Disruption) -> Result<()> {
+        let window = disruption.window.as_ref().map(window).transpose()?;
+        let trains: Vec<_> = disruption.trains.iter().map(|train| self.train(train)).collect::<Result<_>>()?;
+        let added = match &disruption.kind {
+            Kind::Slow { place, extra } => {
+                vec![Effect::Slow { trains, place: self.place(place)?, extra: seconds(*extra)?, window }.into()]
+            }
+            _ if !trains.is_empty() => return Err(Error::invalid("only a slow run can be limited to some trains")),
+            Kind::Closure { place } => vec![Effect::Closure { place: self.place(place)?, window }.into()],
+            _ if window.is_some() => return Err(Error::invalid("only a slow run or a closure has a window")),
+            Kind::LateStart { train, by } => {
+                vec![Effect::LateStart { train: self.train(train)?, by: seconds(*by)? }.into()]
+            }
+            Kind::Random { class, seed } => random_disruption(&self.0, severity(class)?, *seed),
+        };
+        self.edit(&Edit::Disruptions(ListEdit::Add(added)))
+    }
+
     /// Has a train leave its origin late.
     ///
     /// ```
@@ -25,34 +118,22 @@ impl Scenario {
     /// # Ok::<(), stairway::Error>(())
     /// ```
     pub fn start_late(&mut self, train: &str, by: Duration) -> Result<()> {
-        self.disrupt(Effect::LateStart { train: lookup::train(&self.0, train).map_err(Error::new)?, by: seconds(by)? })
+        self.disrupt(&Disruption::late_start(train, by))
     }
 
     /// Has every train lose time at a section (`"A - B"`), a track (`"A - B/Down"`) or a block
     /// (`"A - B/Down/2"`).
     pub fn slow(&mut self, place: &str, extra: Duration) -> Result<()> {
-        let place = lookup::place(&self.0, place).map_err(Error::new)?;
-        self.disrupt(Effect::Slow { trains: Vec::new(), place, extra: seconds(extra)?, window: None })
+        self.disrupt(&Disruption::slow(place, extra))
     }
 
     /// Closes a section, a track or a block throughout.
     pub fn close(&mut self, place: &str) -> Result<()> {
-        self.disrupt(Effect::Closure { place: lookup::place(&self.0, place).map_err(Error::new)?, window: None })
+        self.disrupt(&Disruption::closure(place))
     }
 
     /// Closes a section, a track or a block from one time to another.
     pub fn close_between(&mut self, place: &str, from: &str, to: &str) -> Result<()> {
-        let window = Window { from: from.parse().map_err(Error::new)?, to: to.parse().map_err(Error::new)? };
-        if window.length() <= 0 {
-            return Err(Error::new("a closure must end after it starts"));
-        }
-        self.disrupt(Effect::Closure {
-            place: lookup::place(&self.0, place).map_err(Error::new)?,
-            window: Some(window),
-        })
-    }
-
-    fn disrupt(&mut self, effect: Effect) -> Result<()> {
-        self.edit(&crate::railway::Edit::disrupt(effect))
+        self.disrupt(&Disruption::closure(place).between(from, to))
     }
 }

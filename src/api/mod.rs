@@ -1,13 +1,33 @@
-//! The public API: a thin face on the layers below, which stay private and free to change.
+//! The public API, on which the command line stands. The layers below stay private and free to change.
+//!
+//! Things go in by name, and times as on a clock. They come out as plain data, in seconds.
 
-mod building;
+pub mod clock;
 mod disrupting;
+mod drawing;
 mod error;
 mod findings;
+mod network;
+mod opening;
+mod options;
+mod problem;
 mod scenario;
+mod solution;
 mod solving;
+pub mod study;
+mod timetable;
+mod trains;
 
-pub use error::Error;
-pub use findings::{Conflict, Findings};
+pub use crate::railway::{Level, Routes};
+pub use crate::solver::{Cancel, Method, Reoptimise, Rule, Status, UnknownMethod};
+pub use disrupting::Disruption;
+pub use drawing::Drawing;
+pub use error::{Error, ErrorKind};
+pub use findings::{Conflict, Fault, Findings, Wait};
+pub use opening::{Content, ImportOptions, Opened};
+pub use options::Options;
+pub use problem::Problem;
 pub use scenario::Scenario;
-pub use solving::{Options, Solution};
+pub use solution::{Bottleneck, Solution};
+pub use solving::Progress;
+pub use timetable::Call;

@@ -1,54 +1,39 @@
-//! Loading, saving and drawing a scenario.
+//! A scenario, and the look-ups by name that the rest of the API shares.
 
 use std::path::Path;
 
 use super::error::{Error, Result};
-use crate::analysis::Survey;
-use crate::diagram::{Drawing, PictureFormat, Sheet};
-use crate::formats::{self, Content, ImportOptions, ron};
-use crate::railway::{self, Edit, Level};
+use crate::formats::{self, lookup, ron};
+use crate::railway::{self, ClassId, Edit, NamedPlan, Place, PointId, TrainId};
 
 /// A network, its trains and their disruptions.
 ///
 /// Things are named as in a scenario file, and times are written as on a clock, such as `"07:05"`.
-/// Cloning is cheap. A change that fails leaves the scenario as it was.
-#[derive(Clone, Debug, PartialEq)]
+/// Cloning is cheap. A change that fails leaves the scenario as it was: it fails on a name that is
+/// unknown or taken, and on a value that makes no sense.
+///
+/// ```
+/// let mut line = stairway::Scenario::default();
+/// line.add_station("Ash", 2)?;
+/// line.add_station("Birch", 2)?;
+/// line.add_line("Ash", "Birch", 6.0, 1)?;
+/// line.add_train("Down", &[("Ash", "07:00"), ("Birch", "07:06")])?;
+/// line.add_train("Up", &[("Birch", "07:02"), ("Ash", "07:08")])?;
+/// assert_eq!(line.check().conflicts[0].kind, "opposing");
+/// # Ok::<(), stairway::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scenario(pub(crate) railway::Scenario);
 
 impl Scenario {
-    /// Reads a scenario file, GTFS, CIF or a spreadsheet, or else the bundled scenario of that name.
-    ///
-    /// ```
-    /// let scenario = stairway::Scenario::open("london-bridge")?;
-    /// assert_eq!(scenario.trains().count(), 27);
-    /// # Ok::<(), stairway::Error>(())
-    /// ```
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::import(path.as_ref(), &ImportOptions::default())
-    }
-
-    /// As [`open`](Self::open), for one service day of a GTFS or CIF file, such as `"2023-09-25"`.
-    pub fn open_day(path: impl AsRef<Path>, date: &str) -> Result<Self> {
-        let date =
-            date.parse().map_err(|_| Error::new(format!("\"{date}\" is not a date; write it like 2023-09-25")))?;
-        Self::import(path.as_ref(), &ImportOptions { date: Some(date), ..ImportOptions::default() })
-    }
-
-    fn import(path: &Path, options: &ImportOptions) -> Result<Self> {
-        match formats::open(path, options).map_err(Error::new)?.content {
-            Content::Scenario(scenario) => Ok(Self(scenario)),
-            _ => Err(Error::new(format!("{}: a DISPLIB file holds no railway", path.display()))),
-        }
-    }
-
     /// Reads the text of a scenario file, which can state everything that a scenario holds.
     pub fn from_ron(text: &str) -> Result<Self> {
-        ron::read(text).map(Self).map_err(Error::new)
+        ron::read(text).map(Self).map_err(Error::read)
     }
 
     /// Writes `.ron`, `.csv` or `.zip` (GTFS), by the extension. A failure leaves the old file whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        formats::save(&self.0, path.as_ref()).map_err(Error::new)
+        formats::save(&self.0, path.as_ref()).map_err(Error::write)
     }
 
     /// The names of its trains.
@@ -56,28 +41,60 @@ impl Scenario {
         self.0.trains.iter().map(|train| train.name.as_str())
     }
 
-    /// Draws the forecast, with its conflicts, as `.svg`, `.pdf` or `.png`.
-    ///
-    /// ```
-    /// # let folder = tempfile::tempdir()?;
-    /// let path = folder.path().join("diagram.svg");
-    /// stairway::Scenario::open("single-track")?.draw(&path)?;
-    /// assert!(std::fs::read_to_string(path)?.contains("Birchfold"));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn draw(&self, path: impl AsRef<Path>) -> Result<()> {
-        draw(Sheet::of_forecast(Survey::forecast(&self.0, Level::Block)), path.as_ref())
+    /// The names of its stations and junctions.
+    pub fn points(&self) -> impl Iterator<Item = &str> {
+        self.0.network.points.iter().map(|point| point.name.as_str())
+    }
+
+    /// The names of its sections (`"A - B"`), tracks (`"A - B/Down"`) and blocks (`"A - B/Down/2"`).
+    pub fn places(&self) -> impl Iterator<Item = String> {
+        Place::all(&self.0.network).map(|place| place.name(&self.0.network))
+    }
+
+    /// The names of the plans that it keeps.
+    pub fn plans(&self) -> impl Iterator<Item = &str> {
+        self.0.plans.iter().map(|plan| plan.name.as_str())
     }
 
     pub(super) fn edit(&mut self, edit: &Edit) -> Result<()> {
-        self.0 = self.0.edited(edit).map_err(Error::new)?.scenario;
+        self.0 = self.0.edited(edit).map_err(Error::refused)?.scenario;
         Ok(())
+    }
+
+    pub(super) fn train(&self, name: &str) -> Result<TrainId> {
+        lookup::train(&self.0, name).map_err(Error::unknown)
+    }
+
+    pub(super) fn point(&self, name: &str) -> Result<PointId> {
+        lookup::point(&self.0, name).map_err(Error::unknown)
+    }
+
+    pub(super) fn place(&self, name: &str) -> Result<Place> {
+        lookup::place(&self.0, name).map_err(Error::unknown)
+    }
+
+    pub(super) fn class(&self, name: &str) -> Result<ClassId> {
+        position("class", name, self.0.classes.iter().map(|class| class.name.as_str())).map(Into::into)
+    }
+
+    pub(super) fn plan(&self, name: &str) -> Result<&NamedPlan> {
+        Ok(&self.0.plans[position("plan", name, self.plans())?])
     }
 }
 
-pub(super) fn draw(sheet: Sheet, path: &Path) -> Result<()> {
-    let format = PictureFormat::of_path(path)
-        .ok_or_else(|| Error::new(format!("{}: the name must end in .svg, .pdf or .png", path.display())))?;
-    let picture = Drawing::default().scene(&[sheet]).and_then(|scene| scene.picture(format)).map_err(Error::new)?;
-    formats::write_atomically(path, &picture).map_err(Error::new)
+/// The position of a name in a list, or an error that offers the nearest.
+pub(super) fn position<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Result<usize> {
+    let known: Vec<_> = known.collect();
+    known.iter().position(|&own| own == name).ok_or_else(|| {
+        let hint = match formats::nearest(name, known.iter().copied()) {
+            Some(near) => format!("did you mean \"{near}\"?"),
+            None if known.is_empty() => "there are none".into(),
+            None => format!("there are: {}", known.join(", ")),
+        };
+        Error::unknown(format!("there is no {kind} \"{name}\"; {hint}"))
+    })
+}
+
+pub(super) fn no_longer_fits(plan: &str) -> Error {
+    Error::no_plan(format!("the plan \"{plan}\" no longer fits the trains"))
 }

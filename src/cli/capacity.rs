@@ -1,26 +1,24 @@
 //! `stairway capacity`
 
+use std::time::Duration;
+
 use clap::Args;
 use serde_json::{Value, json};
 
+use super::answer::{Answer, Result};
 use super::input::{Input, Lowering};
-use super::{Answer, Result, terminal};
-use crate::analysis::Survey;
-use crate::analysis::capacity::{Compression, Period, Succession, capacity, capacity_between};
-use crate::formats::lookup;
-use crate::railway::{Scenario, Seconds, Time, Window, format_duration, parse_duration};
-
-/// How many of the smallest buffers are listed.
-const BUFFERS: usize = 10;
+use super::{terminal, values};
+use crate::api::clock::{format_duration, format_time};
+use crate::api::study::{self, Buffer, CapacityStudy, SectionLoad};
 
 #[derive(Args)]
 pub struct Capacity {
     /// How long a period to compress
-    #[arg(long, value_name = "TIME", default_value = "1h", value_parser = period)]
-    period: Seconds,
+    #[arg(long, value_name = "TIME", default_value = "1h", value_parser = values::duration)]
+    period: Duration,
     /// When it starts [default: when each section is fullest]
-    #[arg(long, value_name = "HH:MM")]
-    from: Option<Time>,
+    #[arg(long, value_name = "HH:MM", value_parser = values::time)]
+    from: Option<String>,
     /// Compress the whole way between two points as one section
     #[arg(long, num_args = 2, value_names = ["FROM", "TO"], action = clap::ArgAction::Set)]
     along: Vec<String>,
@@ -33,102 +31,78 @@ pub struct Capacity {
     lowering: Lowering,
 }
 
-fn period(text: &str) -> std::result::Result<Seconds, String> {
-    Some(parse_duration(text).map_err(|error| error.to_string())?)
-        .filter(|&length| length > 0)
-        .ok_or("it must be above 0".into())
-}
-
 impl Capacity {
     pub fn run(self) -> Result {
-        let scenario = self.input.scenario()?;
-        let survey = Survey::forecast(&scenario, self.lowering.level().unwrap_or_default());
-        let period = self
-            .from
-            .map_or(Period::Busiest(self.period), |from| Period::Fixed(Window { from, to: from + self.period }));
-        let sections = match &self.along[..] {
-            [from, to] => {
-                let ends = [lookup::point(&scenario, from)?, lookup::point(&scenario, to)?];
-                Vec::from_iter(capacity_between(&survey, ends, period))
-            }
-            _ => capacity(&survey, period),
+        let study = CapacityStudy {
+            period: self.period,
+            from: self.from,
+            along: self.along.try_into().ok(),
+            level: self.lowering.level(),
         };
-        let buffers = smallest_buffers(&sections);
+        let capacity = study.run(&self.input.scenario()?)?;
         if self.json {
             terminal::print(json!({
-                "sections": sections.iter().map(|section| section_json(&scenario, section)).collect::<Value>(),
-                "bottleneck": sections.first().map(|section| &section.name),
-                "smallest_buffers": buffers.iter().map(|buffer| buffer_json(&scenario, buffer)).collect::<Value>(),
+                "sections": capacity.sections.iter().map(section_json).collect::<Value>(),
+                "bottleneck": capacity.sections.first().map(|section| &section.name),
+                "smallest_buffers": capacity.smallest_buffers.iter().map(buffer_json).collect::<Value>(),
             }))?;
         } else {
-            terminal::print(describe(&scenario, &sections, &buffers))?;
+            terminal::print(describe(&capacity))?;
         }
         Ok(Answer::Yes)
     }
 }
 
-/// For each pair of trains, only where they are closest.
-fn smallest_buffers(sections: &[Compression]) -> Vec<Succession> {
-    let mut all: Vec<_> =
-        sections.iter().flat_map(|section| section.successions.iter().take(BUFFERS)).copied().collect();
-    all.sort_by_key(|succession| (succession.trains, succession.buffer));
-    all.dedup_by_key(|succession| succession.trains);
-    all.sort_by_key(|succession| (succession.buffer, succession.time));
-    all.truncate(BUFFERS);
-    all
-}
-
-fn section_json(scenario: &Scenario, section: &Compression) -> Value {
+fn section_json(section: &SectionLoad) -> Value {
     json!({
         "name": section.name,
-        "occupancy": section.occupancy().min(1.0),
-        "occupied_s": section.occupied,
-        "from_s": section.period.from.0,
-        "to_s": section.period.to.0,
-        "trains": section.pieces.len(),
-        "critical_block": section.critical.name(&scenario.network),
-        "min_headway_s": section.minimum_headway(),
-        "min_buffer_s": section.successions.first().map(|succession| succession.buffer),
+        "occupancy": section.occupancy.min(1.0),
+        "occupied_s": section.occupied_s,
+        "from_s": section.from_s,
+        "to_s": section.to_s,
+        "trains": section.trains,
+        "critical_block": section.critical_block,
+        "min_headway_s": section.min_headway_s,
+        "min_buffer_s": section.min_buffer_s,
     })
 }
 
-fn buffer_json(scenario: &Scenario, succession: &Succession) -> Value {
+fn buffer_json(buffer: &Buffer) -> Value {
     json!({
-        "trains": succession.trains.map(|train| &scenario.trains[train].name),
-        "block": succession.resource.name(&scenario.network),
-        "time_s": succession.time.0,
-        "buffer_s": succession.buffer,
-        "min_headway_s": succession.headway,
+        "trains": buffer.trains,
+        "block": buffer.block,
+        "time_s": buffer.time_s,
+        "buffer_s": buffer.buffer_s,
+        "min_headway_s": buffer.min_headway_s,
     })
 }
 
-fn describe(scenario: &Scenario, sections: &[Compression], buffers: &[Succession]) -> String {
-    let Some(bottleneck) = sections.first() else { return "No train runs there in the period.".into() };
-    let duration = |seconds: Option<Seconds>| seconds.map_or("-".into(), format_duration);
+fn describe(capacity: &study::Capacity) -> String {
+    let Some(bottleneck) = capacity.sections.first() else { return "No train runs there in the period.".into() };
+    let duration = |seconds: Option<i64>| seconds.map_or("-".into(), format_duration);
     let mut rows =
         vec![["Section", "From", "Trains", "Occupancy", "Min. headway", "Least buffer"].map(String::from).to_vec()];
-    rows.extend(sections.iter().map(|section| {
+    rows.extend(capacity.sections.iter().map(|section| {
         vec![
             section.name.clone(),
-            section.period.from.to_string(),
-            section.pieces.len().to_string(),
-            format!("{:.1} %", 100.0 * section.occupancy()),
-            duration(section.minimum_headway()),
-            duration(section.successions.first().map(|succession| succession.buffer)),
+            format_time(section.from_s),
+            section.trains.to_string(),
+            format!("{:.1} %", 100.0 * section.occupancy),
+            duration(section.min_headway_s),
+            duration(section.min_buffer_s),
         ]
     }));
     let mut closest = vec![["Train", "Follows", "At", "Time", "Buffer"].map(String::from).to_vec()];
-    closest.extend(buffers.iter().map(|succession| {
-        let [first, second] = succession.trains.map(|train| scenario.trains[train].name.clone());
-        let place = succession.resource.name(&scenario.network);
-        vec![second, first, place, succession.time.to_string(), format_duration(succession.buffer)]
+    closest.extend(capacity.smallest_buffers.iter().map(|buffer| {
+        let [first, second] = buffer.trains.clone();
+        vec![second, first, buffer.block.clone(), format_time(buffer.time_s), format_duration(buffer.buffer_s)]
     }));
     format!(
         "{}\n\nThe bottleneck is {}, taken for {} in {}.\n\nThe smallest buffers:\n{}",
         terminal::table(&rows, 2),
-        bottleneck.critical.name(&scenario.network),
-        format_duration(bottleneck.occupied),
-        format_duration(bottleneck.period.length()),
+        bottleneck.critical_block,
+        format_duration(bottleneck.occupied_s),
+        format_duration(bottleneck.to_s - bottleneck.from_s),
         terminal::table(&closest, 4),
     )
 }

@@ -5,16 +5,17 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::input::{Input, Lowering, Subject};
-use super::{Answer, Result, terminal};
-use crate::analysis::{Conflict, Fault, Survey};
-use crate::dispatch::{self, Problem};
-use crate::formats::{self, Content};
-use crate::railway::{Scenario, lower};
-use crate::solver::{Clash, clashes};
+use super::answer::{Answer, Result};
+use super::input::{Input, Lowering};
+use super::{json, terminal};
+use crate::api::clock::format_time;
+use crate::api::{Conflict, Content, Fault, Findings, Problem};
 
 #[derive(Args)]
 pub struct Check {
+    /// Check a plan that the file keeps, instead of the forecast
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["solution", "level"])]
+    plan: Option<String>,
     /// Also write a scenario's conflicts as CSV
     #[arg(long, value_name = "FILE")]
     conflicts_csv: Option<PathBuf>,
@@ -32,103 +33,28 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result {
-        match (self.input.subject()?, &self.solution) {
-            (Subject::Scenario(scenario), None) => self.survey(&scenario),
-            (Subject::Problem(problem), None) => self.survey_problem(&problem),
-            (Subject::Problem(problem), Some(solution)) => self.verify(&problem, solution),
-            (Subject::Scenario(scenario), Some(solution)) => {
-                let lowered = lower(
-                    &scenario,
-                    self.lowering.level().unwrap_or_default(),
-                    self.lowering.routes().unwrap_or_default(),
-                )?;
-                self.verify(&lowered.problem, solution)
+        let findings = match (self.input.content()?, &self.solution, &self.plan) {
+            (Content::Scenario(scenario), Some(solution), _) => {
+                return self.verify(&scenario.to_problem(&self.lowering.options())?, solution);
             }
-        }
-    }
-
-    fn survey(&self, scenario: &Scenario) -> Result {
-        let survey = Survey::forecast(scenario, self.lowering.level().unwrap_or_default());
+            (Content::Problem(problem), Some(solution), _) => return self.verify(&problem, solution),
+            (Content::Problem(problem), None, None) => return self.report(&problem.check(), describe_problem),
+            (content, None, Some(plan)) => content.into_scenario()?.check_plan(plan)?,
+            (Content::Scenario(scenario), None, None) => scenario.check_at(self.lowering.level()),
+        };
         if let Some(path) = &self.conflicts_csv {
-            formats::write_atomically(path, formats::conflicts_csv(&survey).as_bytes())?;
+            findings.save_csv(path)?;
         }
-        let (network, conflicts, faults, deadlocks) =
-            (&scenario.network, survey.conflicts(), survey.faults(), survey.deadlocks());
-        let (trains, points, blocks, platforms) =
-            (scenario.running().count(), network.points.len(), network.block_count(), network.platform_count());
-        if self.json {
-            terminal::print(json!({
-                "trains": trains,
-                "timing_points": points,
-                "blocks": blocks,
-                "platforms": platforms,
-                "conflicts": conflicts.iter().map(|conflict| conflict_json(scenario, conflict)).collect::<Value>(),
-                "deadlocks": super::json::deadlocks(&deadlocks),
-                "faults": faults.iter().map(|fault| fault_json(scenario, fault)).collect::<Value>(),
-            }))?;
-        } else {
-            let mut lines =
-                vec![format!("{trains} trains, {points} timing points, {blocks} blocks, {platforms} platforms")];
-            lines.extend(
-                conflicts
-                    .iter()
-                    .map(|conflict| format!("{:8}  {}", conflict.window.from.to_string(), conflict.describe(scenario))),
-            );
-            lines.extend(deadlocks.iter().map(|deadlock| format!("Deadlock: {}", deadlock.describe())));
-            lines.extend(faults.iter().map(|fault| format!("Fault: {}", fault.describe(scenario))));
-            lines.push(format!(
-                "Conflicts: {}. Deadlocks: {}. Other faults: {}.",
-                conflicts.len(),
-                deadlocks.len(),
-                faults.len()
-            ));
-            terminal::print(lines.join("\n"))?;
-        }
-        Ok(Answer::from(conflicts.is_empty() && faults.is_empty()))
+        self.report(&findings, describe_scenario)
     }
 
-    fn survey_problem(&self, problem: &Problem) -> Result {
-        let clashes = clashes(problem);
-        let names =
-            |clash: &Clash| (clash.trains.map(|train| &problem.trains[train].name), &problem.resources[clash.resource]);
-        if self.json {
-            let conflict = |clash: &Clash| json!({ "kind": "overlap", "trains": names(clash).0, "blocks": [names(clash).1], "from_s": clash.from, "to_s": clash.to });
-            terminal::print(json!({
-                "trains": problem.trains.len(),
-                "timing_points": 0,
-                "blocks": problem.resources.len(),
-                "platforms": 0,
-                "conflicts": clashes.iter().map(conflict).collect::<Value>(),
-                "deadlocks": [],
-                "faults": [],
-            }))?;
-        } else {
-            let mut lines = vec![format!(
-                "{} trains, {} resources; each train alone on its first route:",
-                problem.trains.len(),
-                problem.resources.len()
-            )];
-            for clash in &clashes {
-                let ([first, second], resource) = names(clash);
-                lines
-                    .push(format!("{first} and {second} both hold {resource} from {} s to {} s", clash.from, clash.to));
-            }
-            lines.push(format!("Conflicts: {}.", clashes.len()));
-            terminal::print(lines.join("\n"))?;
-        }
-        Ok(Answer::from(clashes.is_empty()))
+    fn report(&self, findings: &Findings, describe: fn(&Findings) -> String) -> Result {
+        if self.json { terminal::print(findings_json(findings)) } else { terminal::print(describe(findings)) }?;
+        Ok(Answer::from(findings.is_clear()))
     }
 
     fn verify(&self, problem: &Problem, file: &Path) -> Result {
-        let Content::Solution(solution) = self.input.reading.open(file)? else {
-            return Err(format!("{}: it is not a DISPLIB solution", file.display()).into());
-        };
-        let verdict = match dispatch::check(problem, &solution.plan) {
-            Ok(cost) if cost != solution.objective => {
-                Err(format!("it states the objective {}, but costs {cost}", solution.objective))
-            }
-            checked => checked.map_err(|violation| violation.to_string()),
-        };
+        let verdict = problem.verify(file)?;
         match &verdict {
             _ if self.json => terminal::print(
                 json!({ "valid": verdict.is_ok(), "objective": verdict.as_ref().ok(), "violation": verdict.as_ref().err() }),
@@ -140,17 +66,52 @@ impl Check {
     }
 }
 
-fn conflict_json(scenario: &Scenario, conflict: &Conflict) -> Value {
+fn describe_scenario(findings: &Findings) -> String {
+    let Findings { trains, timing_points, blocks, platforms, conflicts, deadlocks, faults, .. } = findings;
+    let mut lines =
+        vec![format!("{trains} trains, {timing_points} timing points, {blocks} blocks, {platforms} platforms")];
+    lines.extend(conflicts.iter().map(|conflict| format!("{:8}  {}", format_time(conflict.from_s), conflict.message)));
+    lines.extend(deadlocks.iter().map(|deadlock| format!("Deadlock: {deadlock}")));
+    lines.extend(faults.iter().map(|fault| format!("Fault: {fault}")));
+    lines.push(format!(
+        "Conflicts: {}. Deadlocks: {}. Other faults: {}.",
+        conflicts.len(),
+        deadlocks.len(),
+        faults.len()
+    ));
+    lines.join("\n")
+}
+
+fn describe_problem(Findings { trains, blocks, conflicts, .. }: &Findings) -> String {
+    let mut lines = vec![format!("{trains} trains, {blocks} resources; each train alone on its first route:")];
+    lines.extend(conflicts.iter().map(|conflict| conflict.message.clone()));
+    lines.push(format!("Conflicts: {}.", conflicts.len()));
+    lines.join("\n")
+}
+
+fn findings_json(findings: &Findings) -> Value {
+    let fault = |fault: &Fault| json!({ "kind": fault.kind, "train": fault.train, "message": fault.message });
     json!({
-        "kind": conflict.kind.name(),
-        "trains": conflict.trains().map(|train| &scenario.trains[train].name).collect::<Vec<_>>(),
-        "blocks": conflict.resource_names(scenario),
-        "from_s": conflict.window.from.0,
-        "to_s": conflict.window.to.0,
-        "size_s": conflict.size,
+        "trains": findings.trains,
+        "timing_points": findings.timing_points,
+        "blocks": findings.blocks,
+        "platforms": findings.platforms,
+        "conflicts": findings.conflicts.iter().map(conflict_json).collect::<Value>(),
+        "deadlocks": findings.deadlock_cycles.iter().map(|cycle| json::deadlock(cycle)).collect::<Value>(),
+        "faults": findings.fault_details.iter().map(fault).collect::<Value>(),
     })
 }
 
-fn fault_json(scenario: &Scenario, fault: &Fault) -> Value {
-    json!({ "kind": fault.kind.name(), "train": scenario.trains[fault.train].name, "message": fault.describe(scenario) })
+fn conflict_json(conflict: &Conflict) -> Value {
+    let mut value = json!({
+        "kind": conflict.kind,
+        "trains": conflict.trains,
+        "blocks": conflict.blocks,
+        "from_s": conflict.from_s,
+        "to_s": conflict.to_s,
+    });
+    if let Some(size) = conflict.size_s {
+        value["size_s"] = size.into();
+    }
+    value
 }

@@ -2,12 +2,11 @@
 
 use clap::Args;
 
+use super::answer::{Answer, Result};
 use super::input::{Input, Lowering};
 use super::solving::{self, Solving};
-use super::{Answer, Result, json, solve, terminal};
-use crate::analysis::{Report, Request};
-use crate::railway::{Routes, format_duration};
-use crate::solver::Method;
+use super::{json, terminal};
+use crate::api::{Method, Solution};
 
 #[derive(Args)]
 pub struct Compare {
@@ -27,48 +26,35 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(self) -> Result {
-        let subject = self.input.subject()?;
-        let routes = self.lowering.routes().unwrap_or_else(|| Routes::fair_for(&self.methods));
-        let request = Request {
-            level: self.lowering.level().unwrap_or_default(),
-            routes,
-            settings: self.solving.settings(),
-            ..Request::default()
-        };
-        let reports: Vec<_> = self
-            .methods
-            .iter()
-            .map(|&method| solving::solve(&subject, &Request { method, ..request.clone() }))
-            .collect();
+        let content = self.input.content()?;
+        let options = self.solving.options(self.lowering).fair_for(&self.methods);
+        let solutions: Vec<_> = self.methods.iter().map(|&method| solving::solve(&content, method, &options)).collect();
         if self.json {
-            terminal::print(reports.iter().map(json::report).collect::<serde_json::Value>())?;
+            terminal::print(solutions.iter().map(json::solution).collect::<serde_json::Value>())?;
         } else {
-            let header = ["Method", "Routes", "Status", "Objective", "Total delay", "Largest", "Late trains", "Time"]
-                .map(String::from)
-                .to_vec();
-            terminal::print(terminal::table(
-                &std::iter::once(header).chain(reports.iter().map(row)).collect::<Vec<_>>(),
-                3,
-            ))?;
-            for report in &reports {
-                solve::remarks(report)
-                    .try_for_each(|remark| terminal::print(format_args!("{}: {remark}", report.method)))?;
+            let header = ["Method", "Routes", "Status", "Objective", "Total delay", "Largest", "Late trains", "Time"];
+            let rows = std::iter::once(header.map(String::from).to_vec()).chain(solutions.iter().map(row));
+            terminal::print(terminal::table(&rows.collect::<Vec<_>>(), 3))?;
+            for solution in &solutions {
+                solving::remarks(solution)
+                    .try_for_each(|remark| terminal::print(format_args!("{}: {remark}", solution.method())))?;
             }
         }
-        Ok(Answer::from(reports.iter().any(|report| report.plan.is_some())))
+        Ok(Answer::from(solutions.iter().any(|solution| solution.objective().is_some())))
     }
 }
 
-fn row(report: &Report) -> Vec<String> {
+fn row(solution: &Solution) -> Vec<String> {
     let figure = |text: Option<String>| text.unwrap_or_else(|| "-".into());
+    let late = solution.delays().filter(|(_, delay)| !delay.is_zero()).count();
     vec![
-        report.method.to_string(),
-        report.routes.to_string(),
-        report.status.to_string(),
-        figure(report.objective.map(|objective| objective.to_string())),
-        figure(report.total_delay().map(format_duration)),
-        figure(report.max_delay().map(format_duration)),
-        figure(report.objective.map(|_| report.delays.iter().filter(|(_, delay)| *delay > 0).count().to_string())),
-        format!("{:.3} s", report.elapsed.as_secs_f64()),
+        solution.method().to_string(),
+        solution.routes().to_string(),
+        solution.status().to_string(),
+        figure(solution.objective().map(|objective| objective.to_string())),
+        figure(solution.total_delay().map(terminal::duration)),
+        figure(solution.max_delay().map(terminal::duration)),
+        figure(solution.objective().map(|_| late.to_string())),
+        format!("{:.3} s", solution.solve_time().as_secs_f64()),
     ]
 }

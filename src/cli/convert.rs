@@ -1,14 +1,13 @@
 //! `stairway convert`
 
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::input::{Input, Lowering, Subject};
-use super::{Answer, Result, terminal};
-use crate::formats::{self, displib, lp};
-use crate::railway::lower;
+use super::answer::{Answer, Result};
+use super::input::{Input, Lowering};
+use super::terminal;
+use crate::api::{Content, ErrorKind};
 
 #[derive(Args)]
 pub struct Convert {
@@ -26,16 +25,14 @@ pub struct Convert {
 pub enum Target {
     Railway,
     Problem,
-    Programme,
 }
 
 impl Target {
-    pub fn of(path: &Path, subject: &Subject) -> Result<Self> {
+    pub fn of(path: &Path, content: &Content) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        match (extension.as_str(), subject) {
-            ("json", _) => Ok(Self::Problem),
-            ("lp", _) => Ok(Self::Programme),
-            (_, Subject::Problem(_)) => {
+        match (extension.as_str(), content) {
+            ("json" | "lp", _) => Ok(Self::Problem),
+            (_, Content::Problem(_)) => {
                 Err(format!("{}: a DISPLIB problem has no railway, so it is written as .json or .lp", path.display())
                     .into())
             }
@@ -47,32 +44,26 @@ impl Target {
 
 impl Convert {
     pub fn run(self) -> Result {
-        let subject = self.input.subject()?;
-        write(&subject, self.lowering, &self.output, Target::of(&self.output, &subject)?)
+        let content = self.input.content()?;
+        write(&content, self.lowering, &self.output, Target::of(&self.output, &content)?)
     }
 }
 
-pub fn write(subject: &Subject, lowering: Lowering, path: &Path, target: Target) -> Result {
-    let problem = match (subject, target) {
-        (Subject::Scenario(scenario), Target::Railway) => {
-            return Ok(formats::save(scenario, path).map(|()| Answer::Yes)?);
-        }
-        (Subject::Scenario(scenario), _) => {
-            match lower(scenario, lowering.level().unwrap_or_default(), lowering.routes().unwrap_or_default()) {
-                Ok(lowered) => {
-                    lowered.notes.iter().for_each(terminal::warn);
-                    Cow::Owned(lowered.problem)
-                }
-                Err(blocked) => {
-                    terminal::warn(format_args!("infeasible: {blocked}"));
-                    return Ok(Answer::No);
-                }
+pub fn write(content: &Content, lowering: Lowering, path: &Path, target: Target) -> Result {
+    match (content, target) {
+        (Content::Problem(problem), _) => problem.save(path)?,
+        (Content::Scenario(scenario), Target::Railway) => scenario.save(path)?,
+        (Content::Scenario(scenario), Target::Problem) => match scenario.to_problem(&lowering.options()) {
+            Err(error) if error.kind() == ErrorKind::Infeasible => {
+                terminal::warn(format_args!("infeasible: {error}"));
+                return Ok(Answer::No);
             }
-        }
-        (Subject::Problem(problem), _) => Cow::Borrowed(problem),
-    };
-    let text =
-        if matches!(target, Target::Programme) { lp::write(&problem)? } else { displib::write_problem(&problem) };
-    formats::write_atomically(path, text.as_bytes())?;
+            problem => {
+                let problem = problem?;
+                problem.notes().for_each(terminal::warn);
+                problem.save(path)?;
+            }
+        },
+    }
     Ok(Answer::Yes)
 }

@@ -2,9 +2,9 @@
 
 use clap::Args;
 
-use super::Result;
-use crate::formats::lookup::{place, train};
-use crate::railway::{Disruption, Effect, Scenario, Severity, Time, Window, parse_duration, random_disruption};
+use super::answer::Result;
+use crate::api::clock::parse_duration;
+use crate::api::{Disruption, Scenario};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Disrupting")]
@@ -23,7 +23,7 @@ pub struct Disruptions {
     disrupt: Vec<String>,
 }
 
-type Parser = fn(&Scenario, &str) -> Result<Vec<Disruption>>;
+type Parser = fn(&Scenario, &str) -> Result<Disruption>;
 
 impl Disruptions {
     fn flags(&self) -> [(&'static str, &[String], Parser); 4] {
@@ -42,56 +42,52 @@ impl Disruptions {
     pub fn add_to(&self, scenario: &mut Scenario) -> Result<()> {
         for (flag, values, parse) in self.flags() {
             for value in values {
-                let added = parse(scenario, value).map_err(|error| format!("--{flag} \"{value}\": {error}"))?;
-                scenario.disrupt(added);
+                let added = parse(scenario, value).and_then(|disruption| Ok(scenario.disrupt(&disruption)?));
+                added.map_err(|error| format!("--{flag} \"{value}\": {error}"))?;
             }
         }
         Ok(())
     }
 }
 
-fn late(scenario: &Scenario, text: &str) -> Result<Vec<Disruption>> {
-    let (name, by) = text.rsplit_once('=').ok_or("write it as TRAIN=DELAY, such as 2C01=10m")?;
-    Ok(vec![Effect::LateStart { train: train(scenario, name)?, by: parse_duration(by)? }.into()])
+fn late(_: &Scenario, text: &str) -> Result<Disruption> {
+    let (train, by) = text.rsplit_once('=').ok_or("write it as TRAIN=DELAY, such as 2C01=10m")?;
+    Ok(Disruption::late_start(train, parse_duration(by)?))
 }
 
-fn slow(scenario: &Scenario, text: &str) -> Result<Vec<Disruption>> {
+fn slow(scenario: &Scenario, text: &str) -> Result<Disruption> {
     let (target, amount) = text.rsplit_once('=').ok_or("write it as PLACE=EXTRA or TRAIN@PLACE=EXTRA")?;
-    let (trains, place) = match (place(scenario, target), target.split_once('@')) {
-        (Err(_), Some((name, at))) => (vec![train(scenario, name)?], place(scenario, at)?),
-        (whole, _) => (Vec::new(), whole?),
+    let (extra, window) = amount.split_once(',').map_or((amount, None), |(extra, window)| (extra, Some(window)));
+    let slow = match target.split_once('@').filter(|_| !is_place(scenario, target)) {
+        Some((train, place)) => Disruption::slow(place, parse_duration(extra)?).only(train),
+        None => Disruption::slow(target, parse_duration(extra)?),
     };
-    let (extra, during) = amount.split_once(',').map_or((amount, None), |(extra, during)| (extra, Some(during)));
-    Ok(vec![
-        Effect::Slow { trains, place, extra: parse_duration(extra)?, window: during.map(window).transpose()? }.into(),
-    ])
+    match window {
+        Some(window) => during(slow, window),
+        None => Ok(slow),
+    }
 }
 
-fn close(scenario: &Scenario, text: &str) -> Result<Vec<Disruption>> {
-    let (place, window) = match (place(scenario, text), text.rsplit_once('=')) {
-        (Err(_), Some((at, during))) => (place(scenario, at)?, Some(window(during)?)),
-        (whole, _) => (whole?, None),
-    };
-    Ok(vec![Effect::Closure { place, window }.into()])
+fn close(scenario: &Scenario, text: &str) -> Result<Disruption> {
+    match text.rsplit_once('=').filter(|_| !is_place(scenario, text)) {
+        Some((place, window)) => during(Disruption::closure(place), window),
+        None => Ok(Disruption::closure(text)),
+    }
 }
 
-fn random(scenario: &Scenario, text: &str) -> Result<Vec<Disruption>> {
+fn random(_: &Scenario, text: &str) -> Result<Disruption> {
     let (class, seed) = text.split_once(':').ok_or("write it as CLASS:SEED, such as general:7")?;
-    let severity = Severity::ALL.into_iter().find(|severity| severity.name().eq_ignore_ascii_case(class));
-    let seed = seed.parse().map_err(|_| "the seed must be a whole number")?;
-    Ok(random_disruption(scenario, severity.ok_or("the class must be minor, general or major")?, seed))
+    Ok(Disruption::random(class, seed.parse().map_err(|_| "the seed must be a whole number")?))
+}
+
+/// A place's own name may hold `@` or `=`.
+fn is_place(scenario: &Scenario, text: &str) -> bool {
+    scenario.places().any(|place| place == text)
 }
 
 /// `10:05-10:25`. Either time may be negative.
-pub fn window(text: &str) -> Result<Window> {
-    let dash = text
-        .match_indices('-')
-        .map(|(at, _)| at)
-        .find(|&at| at > 0)
-        .ok_or("write a window as FROM-TO, such as 10:05-10:25")?;
-    let (from, to): (Time, Time) = (text[..dash].parse()?, text[dash + 1..].parse()?);
-    if to <= from {
-        return Err("the window must end after it starts; write times after midnight as 24:10".into());
-    }
-    Ok(Window { from, to })
+fn during(disruption: Disruption, window: &str) -> Result<Disruption> {
+    let dash = window.match_indices('-').map(|(at, _)| at).find(|&at| at > 0);
+    let dash = dash.ok_or("write a window as FROM-TO, such as 10:05-10:25")?;
+    Ok(disruption.between(&window[..dash], &window[dash + 1..]))
 }

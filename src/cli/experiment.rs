@@ -6,18 +6,17 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 use serde_json::{Value, json};
 
+use super::answer::{Answer, Result};
 use super::input::Lowering;
-use super::solving::Solving;
-use super::{Answer, Result, terminal};
-use crate::analysis::experiment::{self, Set, Trial};
-use crate::analysis::experiment::{report_html, results_csv, summary_rows};
-use crate::formats::{self, bundled};
-use crate::solver::Method;
+use super::solving::{self, Solving};
+use super::terminal;
+use crate::api::Method;
+use crate::api::study::{self, Trial};
 
 #[derive(Args)]
 pub struct Experiment {
     /// Which of the thesis's sets to run on London Bridge
-    #[arg(value_parser = PossibleValuesParser::new(Set::ALL.map(Set::name).into_iter().chain(["all"])))]
+    #[arg(value_parser = PossibleValuesParser::new(study::Experiment::sets().chain(["all"])))]
     set: String,
     /// The folder for results.csv and report.html
     #[arg(short, long, value_name = "DIR")]
@@ -39,58 +38,42 @@ pub struct Experiment {
 
 impl Experiment {
     pub fn run(self) -> Result {
-        let scenario = bundled::find("london-bridge").ok_or("London Bridge is not bundled")?.load()?;
-        let experiment = experiment::Experiment {
-            sets: Set::ALL.into_iter().filter(|set| self.set == "all" || self.set == set.name()).collect(),
-            methods: self.methods,
-            level: self.lowering.level(),
-            routes: self.lowering.routes(),
-            settings: self.solving.settings(),
-        };
+        let sets: Vec<_> = study::Experiment::sets().filter(|&set| self.set == "all" || self.set == set).collect();
+        let experiment = study::Experiment::new(&sets, &self.methods, &self.solving.options(self.lowering))?;
         std::fs::create_dir_all(&self.output)
             .map_err(|error| format!("{}: the folder cannot be made: {error}", self.output.display()))?;
-        for instance in experiment
-            .sets
-            .iter()
-            .filter(|_| self.instances)
-            .flat_map(|set| set.instances(&scenario, experiment.settings.seed))
-        {
-            formats::save(
-                &instance.scenario,
-                &self.output.join(format!("{}-{}.ron", instance.set.name(), instance.name)),
-            )?;
+        if self.instances {
+            experiment.instances().try_for_each(|(name, scenario)| scenario.save(self.output.join(name + ".ron")))?;
         }
 
         let bar = terminal::progress(Some(1));
-        let trials = experiment.run(&scenario, &|done, all| {
+        let trials = experiment.run(|done, all| {
             bar.set_length(all as u64);
             bar.set_position(done as u64);
         });
         bar.finish_and_clear();
-        formats::write_atomically(&self.output.join("results.csv"), &results_csv(&trials)?)?;
-        formats::write_atomically(&self.output.join("report.html"), report_html(&experiment, &trials).as_bytes())?;
+        trials.save(&self.output)?;
 
         if self.json {
             terminal::print(trials.iter().map(trial_json).collect::<Value>())?;
         } else {
-            for set in trials.chunk_by(|a, b| a.set == b.set) {
-                let rows = summary_rows(&set.iter().collect::<Vec<_>>());
-                terminal::print(format_args!("{}\n{}\n", set[0].set.name(), terminal::table(&rows, 1)))?;
-            }
+            trials
+                .tables()
+                .try_for_each(|(set, rows)| terminal::print(format_args!("{set}\n{}\n", terminal::table(&rows, 1))))?;
         }
-        let cancelled = experiment.settings.cancel.is_cancelled();
-        if cancelled {
+        if solving::is_interrupted() {
             terminal::warn("It was interrupted, so the results are only of the solves that had ended.");
         }
-        Ok(Answer::from(!cancelled))
+        Ok(Answer::from(!solving::is_interrupted()))
     }
 }
 
-fn trial_json(trial: &Trial) -> Value {
+fn trial_json(trial: Trial) -> Value {
     json!({
-        "set": trial.set.name(),
+        "set": trial.set,
         "instance": trial.instance,
         "method": trial.method.to_string(),
+        "finished_by": trial.finished_by.map(|method| method.to_string()),
         "status": trial.status.to_string(),
         "objective": trial.objective,
         "solve_s": trial.time.as_secs_f64(),

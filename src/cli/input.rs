@@ -1,15 +1,15 @@
 //! The file that a command reads, with the flags of all that read and all that lower.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
+use super::answer::Result;
 use super::disruptions::Disruptions;
 use super::importing::Importing;
-use super::{Result, terminal};
-use crate::dispatch::Problem;
-use crate::formats::{self, Content, ImportOptions, Opened, Progress};
-use crate::railway::{Level, Routes, Scenario, Seconds, link_turn_rounds, parse_duration, propose_turn_rounds};
+use super::{terminal, values};
+use crate::api::{Content, ImportOptions, Level, Options, Routes, Scenario};
 
 #[derive(Args)]
 pub struct Input {
@@ -24,8 +24,8 @@ pub struct Reading {
     #[command(flatten)]
     importing: Importing,
     /// Link arrivals to departures at each terminus, where they wait no longer than this
-    #[arg(long, value_name = "TIME", value_parser = parse_duration, help_heading = "Turn-rounds")]
-    turn_rounds: Option<Seconds>,
+    #[arg(long, value_name = "TIME", value_parser = values::duration, help_heading = "Turn-rounds")]
+    turn_rounds: Option<Duration>,
     #[command(flatten)]
     pub disruptions: Disruptions,
 }
@@ -53,83 +53,59 @@ enum RoutesName {
     Fixed,
 }
 
-/// What the commands work on.
-pub enum Subject {
-    Scenario(Scenario),
-    Problem(Problem),
-}
-
 impl Lowering {
-    pub fn level(self) -> Option<Level> {
-        self.level.map(|level| match level {
-            LevelName::Block => Level::Block,
-            LevelName::Section => Level::Section,
-        })
+    pub fn level(self) -> Level {
+        match self.level {
+            None | Some(LevelName::Block) => Level::Block,
+            Some(LevelName::Section) => Level::Section,
+        }
     }
 
-    pub fn routes(self) -> Option<Routes> {
-        self.routes.map(|routes| match routes {
-            RoutesName::Free => Routes::Free,
-            RoutesName::Fixed => Routes::Fixed,
-        })
+    /// Only what the flags state, since each command has its own defaults.
+    pub fn options(self) -> Options {
+        let options = if self.level.is_some() { Options::default().level(self.level()) } else { Options::default() };
+        match self.routes {
+            Some(RoutesName::Free) => options.routes(Routes::Free),
+            Some(RoutesName::Fixed) => options.routes(Routes::Fixed),
+            None => options,
+        }
     }
 }
 
 impl Reading {
-    pub fn options(&self) -> Result<ImportOptions> {
-        self.importing.options()
+    pub fn options(&self) -> ImportOptions {
+        ImportOptions { turn_rounds: self.turn_rounds, ..self.importing.options() }
     }
 
-    pub fn link_turn_rounds(&self, opened: &mut Opened) {
-        if let (Content::Scenario(scenario), Some(longest)) = (&mut opened.content, self.turn_rounds) {
-            let links = propose_turn_rounds(scenario, longest);
-            link_turn_rounds(scenario, &links);
-            opened.assumed.push(format!("Turn-rounds proposed at termini: {}.", links.len()));
-        }
-    }
-
-    /// Reads a file, and says what was assumed and skipped.
+    /// Reads a file, says what was assumed and skipped, and adds the disruptions.
     pub fn open(&self, file: &Path) -> Result<Content> {
         let bar = terminal::progress(Some(100));
         let shown = bar.clone();
-        let progress = Progress::to(move |step, done| {
+        let opened = self.options().open_with_progress(file, move |step, done| {
             shown.set_message(step.to_owned());
             shown.set_position((done * 100.0) as u64);
         });
-        let opened = formats::open(file, &ImportOptions { progress, ..self.options()? });
         bar.finish_and_clear();
         let mut opened = opened?;
-        self.link_turn_rounds(&mut opened);
         opened.assumed.iter().for_each(|sentence| terminal::warn(format_args!("assumed: {sentence}")));
         opened.skipped.iter().for_each(|sentence| terminal::warn(format_args!("skipped: {sentence}")));
+        match &mut opened.content {
+            Content::Scenario(scenario) => self.disruptions.add_to(scenario)?,
+            Content::Problem(_) if self.disruptions.is_empty() => {}
+            Content::Problem(_) => {
+                return Err(format!("{}: a DISPLIB problem has no timetable to disrupt", file.display()).into());
+            }
+        }
         Ok(opened.content)
     }
 }
 
 impl Input {
-    /// With the disruptions added.
-    pub fn subject(&self) -> Result<Subject> {
-        let file = self.file.display();
-        match self.reading.open(&self.file)? {
-            Content::Scenario(mut scenario) => {
-                self.reading.disruptions.add_to(&mut scenario)?;
-                Ok(Subject::Scenario(scenario))
-            }
-            Content::Problem(problem) if self.reading.disruptions.is_empty() => Ok(Subject::Problem(problem)),
-            Content::Problem(_) => Err(format!("{file}: a DISPLIB problem has no timetable to disrupt").into()),
-            Content::Solution(_) => {
-                Err(format!("{file}: it is a DISPLIB solution; verify it with `stairway check PROBLEM SOLUTION`")
-                    .into())
-            }
-        }
+    pub fn content(&self) -> Result<Content> {
+        self.reading.open(&self.file)
     }
 
     pub fn scenario(&self) -> Result<Scenario> {
-        match self.subject()? {
-            Subject::Scenario(scenario) => Ok(scenario),
-            Subject::Problem(_) => {
-                Err(format!("{}: this needs a railway, and a DISPLIB problem has none", self.file.display()).into())
-            }
-        }
+        Ok(self.content()?.into_scenario()?)
     }
 }

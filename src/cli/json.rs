@@ -2,27 +2,32 @@
 
 use serde_json::{Value, json};
 
-use crate::analysis::{Deadlock, Report, Wait};
+use crate::api::{Bottleneck, Solution, Wait};
 
-pub fn deadlocks(deadlocks: &[Deadlock]) -> Value {
-    let wait = |wait: &Wait| json!({ "train": wait.train, "holds": wait.holds, "waits_for": wait.waits_for });
-    deadlocks.iter().map(|deadlock| deadlock.waits.iter().map(wait).collect::<Value>()).collect()
+pub fn deadlock(cycle: &[Wait]) -> Value {
+    cycle.iter().map(|wait| json!({ "train": wait.train, "holds": wait.holds, "waits_for": wait.waits_for })).collect()
 }
 
-pub fn report(report: &Report) -> Value {
+pub fn solution(solution: &Solution) -> Value {
+    let bottleneck =
+        |own: Bottleneck| json!({ "place": own.place, "time_s": own.time_s, "cost": own.cost, "saving": own.saving });
+    let delays = solution.delays().map(|(train, delay)| json!({ "train": train, "delay_s": delay.as_secs() }));
     json!({
-        "method": report.method.to_string(),
-        "routes": report.routes.to_string(),
-        "status": report.status.to_string(),
-        "objective": report.objective,
-        "lower_bound": report.lower_bound,
-        "total_delay_s": report.total_delay(),
-        "max_delay_s": report.max_delay(),
-        "delays": report.delays.iter().map(|(train, delay)| json!({ "train": train, "delay_s": delay })).collect::<Value>(),
-        "deadlocks": deadlocks(&report.deadlocks),
-        "stuck": report.stuck,
-        "first_plan_s": report.first_plan.map(|time| time.as_secs_f64()),
-        "solve_s": report.elapsed.as_secs_f64(),
-        "notes": report.notes,
+        "method": solution.method().to_string(),
+        "finished_by": solution.finished_by().map(|method| method.to_string()),
+        "routes": solution.routes().to_string(),
+        "status": solution.status().to_string(),
+        "objective": solution.objective(),
+        "lower_bound": solution.lower_bound(),
+        "total_delay_s": solution.total_delay().map(|delay| delay.as_secs()),
+        "max_delay_s": solution.max_delay().map(|delay| delay.as_secs()),
+        "knock_on_s": solution.knock_on_delay().map(|delay| delay.as_secs()),
+        "delays": delays.collect::<Value>(),
+        "bottlenecks": solution.bottlenecks().map(bottleneck).collect::<Value>(),
+        "deadlocks": solution.deadlock_cycles().map(|cycle| deadlock(&cycle)).collect::<Value>(),
+        "stuck": solution.stuck().collect::<Value>(),
+        "first_plan_s": solution.first_plan_time().map(|time| time.as_secs_f64()),
+        "solve_s": solution.solve_time().as_secs_f64(),
+        "notes": solution.notes().collect::<Value>(),
     })
 }

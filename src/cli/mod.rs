@@ -1,5 +1,6 @@
 //! The command line: one module for each command.
 
+mod answer;
 mod capacity;
 mod check;
 mod compare;
@@ -15,11 +16,13 @@ mod robustness;
 mod solve;
 mod solving;
 mod terminal;
+mod values;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use answer::{Answer, Result};
 use input::Reading;
 
 const EXAMPLES: &str = "\
@@ -68,21 +71,6 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-/// What a command found. Bad input is an error instead.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Answer {
-    Yes,
-    No,
-}
-
-type Result<T = Answer> = std::result::Result<T, Box<dyn std::error::Error>>;
-
-impl From<bool> for Answer {
-    fn from(yes: bool) -> Self {
-        if yes { Self::Yes } else { Self::No }
-    }
-}
-
 /// Runs the `stairway` program on the process's arguments.
 pub fn run_command_line() -> ExitCode {
     match run(Arguments::parse()) {
@@ -118,12 +106,10 @@ fn run(arguments: Arguments) -> Result {
 
 #[cfg(feature = "gui")]
 fn edit(file: Option<std::path::PathBuf>, reading: &Reading) -> Result {
+    let options = reading.options();
     let mut loaded =
-        crate::app::Source::Path(file.unwrap_or_else(|| "london-bridge".into())).load(reading.options()?)?;
-    reading.link_turn_rounds(&mut loaded.opened);
-    if let crate::formats::Content::Scenario(scenario) = &mut loaded.opened.content {
-        reading.disruptions.add_to(scenario)?;
-    }
+        crate::app::Source::Path(file.unwrap_or_else(|| "london-bridge".into())).load(options.for_readers()?)?;
+    options.finish(&mut loaded.opened, |scenario| reading.disruptions.add_to(scenario))?;
     Ok(crate::app::run(loaded).map(|()| Answer::Yes)?)
 }
 

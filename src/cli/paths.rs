@@ -1,18 +1,18 @@
 //! `stairway paths`
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::Args;
 use serde_json::{Value, json};
 
+use super::answer::{Answer, Result};
 use super::input::{Input, Lowering};
 use super::solving::Solving;
-use super::{Answer, Result, terminal};
-use crate::analysis::Survey;
-use crate::analysis::paths::{Fit, Path, Wish, paths};
-use crate::formats::lookup;
-use crate::formats::{self, Error};
-use crate::railway::{Call, ClassId, Edit, Scenario, Seconds, Time, format_duration, parse_duration};
+use super::{terminal, values};
+use crate::api::Call;
+use crate::api::clock::{format_duration, format_time};
+use crate::api::study::{PathStudy, TrainPath};
 
 #[derive(Args)]
 pub struct Paths {
@@ -20,17 +20,17 @@ pub struct Paths {
     #[arg(long = "stop", value_name = "POINT", required = true)]
     stops: Vec<String>,
     /// Its earliest departure
-    #[arg(long, value_name = "HH:MM")]
-    from: Time,
+    #[arg(long, value_name = "HH:MM", value_parser = values::time)]
+    from: String,
     /// Its latest departure [default: an hour later]
-    #[arg(long, value_name = "HH:MM")]
-    to: Option<Time>,
+    #[arg(long, value_name = "HH:MM", value_parser = values::time)]
+    to: Option<String>,
     /// Its class [default: the first]
     #[arg(long, value_name = "NAME")]
     class: Option<String>,
     /// The least time at each stop on the way
-    #[arg(long, value_name = "TIME", default_value = "1m", value_parser = parse_duration)]
-    dwell: Seconds,
+    #[arg(long, value_name = "TIME", default_value = "1m", value_parser = values::duration)]
+    dwell: Duration,
     /// Its name
     #[arg(long, default_value = "Extra")]
     name: String,
@@ -50,80 +50,59 @@ pub struct Paths {
 
 impl Paths {
     pub fn run(self) -> Result {
-        let scenario = self.input.scenario()?;
-        let wish = Wish {
-            name: self.name.clone(),
-            class: self.class(&scenario)?,
-            stops: self
-                .stops
-                .iter()
-                .map(|name| lookup::point(&scenario, name))
-                .collect::<std::result::Result<_, _>>()?,
-            dwell: self.dwell,
-            leaves: [self.from, self.to.unwrap_or(self.from + 3600)],
-        };
-        let survey = Survey::forecast(&scenario, self.lowering.level().unwrap_or_default());
-        let found = paths(&survey, &wish, &self.solving.settings())?;
+        let mut scenario = self.input.scenario()?;
+        let Self { stops, from, to, class, dwell, name, .. } = self;
+        let found =
+            PathStudy { stops, from, to, class, dwell, name }.run(&scenario, &self.solving.options(self.lowering))?;
         if let Some((file, best)) = self.output.as_ref().zip(found.first()) {
-            formats::save(&scenario.edited(&Edit::AddTrain(best.train.clone()))?.scenario, file)?;
+            best.add_to(&mut scenario)?;
+            scenario.save(file)?;
         }
-        let is_free = found.first().is_some_and(|path| matches!(path.fit, Fit::Free { .. }));
+        let is_free = found.first().is_some_and(|path| path.room_s.is_some());
         if self.json {
-            terminal::print(
-                json!({ "paths": found.iter().map(|path| path_json(&scenario, path)).collect::<Value>() }),
-            )?;
+            terminal::print(json!({ "paths": found.iter().map(path_json).collect::<Value>() }))?;
         } else {
             terminal::print(describe(&found, is_free))?;
         }
         Ok(Answer::from(is_free))
     }
-
-    fn class(&self, scenario: &Scenario) -> Result<ClassId> {
-        let names = || scenario.classes.iter().map(|class| class.name.as_str());
-        let wanted = self.class.as_deref().or(names().next()).ok_or("the scenario has no class of train")?;
-        Ok(scenario
-            .classes
-            .position(|class| class.name == wanted)
-            .ok_or_else(|| Error::unknown("class", wanted, names()))?)
-    }
 }
 
-fn path_json(scenario: &Scenario, path: &Path) -> Value {
-    let network = &scenario.network;
+fn path_json(path: &TrainPath) -> Value {
     let call = |call: &Call| {
         json!({
-            "point": network.points[call.point].name,
-            "stops": call.stops(),
-            "arrival_s": call.arrival.0,
-            "departure_s": call.departure.0,
-            "line_track": call.leg.map(|leg| &network.track(leg.track_id()).name),
-            "track": call.track_id(network).map(|track| &network.track(track).name),
+            "point": call.point,
+            "stops": call.stops,
+            "arrival_s": call.arrival_s,
+            "departure_s": call.departure_s,
+            "line_track": call.line_track,
+            "track": call.track,
         })
     };
-    let (room, trains, delay) = match path.fit {
-        Fit::Free { room } => (Some(room), 0, 0),
-        Fit::Forced { trains, delay } => (None, trains, delay),
-    };
     json!({
-        "departure_s": path.train.window().from.0,
-        "arrival_s": path.train.window().to.0,
-        "lost_s": path.lost,
-        "free": room.is_some(),
-        "room_s": room,
-        "trains_delayed": trains,
-        "delay_to_others_s": delay,
-        "calls": path.train.calls.iter().map(call).collect::<Value>(),
+        "departure_s": path.departure_s,
+        "arrival_s": path.arrival_s,
+        "lost_s": path.lost_s,
+        "free": path.room_s.is_some(),
+        "room_s": path.room_s,
+        "trains_delayed": path.trains_delayed,
+        "delay_to_others_s": path.delay_to_others_s,
+        "calls": path.calls.iter().map(call).collect::<Value>(),
     })
 }
 
-fn describe(found: &[Path], is_free: bool) -> String {
+fn describe(found: &[TrainPath], is_free: bool) -> String {
     if found.is_empty() {
         return "No path is free, and no plan was found that makes room for one.".into();
     }
     let mut rows = vec![["Leaves", "Arrives", "Loses", ""].map(String::from).to_vec()];
     rows.extend(found.iter().map(|path| {
-        let journey = path.train.window();
-        vec![journey.from.to_string(), journey.to.to_string(), format_duration(path.lost), path.describe_fit()]
+        vec![
+            format_time(path.departure_s),
+            format_time(path.arrival_s),
+            format_duration(path.lost_s),
+            path.message.clone(),
+        ]
     }));
     format!("{}{}", if is_free { "" } else { "No path is free. These cost the least:\n" }, terminal::table(&rows, 4))
 }

@@ -1,18 +1,17 @@
 //! `stairway solve`
 
-use std::path::{Path, PathBuf};
+use std::cmp::Reverse;
+use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
 
+use super::answer::{Answer, Result};
 use super::convert::{self, Target};
-use super::input::{Input, Lowering, Subject};
+use super::input::{Input, Lowering};
 use super::solving::{self, Solving};
-use super::{Answer, Result, json, terminal};
-use crate::analysis::{Report, Request};
-use crate::formats::{self, displib};
-use crate::railway::format_duration;
-use crate::solver::Method;
+use super::{json, terminal};
+use crate::api::{Content, Method, Solution};
 
 /// How many of the latest trains are listed in words. The JSON has them all.
 const LISTED: usize = 10;
@@ -45,72 +44,49 @@ pub struct Solve {
 impl Solve {
     pub fn run(self) -> Result {
         let began = Instant::now();
-        let subject = self.input.subject()?;
+        let content = self.input.content()?;
         // A name that cannot be written should not cost a solve.
-        let target = self.output.as_deref().map(|path| Target::of(path, &subject)).transpose()?;
-        let report = solving::solve(
-            &subject,
-            &Request {
-                method: self.method,
-                level: self.lowering.level().unwrap_or_default(),
-                routes: self.lowering.routes().unwrap_or_default(),
-                settings: self.solving.settings_after(began.elapsed()),
-                start: None,
-            },
-        );
-        if let Some((plan, objective)) = report.plan.as_ref().zip(report.objective) {
-            if let Some(path) = &self.displib_solution {
-                formats::write_atomically(path, displib::write_solution(plan, objective).as_bytes())?;
-            }
-            if let Some((path, target)) = self.output.as_deref().zip(target) {
-                self.write(&subject, &report, path, target)?;
-            }
+        let target = self.output.as_deref().map(|path| Target::of(path, &content)).transpose()?;
+        let options = self.solving.options(self.lowering).time_limit(self.solving.time_after(began.elapsed()));
+        let solution = solving::solve(&content, self.method, &options);
+        if solution.objective().is_some() {
+            self.write(&content, &solution, target)?;
         }
-        if let (Some(path), Subject::Scenario(scenario), Some(plan)) = (&self.delays_csv, &subject, &report.schedule) {
-            formats::write_atomically(path, formats::delays_csv(scenario, plan).as_bytes())?;
-        }
-        if self.json { terminal::print(json::report(&report)) } else { terminal::print(describe(&report)) }?;
-        Ok(Answer::from(report.plan.is_some()))
+        if self.json { terminal::print(json::solution(&solution)) } else { terminal::print(describe(&solution)) }?;
+        Ok(Answer::from(solution.objective().is_some()))
     }
 
-    fn write(&self, subject: &Subject, report: &Report, path: &Path, target: Target) -> Result<()> {
-        match (subject, report.named(report.method.to_string()), target) {
-            (Subject::Scenario(scenario), Some(plan), Target::Railway) => {
-                Ok(formats::save_with_plan(scenario, plan, path)?)
-            }
-            _ => convert::write(subject, self.lowering, path, target).map(drop),
+    fn write(&self, content: &Content, solution: &Solution, target: Option<Target>) -> Result<()> {
+        if let Some(path) = &self.displib_solution {
+            solution.save_displib(path)?;
         }
+        match self.output.as_deref().zip(target) {
+            Some((path, Target::Railway)) => solution.save(path)?,
+            Some((path, target)) => convert::write(content, self.lowering, path, target).map(drop)?,
+            None => {}
+        }
+        if let (Some(path), Content::Scenario(_)) = (&self.delays_csv, content) {
+            solution.save_delays(path)?;
+        }
+        Ok(())
     }
 }
 
-fn describe(report: &Report) -> String {
-    let mut lines = vec![format!("{}: {} after {:.3} s", report.method, report.status, report.elapsed.as_secs_f64())];
-    if let Some((objective, total)) = report.objective.zip(report.total_delay()) {
-        let bound = report.lower_bound.map(|bound| format!(", lower bound {bound}")).unwrap_or_default();
-        let mut late: Vec<_> = report.delays.iter().filter(|(_, delay)| *delay > 0).collect();
-        late.sort_by_key(|(_, delay)| -delay);
+fn describe(solution: &Solution) -> String {
+    let seconds = solution.solve_time().as_secs_f64();
+    let mut lines = vec![format!("{}: {} after {seconds:.3} s", solution.method(), solution.status())];
+    if let Some((objective, total)) = solution.objective().zip(solution.total_delay()) {
+        let bound = solution.lower_bound().map(|bound| format!(", lower bound {bound}")).unwrap_or_default();
+        let mut late: Vec<_> = solution.delays().filter(|(_, delay)| !delay.is_zero()).collect();
+        late.sort_by_key(|&(_, delay)| Reverse(delay));
         lines.push(format!("Objective {objective}{bound}"));
-        lines.push(format!(
-            "{} of {} trains are late, by {} in all",
-            late.len(),
-            report.delays.len(),
-            format_duration(total)
-        ));
-        let rows: Vec<_> = late
-            .iter()
-            .take(LISTED)
-            .map(|(train, delay)| vec![format!("  {train}"), format_duration(*delay)])
-            .collect();
+        let trains = solution.delays().count();
+        lines.push(format!("{} of {trains} trains are late, by {} in all", late.len(), terminal::duration(total)));
+        let row = |&(train, delay): &(&str, _)| vec![format!("  {train}"), terminal::duration(delay)];
+        let rows: Vec<_> = late.iter().take(LISTED).map(row).collect();
         lines.extend((!rows.is_empty()).then(|| terminal::table(&rows, 1)));
         lines.extend((late.len() > LISTED).then(|| format!("  and {} more", late.len() - LISTED)));
     }
-    lines.extend(remarks(report));
+    lines.extend(solving::remarks(solution));
     lines.join("\n")
-}
-
-/// Deadlocks and notes, a line for each.
-pub fn remarks(report: &Report) -> impl Iterator<Item = String> {
-    let deadlocks = report.deadlocks.iter().map(|deadlock| format!("Deadlock: {}", deadlock.describe()));
-    let stuck = (!report.stuck.is_empty()).then(|| format!("Stuck behind it: {}", report.stuck.join(", ")));
-    deadlocks.chain(stuck).chain(report.notes.iter().cloned())
 }

@@ -6,11 +6,10 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::input::Subject;
+use super::input::Lowering;
 use super::terminal;
-use crate::analysis::{Report, Request, repair, solve_problem};
-use crate::railway::{Routes, format_duration};
-use crate::solver::{Cancel, Settings};
+use crate::api::clock::format_duration;
+use crate::api::{Cancel, Content, Method, Options, Progress, Solution};
 
 /// More would only fight over the cores.
 const MAX_THREADS: usize = 256;
@@ -39,9 +38,9 @@ pub struct Solving {
     /// Stop `best` after this many moves; with one thread and time to spare, it then repeats exactly
     #[arg(long, value_name = "MOVES")]
     work_limit: Option<u64>,
-    /// How far Shifting Bottleneck's apparent tardiness cost looks ahead
-    #[arg(long, value_name = "K", default_value_t = Settings::default().look_ahead, value_parser = positive)]
-    look_ahead: f64,
+    /// How far Shifting Bottleneck's apparent tardiness cost looks ahead [default: 4]
+    #[arg(long, value_name = "K", value_parser = positive)]
+    look_ahead: Option<f64>,
 }
 
 fn positive(text: &str) -> Result<f64, String> {
@@ -57,44 +56,54 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 impl Solving {
-    pub fn settings(&self) -> Settings {
-        let usual = Settings::default();
-        Settings {
-            time_limit: self.time_limit,
-            work_limit: self.work_limit,
-            threads: self.threads.map_or(usual.threads, NonZero::get).min(MAX_THREADS),
-            seed: self.seed,
-            look_ahead: self.look_ahead,
-            cancel: INTERRUPT.clone(),
-            ..usual
+    pub fn options(&self, lowering: Lowering) -> Options {
+        let mut options = lowering.options().time_limit(self.time_limit).seed(self.seed).cancel(INTERRUPT.clone());
+        if let Some(threads) = self.threads {
+            options = options.threads(threads.get().min(MAX_THREADS));
         }
+        if let Some(moves) = self.work_limit {
+            options = options.work_limit(moves);
+        }
+        if let Some(factor) = self.look_ahead {
+            options = options.look_ahead(factor);
+        }
+        options
     }
 
-    /// For a command whose limit covers all of it. Writing takes about as long as reading did.
-    pub fn settings_after(&self, reading: Duration) -> Settings {
-        let writing = reading.min(self.time_limit / 10);
-        Settings { time_limit: self.time_limit.saturating_sub(reading + writing), ..self.settings() }
+    /// The time to solve in, for a command whose limit covers all of it. Writing takes about as long as reading did.
+    pub fn time_after(&self, reading: Duration) -> Duration {
+        self.time_limit.saturating_sub(reading + reading.min(self.time_limit / 10))
     }
 }
 
-pub fn solve(subject: &Subject, request: &Request) -> Report {
-    let spinner = terminal::progress(None).with_message(request.method.to_string());
-    let show = |objective: Option<i64>, bound: Option<i64>| {
+pub fn is_interrupted() -> bool {
+    INTERRUPT.is_cancelled()
+}
+
+pub fn solve(content: &Content, method: Method, options: &Options) -> Solution {
+    let spinner = terminal::progress(None).with_message(method.to_string());
+    let show = |Progress { objective, lower_bound, .. }| {
         let figure = |name: &str, value: Option<i64>| {
             value.map(|value| format!(", {name} {}", format_duration(value))).unwrap_or_default()
         };
         spinner.set_message(format!(
-            "{}{}{}",
-            request.method,
+            "{method}{}{}",
             figure("weighted delay", objective),
-            figure("at least", bound)
+            figure("at least", lower_bound)
         ));
     };
-    match subject {
-        Subject::Scenario(scenario) => repair(scenario, request, &|step| show(step.objective, step.lower_bound)),
-        Subject::Problem(problem) => {
-            let settings = Settings { keep_routes: request.routes == Routes::Fixed, ..request.settings.clone() };
-            solve_problem(problem, request.method, &settings, &|step| show(step.objective, step.lower_bound))
-        }
+    let options = options.clone().method(method);
+    match content {
+        Content::Scenario(scenario) => scenario.solve_with_progress(&options, show),
+        Content::Problem(problem) => problem.solve_with_progress(&options, show),
     }
+}
+
+/// Deadlocks and notes, a line for each.
+pub fn remarks(solution: &Solution) -> impl Iterator<Item = String> {
+    let deadlocks = solution.deadlocks().map(|deadlock| format!("Deadlock: {deadlock}"));
+    let stuck: Vec<_> = solution.stuck().collect();
+    let stuck = (!stuck.is_empty()).then(|| format!("Stuck behind it: {}", stuck.join(", ")));
+    let finished = solution.finished_by().map(|other| format!("The plan was finished by {other}."));
+    deadlocks.chain(stuck).chain(finished).chain(solution.notes().map(String::from))
 }

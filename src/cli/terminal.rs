@@ -17,6 +17,11 @@ pub fn warn(text: impl Display) {
     writeln!(io::stderr().lock(), "{text}").ok();
 }
 
+/// `45s`, `10m` or `1h2m30s`.
+pub fn duration(length: Duration) -> String {
+    crate::api::clock::format_duration(length.as_secs().cast_signed())
+}
+
 /// Shown only on a terminal, and gone when dropped. With no length, it is a spinner.
 pub fn progress(length: Option<u64>) -> ProgressBar {
     let template = if length.is_some() { "{bar:30} {percent:>3}% {msg}" } else { "{spinner} {elapsed} {msg}" };

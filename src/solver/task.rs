@@ -82,6 +82,14 @@ impl Settings {
         }
     }
 
+    /// Runs parallel iterators on this many threads or, if the system gives none, on the shared ones.
+    pub fn in_thread_pool<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match rayon::ThreadPoolBuilder::new().num_threads(self.threads).build() {
+            Ok(pool) => pool.install(work),
+            Err(_) => work(),
+        }
+    }
+
     /// Whether a solve that has run for this long must end, in the words for one that has no plan yet.
     pub fn reason_to_stop(&self, elapsed: Duration) -> Option<&'static str> {
         if self.cancel.is_cancelled() {

@@ -3,12 +3,15 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
+use rayon::prelude::*;
+
 use super::sets::{Instance, Set};
 use crate::analysis::{Request, repair};
 use crate::railway::{Effect, Level, Routes, Scenario, Seconds, Severity};
 use crate::solver::{Method, Settings, Status};
 
 /// What to run. Whatever is left out is the set's own.
+#[derive(Clone, Debug)]
 pub struct Experiment {
     pub sets: Vec<Set>,
     pub methods: Vec<Method>,
@@ -47,23 +50,14 @@ impl Experiment {
             .iter()
             .flat_map(|instance| self.methods_for(instance.set).into_iter().map(move |method| (instance, method)))
             .collect();
-        let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        let worker = || {
-            let indices =
-                std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&index| index < work.len());
-            let trials = indices.map(|index| (index, self.trial(work[index].0, work[index].1)));
-            let whole = trials.take_while(|_| !self.settings.cancel.is_cancelled());
-            whole.inspect(|_| on_trial(done.fetch_add(1, Ordering::Relaxed) + 1, work.len())).collect::<Vec<_>>()
+        let done = AtomicUsize::new(0);
+        let trial = |&(instance, method): &(&Instance, Method)| {
+            let trial = Some(self.trial(instance, method)).filter(|_| !self.settings.cancel.is_cancelled())?;
+            on_trial(done.fetch_add(1, Ordering::Relaxed) + 1, work.len());
+            Some(trial)
         };
-        let mut trials: Vec<_> = std::thread::scope(|scope| {
-            let workers: Vec<_> = (0..self.settings.threads).map(|_| scope.spawn(worker)).collect();
-            workers
-                .into_iter()
-                .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-                .collect()
-        });
-        trials.sort_by_key(|&(index, _)| index);
-        trials.into_iter().map(|(_, trial)| trial).collect()
+        // Solves differ widely in length, so each is a job of its own.
+        self.settings.in_thread_pool(|| work.par_iter().with_max_len(1).filter_map(trial).collect())
     }
 
     fn methods_for(&self, set: Set) -> Vec<Method> {

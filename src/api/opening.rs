@@ -1,0 +1,191 @@
+//! Opening a file of any format.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::clock::seconds;
+use super::error::{Error, Result};
+use super::problem::Problem;
+use super::scenario::Scenario;
+use crate::formats::{self, Assumptions, Tracks};
+use crate::railway::{Aspects, link_turn_rounds, propose_turn_rounds};
+
+/// What to take from a timetable (GTFS, CIF or a spreadsheet), and what to assume under it.
+/// What is left out is inferred.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("timetable.csv");
+/// # stairway::Scenario::open("single-track")?.save(&path)?;
+/// let mut options = stairway::ImportOptions::default();
+/// options.tracks = Some(2);
+/// let opened = options.open(&path)?;
+/// assert!(!opened.assumed.is_empty());
+/// assert!(opened.content.into_scenario()?.check().is_clear());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// The service day, such as `"2023-09-25"`. By default, the first with the most trains.
+    pub date: Option<String>,
+    /// Only these GTFS routes, CIF operators or spreadsheet classes.
+    pub routes: Vec<String>,
+    /// Only the railway through these stations, two or more.
+    pub between: Vec<String>,
+    /// Run the trains on the network of this scenario file, instead of inferring one.
+    pub onto: Option<PathBuf>,
+    /// The tracks of every line: 1, 2 or 4.
+    pub tracks: Option<u8>,
+    /// The distance between signals: at least 50 m.
+    pub block_length_m: Option<u32>,
+    /// The signals' aspects: 2, 3 or 4.
+    pub aspects: Option<u8>,
+    /// The planning headway of every line.
+    pub headway: Option<Duration>,
+    /// The length of every train.
+    pub train_length_m: Option<u32>,
+    /// In a file of any kind, links arrivals to departures at each terminus where they wait no longer than this.
+    pub turn_rounds: Option<Duration>,
+}
+
+/// What [a file](ImportOptions::open) holds, and what its reader had to assume or leave out.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Opened {
+    /// What was read.
+    pub content: Content,
+    /// A sentence for each thing that the file does not say.
+    pub assumed: Vec<String>,
+    /// A sentence for each kind of thing that was left out.
+    pub skipped: Vec<String>,
+}
+
+/// The kinds of thing that can be [opened](ImportOptions::open), checked, solved and drawn.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Content {
+    /// A railway and its trains.
+    Scenario(Scenario),
+    /// A dispatching problem with no railway behind it.
+    Problem(Problem),
+}
+
+impl Content {
+    /// Fails if there is no railway.
+    pub fn into_scenario(self) -> Result<Scenario> {
+        match self {
+            Self::Scenario(scenario) => Ok(scenario),
+            Self::Problem(problem) => {
+                Err(Error::read(format!("{}: this needs a railway, and a DISPLIB problem has none", problem.name)))
+            }
+        }
+    }
+}
+
+impl Scenario {
+    /// Reads a scenario file, GTFS, CIF or a spreadsheet, or else the bundled scenario of that name.
+    /// [`ImportOptions::open`] gives a choice of what to import.
+    ///
+    /// ```
+    /// let scenario = stairway::Scenario::open("london-bridge")?;
+    /// assert_eq!(scenario.trains().count(), 27);
+    /// # Ok::<(), stairway::Error>(())
+    /// ```
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        ImportOptions::default().open(path)?.content.into_scenario()
+    }
+
+    /// As [`open`](Self::open), for one service day of a GTFS or CIF file, such as `"2023-09-25"`.
+    pub fn open_day(path: impl AsRef<Path>, date: &str) -> Result<Self> {
+        ImportOptions { date: Some(date.into()), ..ImportOptions::default() }.open(path)?.content.into_scenario()
+    }
+}
+
+impl ImportOptions {
+    /// Reads a file or folder of any format, which it tells by the content, or else the bundled scenario of that name.
+    ///
+    /// Fails with the place and the cause if the file is damaged, or if an option does not fit it.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Opened> {
+        self.open_with_progress(path, |_, _| {})
+    }
+
+    /// As [`open`](Self::open), and tells a function the current step's name and the share that is done.
+    pub fn open_with_progress(
+        &self,
+        path: impl AsRef<Path>,
+        on_progress: impl Fn(&str, f32) + Send + Sync + 'static,
+    ) -> Result<Opened> {
+        let path = path.as_ref();
+        let options = formats::ImportOptions { progress: formats::Progress::to(on_progress), ..self.for_readers()? };
+        let mut opened = formats::open(path, &options).map_err(Error::read)?;
+        self.finish(&mut opened, |_| Ok::<_, Error>(()))?;
+        let content = match opened.content {
+            formats::Content::Scenario(scenario) => Content::Scenario(Scenario(scenario)),
+            formats::Content::Problem(problem) => {
+                Content::Problem(Problem::new(problem, path.file_name().unwrap_or_default().to_string_lossy().into()))
+            }
+            formats::Content::Solution(_) => {
+                let advice = "verify it with `stairway check PROBLEM SOLUTION`";
+                return Err(Error::read(format!("{}: it is a DISPLIB solution; {advice}", path.display())));
+            }
+        };
+        Ok(Opened { content, assumed: opened.assumed, skipped: opened.skipped })
+    }
+
+    /// The window reads its file itself, so that it can read it again with other options.
+    pub(crate) fn for_readers(&self) -> Result<formats::ImportOptions> {
+        let date = |date: &String| {
+            date.parse().map_err(|_| Error::invalid(format!("\"{date}\" is not a date; write it like 2023-09-25")))
+        };
+        Ok(formats::ImportOptions {
+            date: self.date.as_ref().map(date).transpose()?,
+            routes: self.routes.clone(),
+            corridor: self.between.clone(),
+            onto: self.onto.as_ref().map(Scenario::open).transpose()?.map(|scenario| scenario.0.network),
+            assumptions: self.assumptions()?,
+            ..formats::ImportOptions::default()
+        })
+    }
+
+    /// Applies what follows the reading to a scenario, and then the caller's own changes.
+    pub(crate) fn finish<E: From<Error>>(
+        &self,
+        opened: &mut formats::Opened,
+        change: impl FnOnce(&mut Scenario) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        let formats::Content::Scenario(read) = &mut opened.content else { return Ok(()) };
+        if let Some(longest) = self.turn_rounds {
+            let links = propose_turn_rounds(read, seconds(longest)?);
+            link_turn_rounds(read, &links);
+            opened.assumed.push(format!("Turn-rounds proposed at termini: {}.", links.len()));
+        }
+        let mut scenario = Scenario(read.clone());
+        change(&mut scenario)?;
+        *read = scenario.0;
+        Ok(())
+    }
+
+    fn assumptions(&self) -> Result<Assumptions> {
+        let tracks = |count| match count {
+            1 => Ok(Tracks::Single),
+            2 => Ok(Tracks::Double),
+            4 => Ok(Tracks::Quadruple),
+            _ => Err(Error::invalid("a line has 1, 2 or 4 tracks")),
+        };
+        let aspects = |count: u8| {
+            let found = Aspects::ALL.into_iter().find(|aspects| aspects.count() == usize::from(count));
+            found.ok_or_else(|| Error::invalid("signals have 2, 3 or 4 aspects"))
+        };
+        if self.block_length_m.is_some_and(|length| length < 50) {
+            return Err(Error::invalid("a block is at least 50 m long"));
+        }
+        Ok(Assumptions {
+            tracks: self.tracks.map(tracks).transpose()?,
+            block_length: self.block_length_m,
+            aspects: self.aspects.map(aspects).transpose()?,
+            headway: self.headway.map(seconds).transpose()?,
+            train_length: self.train_length_m,
+        })
+    }
+}

@@ -1,0 +1,11 @@
+//! Studies of a timetable. Each is a question with defaults, whose `run` gives the answer.
+
+mod capacity;
+mod experiment;
+mod paths;
+mod robustness;
+
+pub use capacity::{Buffer, Capacity, CapacityStudy, SectionLoad};
+pub use experiment::{Experiment, Trial, Trials};
+pub use paths::{PathStudy, TrainPath};
+pub use robustness::{Estimate, Robustness, RobustnessStudy, TrainRecord};
