@@ -3,7 +3,7 @@
 //! Cost: one backward pass over the operations, and constant time for each estimate.
 
 use crate::dispatch::Seconds;
-use crate::solver::model::{Model, Moment, OpId};
+use crate::solver::model::{Model, OpId, Timestamp};
 
 pub struct CostToGo(Vec<Estimate>);
 
@@ -17,7 +17,7 @@ struct Estimate {
 
 impl CostToGo {
     pub fn of(model: &Model) -> Self {
-        let nothing = Estimate { base: 0, due: Moment::LATEST.second(), rate: 0.0 };
+        let nothing = Estimate { base: 0, due: Timestamp::LATEST.second(), rate: 0.0 };
         let mut estimates = vec![nothing; model.ops.len()];
         for op in (0..model.never()).rev() {
             let onward = model.successors(op).iter().map(|&next| estimates[next]);

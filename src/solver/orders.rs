@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::graph::{Graph, Impossible, Mark, implied_pairs};
-use super::model::{Model, Moment, OpId, Visit};
+use super::model::{Model, OpId, Timestamp, Visit};
 use super::outcome::{Ending, Wait};
 use super::task::Task;
 
@@ -60,7 +60,7 @@ impl<'a> Orders<'a> {
         &self.visitors[resource]
     }
 
-    pub fn head(&self, id: VisitId) -> Moment {
+    pub fn head(&self, id: VisitId) -> Timestamp {
         self.graph.head(self.visit(id).take)
     }
 
@@ -113,7 +113,7 @@ impl<'a> Orders<'a> {
     }
 
     /// When a train first takes the resource while another holds it, at the present heads.
-    pub fn first_overlap(&self, resource: usize) -> Option<Moment> {
+    pub fn first_overlap(&self, resource: usize) -> Option<Timestamp> {
         let overlap = |pair: &&[VisitId]| {
             pair[0].0 != pair[1].0 && !self.graph.precedes(self.visit(pair[0]), self.visit(pair[1]))
         };
@@ -198,7 +198,7 @@ impl<'a> Orders<'a> {
     }
 
     /// Each operation with its head.
-    pub fn starts(&self) -> impl Iterator<Item = (OpId, Moment)> {
+    pub fn starts(&self) -> impl Iterator<Item = (OpId, Timestamp)> {
         (0..self.graph.model.never()).map(|op| (op, self.graph.head(op)))
     }
 

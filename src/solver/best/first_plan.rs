@@ -6,7 +6,7 @@
 use super::insertion::{Inserter, InsertionPolicy};
 use super::timeline::{Path, Timeline};
 use crate::dispatch::Seconds;
-use crate::solver::model::{Model, Moment};
+use crate::solver::model::{Model, Timestamp};
 use crate::solver::task::Task;
 
 /// Trains with no choice of times first, then those with any deadline, then the rest as they come.
@@ -102,8 +102,8 @@ fn earlier_path(model: &Model, train: usize, events: &[(usize, Seconds)]) -> Opt
     let mut path = Path::new();
     for &(number, time) in events {
         let op = ops.start + model.ops[ops.clone()].binary_search_by_key(&number, |op| op.number).ok()?;
-        let (follows, earliest) = path.last().map_or((number == 0, Moment::BEFORE), |&(last, moment)| {
-            (model.successors(last).contains(&op), moment.after(0))
+        let (follows, earliest) = path.last().map_or((number == 0, Timestamp::BEFORE), |&(last, timestamp)| {
+            (model.successors(last).contains(&op), timestamp.after(0))
         });
         if !follows
             || (model.has_deadline(op)
@@ -111,7 +111,7 @@ fn earlier_path(model: &Model, train: usize, events: &[(usize, Seconds)]) -> Opt
         {
             return None;
         }
-        path.push((op, Moment::at(time).max(earliest)));
+        path.push((op, Timestamp::at(time).max(earliest)));
     }
     (path.last()?.0 + 1 == ops.end).then_some(path)
 }

@@ -1,7 +1,7 @@
 //! Finds a route and a place in each resource's order for one more train, which may delay those already placed.
 //!
 //! It is an A* search over operations and the gaps between other trains' stays, as in safe-interval path
-//! planning. Besides its real time, a label has a *rank*: a moment of the old timeline that never
+//! planning. Besides its real time, a label has a *rank*: a timestamp of the old timeline that never
 //! decreases and lies within each gap used. A rank takes no running time, so a gap may be too short for
 //! the real train, which then pushes the trains behind it.
 //!
@@ -17,7 +17,7 @@ use fastrand::Rng;
 use super::timeline::{NONE, Path, StayId, Timeline};
 use crate::dispatch::Seconds;
 use crate::solver::cost_to_go::CostToGo;
-use crate::solver::model::{Model, Moment, OpId};
+use crate::solver::model::{Model, OpId, Timestamp};
 
 /// The price of a change to the timetable: far less than a second's delay.
 const CHANGE: f64 = 1.0 / 1024.0;
@@ -53,9 +53,9 @@ impl InsertionPolicy {
 struct Label {
     op: OpId,
     time: Seconds,
-    rank: Moment,
+    rank: Timestamp,
     /// When the first of the stays behind its gaps starts. The rank must leave before.
-    deadline: Moment,
+    deadline: Timestamp,
     cost: f64,
     /// Where, in `gaps`, the stay behind each of its gaps is listed.
     gaps: u32,
@@ -78,11 +78,11 @@ struct Push {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Action {
     Expand(u32),
-    /// Go on from a label to an operation, in the first gaps that end after a moment.
+    /// Go on from a label to an operation, in the first gaps that end after a timestamp.
     Enter {
         from: u32,
         op: u32,
-        after: Moment,
+        after: Timestamp,
     },
 }
 
@@ -119,7 +119,7 @@ impl<'a> Inserter<'a> {
         }
     }
 
-    /// The way that seems cheapest, with its rank's moments, if one seems to cost at most `budget`.
+    /// The way that seems cheapest, with its rank's timestamps, if one seems to cost at most `budget`.
     pub fn find(
         &mut self,
         timeline: &Timeline<'_>,
@@ -138,8 +138,8 @@ impl<'a> Inserter<'a> {
         let outside = Label {
             op: self.model.never(),
             time: 0,
-            rank: Moment::BEFORE,
-            deadline: Moment::NEVER,
+            rank: Timestamp::BEFORE,
+            deadline: Timestamp::NEVER,
             cost: 0.0,
             gaps: 0,
             pushes: NONE,
@@ -207,7 +207,7 @@ impl<'a> Inserter<'a> {
     /// Tries the earliest gaps that the policy allows.
     fn approach(&mut self, timeline: &Timeline<'_>, from: u32, op: OpId) {
         let label = &self.labels[from as usize];
-        let arrival = Moment::at(self.ready(label, op)).min(label.deadline).before();
+        let arrival = Timestamp::at(self.ready(label, op)).min(label.deadline).before();
         let mut after = arrival;
         for held in self
             .model
@@ -224,7 +224,7 @@ impl<'a> Inserter<'a> {
         self.enter(timeline, from, op, after.max(label.rank));
     }
 
-    fn enter(&mut self, timeline: &Timeline<'_>, from: u32, op: OpId, after: Moment) {
+    fn enter(&mut self, timeline: &Timeline<'_>, from: u32, op: OpId, after: Timestamp) {
         let parent = self.labels[from as usize];
         let mut label = Label {
             op,
@@ -242,7 +242,7 @@ impl<'a> Inserter<'a> {
             let estimate = parent.cost + self.cost_to_go.estimate(op, label.time.max(next_gap.second()));
             self.schedule(estimate, parent.depth, Action::Enter { from, op: op as u32, after: next_gap });
         }
-        let stays_for_ever = self.model.successors(op).is_empty() && label.deadline < Moment::NEVER;
+        let stays_for_ever = self.model.successors(op).is_empty() && label.deadline < Timestamp::NEVER;
         let (leaves, could_leave) = (label.time, label.time + self.model.ops[op].duration);
         if stays_for_ever
             || !self.push(timeline, &mut label, &parent, leaves)
@@ -254,20 +254,26 @@ impl<'a> Inserter<'a> {
             return;
         }
         let estimate = label.cost + self.cost_to_go.estimate(op, label.time);
-        label.cost += self.model.cost(op, Moment::at(label.time)) as f64;
+        label.cost += self.model.cost(op, Timestamp::at(label.time)) as f64;
         self.labels.push(label);
         self.schedule(estimate, label.depth, Action::Expand(self.labels.len() as u32 - 1));
     }
 
-    /// Finds the first gaps, ending after a moment, that the rank can be in all at once. Returns
+    /// Finds the first gaps, ending after a timestamp, that the rank can be in all at once. Returns
     /// when the first of the new ones ends.
-    fn choose_gaps(&mut self, timeline: &Timeline<'_>, parent: &Label, label: &mut Label, mut after: Moment) -> Moment {
+    fn choose_gaps(
+        &mut self,
+        timeline: &Timeline<'_>,
+        parent: &Label,
+        label: &mut Label,
+        mut after: Timestamp,
+    ) -> Timestamp {
         let (held_before, op) = (self.model.uses(parent.op), label.op);
         loop {
             self.gaps.truncate(label.gaps as usize);
-            let mut next_gap = Moment::NEVER;
+            let mut next_gap = Timestamp::NEVER;
             let mut changes = usize::from(self.model.ops[op].planned.is_some_and(|planned| planned.detour));
-            label.deadline = Moment::NEVER;
+            label.deadline = Timestamp::NEVER;
             for held in self.model.uses(op) {
                 let kept = held_before.iter().position(|before| before.resource == held.resource);
                 let behind = kept.map(|index| self.gaps[parent.gaps as usize + index]).unwrap_or_else(|| {

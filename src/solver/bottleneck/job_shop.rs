@@ -9,7 +9,7 @@ use super::tails::{self, Tails};
 use super::variants::{Reoptimise, Rule};
 use super::{carlier, rules};
 use crate::solver::best;
-use crate::solver::model::{Model, Moment};
+use crate::solver::model::{Model, Timestamp};
 use crate::solver::orders::{Checkpoint, Orders, VisitId};
 use crate::solver::outcome::{Bottleneck, Ending};
 use crate::solver::task::Task;
@@ -77,7 +77,7 @@ impl<'a> JobShop<'a> {
             let starts = moved.into_iter().flat_map(|train| model.ops_of(train));
             bottlenecks.push(Bottleneck {
                 resource,
-                time: self.orders.first_overlap(resource).map_or(0, Moment::second),
+                time: self.orders.first_overlap(resource).map_or(0, Timestamp::second),
                 cost: urgency.cost,
                 saving: None,
                 before: model.plan(starts.map(|op| (op, self.orders.graph.head(op)))),

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::tails::Tails;
 use crate::dispatch::Seconds;
-use crate::solver::model::Moment;
+use crate::solver::model::Timestamp;
 use crate::solver::orders::{Orders, VisitId};
 
 pub struct Job {
@@ -56,7 +56,7 @@ impl Job {
             hold,
             earliest_end: orders.graph.head(visit.free).second() + visit.release,
             running: running.unwrap_or(0) as f64,
-            due: dues.iter().map(|&(.., due)| due).min().unwrap_or(Moment::LATEST.second()),
+            due: dues.iter().map(|&(.., due)| due).min().unwrap_or(Timestamp::LATEST.second()),
             dues,
             followers: Vec::new(),
         }

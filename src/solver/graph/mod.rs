@@ -13,7 +13,7 @@ use std::collections::BinaryHeap;
 
 use smallvec::SmallVec;
 
-use super::model::{Model, Moment, OpId, Visit};
+use super::model::{Model, OpId, Timestamp, Visit};
 use crate::dispatch::Seconds;
 pub use implied::implied_pairs;
 
@@ -39,7 +39,7 @@ pub struct Mark(usize);
 
 #[derive(Clone, Copy)]
 enum Change {
-    Head(OpId, Moment),
+    Head(OpId, Timestamp),
     Arc(OpId),
     Closed(usize),
     Certain(OpId),
@@ -49,7 +49,7 @@ enum Change {
 pub struct Graph<'a> {
     pub model: &'a Model,
     /// `NEVER` for an operation that is ruled out.
-    heads: Vec<Moment>,
+    heads: Vec<Timestamp>,
     arcs: Vec<SmallVec<[Arc; 2]>>,
     /// For each operation, those before it, with the edges' numbers.
     ways_in: Vec<SmallVec<[(OpId, usize); 1]>>,
@@ -57,7 +57,7 @@ pub struct Graph<'a> {
     certain: Vec<bool>,
     trail: Vec<Change>,
     /// Raised operations, by their heads before: that is a topological order.
-    pending: BinaryHeap<Reverse<(Moment, OpId)>>,
+    pending: BinaryHeap<Reverse<(Timestamp, OpId)>>,
     queued: Vec<bool>,
     /// Counts the heads passed on, as a measure of effort that does not depend on the machine.
     pub work: u64,
@@ -92,7 +92,7 @@ impl<'a> Graph<'a> {
         Ok(graph)
     }
 
-    pub fn head(&self, op: OpId) -> Moment {
+    pub fn head(&self, op: OpId) -> Timestamp {
         self.heads[op]
     }
 
@@ -109,12 +109,12 @@ impl<'a> Graph<'a> {
     pub fn ways_in(&self, op: OpId) -> impl Iterator<Item = OpId> {
         self.ways_in[op]
             .iter()
-            .filter(|&&(from, edge)| !self.closed[edge] && self.heads[from] < Moment::NEVER)
+            .filter(|&&(from, edge)| !self.closed[edge] && self.heads[from] < Timestamp::NEVER)
             .map(|&(from, _)| from)
     }
 
     /// When the next operation could start.
-    pub fn end(&self, op: OpId) -> Moment {
+    pub fn end(&self, op: OpId) -> Timestamp {
         self.heads[op].after(self.model.ops[op].duration)
     }
 
@@ -177,7 +177,7 @@ impl<'a> Graph<'a> {
 
     /// Closes every route that passes through the operation.
     pub fn forbid(&mut self, op: OpId) -> Result<(), Impossible> {
-        self.raise(op, Moment::NEVER)?;
+        self.raise(op, Timestamp::NEVER)?;
         self.review_routes(self.model.ops[op].train)
     }
 
@@ -191,19 +191,21 @@ impl<'a> Graph<'a> {
         self.propagate(model.never())?;
         let onward = |graph: &Self, op: OpId| {
             let open = model.successors(op).iter().zip(model.edge_ids(op));
-            open.filter(|&(&to, edge)| !graph.closed[edge] && graph.heads[to] < Moment::NEVER).map(|(&to, _)| to).max()
+            open.filter(|&(&to, edge)| !graph.closed[edge] && graph.heads[to] < Timestamp::NEVER)
+                .map(|(&to, _)| to)
+                .max()
         };
         for op in ops.clone().rev().skip(1) {
             if onward(self, op).is_none() {
-                self.raise(op, Moment::NEVER)?;
+                self.raise(op, Timestamp::NEVER)?;
             }
         }
         self.propagate(model.never())?;
-        if self.heads[ops.end - 1] == Moment::NEVER {
+        if self.heads[ops.end - 1] == Timestamp::NEVER {
             return Err(Impossible::Late);
         }
         let mut furthest = ops.start;
-        for op in ops.clone().filter(|&op| self.heads[op] < Moment::NEVER).collect::<Vec<_>>() {
+        for op in ops.clone().filter(|&op| self.heads[op] < Timestamp::NEVER).collect::<Vec<_>>() {
             if furthest == op && !std::mem::replace(&mut self.certain[op], true) {
                 self.trail.push(Change::Certain(op));
             }
@@ -213,16 +215,16 @@ impl<'a> Graph<'a> {
         Ok(())
     }
 
-    fn quickest_way_in(&self, op: OpId) -> Moment {
-        self.ways_in(op).map(|from| self.end(from)).min().unwrap_or(Moment::NEVER)
+    fn quickest_way_in(&self, op: OpId) -> Timestamp {
+        self.ways_in(op).map(|from| self.end(from)).min().unwrap_or(Timestamp::NEVER)
     }
 
-    fn raise(&mut self, op: OpId, to: Moment) -> Result<(), Impossible> {
-        let (to, before) = (if to > self.model.ops[op].latest { Moment::NEVER } else { to }, self.heads[op]);
+    fn raise(&mut self, op: OpId, to: Timestamp) -> Result<(), Impossible> {
+        let (to, before) = (if to > self.model.ops[op].latest { Timestamp::NEVER } else { to }, self.heads[op]);
         if to <= before {
             return Ok(());
         }
-        if to == Moment::NEVER && self.certain[op] {
+        if to == Timestamp::NEVER && self.certain[op] {
             return Err(Impossible::Late);
         }
         self.trail.push(Change::Head(op, before));

@@ -16,6 +16,7 @@ pub struct Variable {
     pub kind: char,
     pub lower: i64,
     pub upper: i64,
+    /// Such a variable is 0 or 1.
     pub integer: bool,
     pub cost: i64,
 }

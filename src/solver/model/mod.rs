@@ -1,11 +1,11 @@
 //! The problem in flat arrays, as the methods' inner loops want it.
 
-mod moment;
+mod timestamp;
 
 use std::ops::Range;
 
 use crate::dispatch::{DelayCost, Event, Plan, Planned, Problem, Seconds, Train, Use};
-pub use moment::Moment;
+pub use timestamp::Timestamp;
 
 /// An index into [`Model::ops`].
 pub type OpId = usize;
@@ -16,9 +16,9 @@ pub struct Op {
     /// Its number within its train in the problem.
     pub number: usize,
     pub duration: Seconds,
-    pub earliest: Moment,
+    pub earliest: Timestamp,
     /// The last start from which the train can still keep its start windows.
-    pub latest: Moment,
+    pub latest: Timestamp,
     pub planned: Option<Planned>,
     uses: Range<u32>,
     successors: Range<u32>,
@@ -104,11 +104,11 @@ impl Model {
                     train,
                     number,
                     duration: op.min_duration,
-                    earliest: Moment::at(op.start_lb),
+                    earliest: Timestamp::at(op.start_lb),
                     latest: op
                         .start_ub
-                        .filter(|&ub| ub < Moment::LATEST.second())
-                        .map_or(Moment::LATEST, Moment::end_of),
+                        .filter(|&ub| ub < Timestamp::LATEST.second())
+                        .map_or(Timestamp::LATEST, Timestamp::end_of),
                     planned: op.planned,
                     uses: append(&mut model.uses, uses),
                     successors,
@@ -119,8 +119,8 @@ impl Model {
         model.entries.push(model.ops.len());
         model.ops.push(Op {
             train: problem.trains.len(),
-            earliest: Moment::NEVER,
-            latest: Moment::NEVER,
+            earliest: Timestamp::NEVER,
+            latest: Timestamp::NEVER,
             ..Op::default()
         });
         model.narrow_windows();
@@ -135,13 +135,14 @@ impl Model {
             self.ops[op].earliest = earliest;
             let end = earliest.after(self.ops[op].duration);
             for &next in self.successors(op) {
-                reach[next] = Some(reach[next].map_or(end, |known: Moment| known.min(end)));
+                reach[next] = Some(reach[next].map_or(end, |known: Timestamp| known.min(end)));
             }
         }
         for op in (0..self.never()).rev() {
             let onward = self.successors(op).iter().map(|&next| self.ops[next].latest).max();
-            if let Some(onward) = onward.filter(|&latest| latest < Moment::LATEST) {
-                self.ops[op].latest = self.ops[op].latest.min(Moment::end_of(onward.second() - self.ops[op].duration));
+            if let Some(onward) = onward.filter(|&latest| latest < Timestamp::LATEST) {
+                self.ops[op].latest =
+                    self.ops[op].latest.min(Timestamp::end_of(onward.second() - self.ops[op].duration));
             }
         }
     }
@@ -153,7 +154,7 @@ impl Model {
             let mut op = self.entries[train];
             while self.has_deadline(op) {
                 let free =
-                    self.successors(op).iter().map(|&next| self.ops[next].earliest).min().unwrap_or(Moment::LATEST);
+                    self.successors(op).iter().map(|&next| self.ops[next].earliest).min().unwrap_or(Timestamp::LATEST);
                 for held in self.uses(op) {
                     fixed[held.resource].push((self.ops[op].latest.second(), train, free.after(held.release)));
                 }
@@ -225,7 +226,7 @@ impl Model {
         &self.costs[widen(&self.ops[op].costs)]
     }
 
-    pub fn cost(&self, op: OpId, start: Moment) -> i64 {
+    pub fn cost(&self, op: OpId, start: Timestamp) -> i64 {
         // Far beyond any real time, and low enough for sums not to overflow.
         const HORIZON: Seconds = 1 << 31;
         self.costs(op).iter().map(|cost| cost.at(start.second().min(HORIZON))).sum()
@@ -233,7 +234,7 @@ impl Model {
 
     /// Whether the operation cannot be put off for ever.
     pub fn has_deadline(&self, op: OpId) -> bool {
-        self.ops[op].latest < Moment::LATEST
+        self.ops[op].latest < Timestamp::LATEST
     }
 
     /// When the timetable starts an operation or, without one, when it could start.
@@ -281,8 +282,8 @@ impl Model {
         Event { time, train: self.ops[op].train, operation: self.ops[op].number }
     }
 
-    /// The plan that starts these operations at these moments.
-    pub fn plan(&self, starts: impl Iterator<Item = (OpId, Moment)>) -> Plan {
+    /// The plan that starts these operations at these timestamps.
+    pub fn plan(&self, starts: impl Iterator<Item = (OpId, Timestamp)>) -> Plan {
         let mut starts: Vec<_> = starts.map(|(op, start)| (start, op)).collect();
         starts.sort_unstable();
         Plan { events: starts.into_iter().map(|(start, op)| self.event(op, start.second())).collect() }

@@ -1,9 +1,12 @@
-//! The rules that dispatchers use, played out in time: `keep-order`, `fcfs` and `fcfs-safe`.
+//! A discrete-event simulation of the rules that dispatchers use: `keep-order`, `fcfs` and `fcfs-safe`.
 //!
-//! The rules do not look ahead. Where they run into a closure, or `fcfs-safe` into a deadlock, the
-//! simulation learns what not to do, and goes back to the move that did it.
+//! The rules do not look ahead. Where they miss a deadline, or `fcfs-safe` runs into a deadlock, the
+//! simulation records a nogood and backtracks to the move that did it.
+//!
+//! Invariant: the history is the start of a valid plan.
+//! Cost: O(n log t) for n operations of t trains. Backtracking is exponential at worst, and rare.
 
-mod lessons;
+mod nogoods;
 mod traffic;
 
 use std::cmp::Reverse;
@@ -15,8 +18,8 @@ use super::model::{Model, OpId};
 use super::outcome::{Ending, Wait};
 use super::task::Task;
 use crate::dispatch::{Plan, Seconds};
-use lessons::Lessons;
-use traffic::Traffic;
+use nogoods::Nogoods;
+use traffic::{Obstacle, Traffic};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Policy {
@@ -43,7 +46,7 @@ fn play(task: &Task<'_>, model: &Model, policy: Policy) -> Result<Plan, Ending> 
         model,
         policy,
         traffic: Traffic::new(model, policy == Policy::KeepOrder),
-        lessons: Lessons::default(),
+        nogoods: Nogoods::default(),
         agenda: BinaryHeap::new(),
         next_try: vec![None; model.trains()],
         obstacles: vec![SmallVec::new(); model.trains()],
@@ -68,20 +71,12 @@ fn play(task: &Task<'_>, model: &Model, policy: Policy) -> Result<Plan, Ending> 
     }
 }
 
-/// Another train that is in the way.
-#[derive(Clone, Copy)]
-struct Obstacle {
-    train: usize,
-    /// None if the move is only held back.
-    resource: Option<usize>,
-}
-
 struct Simulation<'a> {
     task: &'a Task<'a>,
     model: &'a Model,
     policy: Policy,
     traffic: Traffic<'a>,
-    lessons: Lessons,
+    nogoods: Nogoods,
     /// When to try which train; within a second, those that have waited longest come first.
     agenda: BinaryHeap<Reverse<(Seconds, Seconds, usize)>>,
     next_try: Vec<Option<Seconds>>,
@@ -124,7 +119,7 @@ impl Simulation<'_> {
             let known = obstacles.len();
             obstacles.extend(self.traffic.obstacle(op));
             if obstacles.len() == known {
-                self.lessons.hold_back(&self.traffic, op, &mut obstacles);
+                self.nogoods.hold_back(&self.traffic, op, &mut obstacles);
             }
             let free_at = (obstacles.len() == known).then(|| self.traffic.free_at(op));
             if free_at.is_some_and(|time| time <= now) {
@@ -163,14 +158,14 @@ impl Simulation<'_> {
     fn make_way_for(&mut self, train: usize) -> Result<(), Ending> {
         let missed = self.traffic.ways(train)[0];
         let culprit =
-            self.traffic.last_taking(missed).filter(|&(_, op, resource)| self.lessons.give_way(op, resource, missed));
-        let Some((step, ..)) = culprit else {
+            self.traffic.last_taking(missed).filter(|&(_, op, resource)| self.nogoods.give_way(op, resource, missed));
+        let Some((start, ..)) = culprit else {
             return Err(Ending::GaveUp(format!(
                 "This rule cannot keep the fixed times of {}.",
                 self.task.problem.trains[train].name
             )));
         };
-        let now = self.traffic.rewind(step);
+        let now = self.traffic.rewind(start);
         self.resume(now);
         Ok(())
     }
@@ -190,10 +185,10 @@ impl Simulation<'_> {
             }
             searched += 1;
         }
-        let last = trains.iter().filter_map(|&train| self.traffic.last_step(train)).max();
-        let Some(step) = last.filter(|&step| !self.traffic.was_forced(step)) else { return Err(self.deadlock()) };
-        self.lessons.avoid(trains.iter().map(|&train| (train, self.traffic.position(train))).collect());
-        let now = self.traffic.rewind(step);
+        let last = trains.iter().filter_map(|&train| self.traffic.last_start(train)).max();
+        let Some(start) = last.filter(|&start| !self.traffic.was_forced(start)) else { return Err(self.deadlock()) };
+        self.nogoods.avoid(trains.iter().map(|&train| (train, self.traffic.position(train))).collect());
+        let now = self.traffic.rewind(start);
         self.resume(now);
         Ok(())
     }

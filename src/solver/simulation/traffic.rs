@@ -2,35 +2,42 @@
 
 use smallvec::SmallVec;
 
-use super::Obstacle;
 use crate::dispatch::{Plan, Seconds};
 use crate::solver::model::{Model, OpId};
 
 pub struct Traffic<'a> {
     model: &'a Model,
-    steps: Vec<Step>,
-    /// For each train, its last step.
+    history: Vec<Start>,
+    /// For each train, its last start.
     last: Vec<Option<usize>>,
-    tenures: Vec<Tenure>,
-    /// Each change of a tenure, with what it was before.
-    changes: Vec<(usize, Tenure)>,
+    occupations: Vec<Occupation>,
+    /// Each change of an occupation, with what it was before.
+    changes: Vec<(usize, Occupation)>,
     /// For each resource, the operations that must take it in this order.
     queues: Vec<Vec<OpId>>,
 }
 
+/// Another train that is in the way.
+#[derive(Clone, Copy)]
+pub struct Obstacle {
+    pub train: usize,
+    /// None if the move is only held back.
+    pub resource: Option<usize>,
+}
+
 /// A train starts an operation.
 #[derive(Clone, Copy)]
-struct Step {
+struct Start {
     op: OpId,
     time: Seconds,
     before: Option<usize>,
-    /// How many tenures had changed until then.
+    /// How many occupations had changed until then.
     changes: usize,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Tenure {
-    /// The train that took it last, and the step at which it did.
+struct Occupation {
+    /// The train that took it last, and the start at which it did.
     taken: Option<(usize, usize)>,
     held: bool,
     released_at: Seconds,
@@ -50,9 +57,9 @@ impl<'a> Traffic<'a> {
         queues.iter_mut().for_each(|queue| queue.sort_by_key(|&op| model.planned_start(op)));
         Self {
             model,
-            steps: Vec::new(),
+            history: Vec::new(),
             last: vec![None; model.trains()],
-            tenures: vec![Tenure::default(); model.resources],
+            occupations: vec![Occupation::default(); model.resources],
             changes: Vec::new(),
             queues,
         }
@@ -62,19 +69,19 @@ impl<'a> Traffic<'a> {
         self.model
     }
 
-    pub fn last_step(&self, train: usize) -> Option<usize> {
+    pub fn last_start(&self, train: usize) -> Option<usize> {
         self.last[train]
     }
 
     pub fn position(&self, train: usize) -> Option<OpId> {
-        self.last[train].map(|step| self.steps[step].op)
+        self.last[train].map(|start| self.history[start].op)
     }
 
-    /// Whether a step could have been taken neither later nor by another way.
-    pub fn was_forced(&self, step: usize) -> bool {
-        let Step { op, time, before, .. } = self.steps[step];
+    /// Whether a start could have been taken neither later nor by another way.
+    pub fn was_forced(&self, start: usize) -> bool {
+        let Start { op, time, before, .. } = self.history[start];
         self.model.ops[op].latest.second() <= time
-            && before.is_none_or(|before| self.model.successors(self.steps[before].op).len() == 1)
+            && before.is_none_or(|before| self.model.successors(self.history[before].op).len() == 1)
     }
 
     /// The operations that a train may start next. It has none once it is through.
@@ -91,80 +98,93 @@ impl<'a> Traffic<'a> {
     }
 
     fn ready_for(&self, op: OpId) -> Seconds {
-        let current = self.last[self.model.ops[op].train].map(|step| self.steps[step]);
-        current.map_or(0, |step| step.time + self.model.ops[step.op].duration).max(self.model.ops[op].earliest.second())
+        let current = self.last[self.model.ops[op].train].map(|start| self.history[start]);
+        current
+            .map_or(0, |start| start.time + self.model.ops[start.op].duration)
+            .max(self.model.ops[op].earliest.second())
     }
 
     /// The resources of an operation that another train took last.
-    fn foreign(&self, op: OpId) -> impl Iterator<Item = (usize, &Tenure)> {
-        let tenures = self.model.uses(op).iter().map(|held| (held.resource, &self.tenures[held.resource]));
-        tenures.filter(move |(_, tenure)| tenure.taken.is_some_and(|(train, _)| train != self.model.ops[op].train))
+    fn foreign(&self, op: OpId) -> impl Iterator<Item = (usize, &Occupation)> {
+        let occupations = self.model.uses(op).iter().map(|held| (held.resource, &self.occupations[held.resource]));
+        occupations
+            .filter(move |(_, occupation)| occupation.taken.is_some_and(|(train, _)| train != self.model.ops[op].train))
     }
 
     /// When an operation with no obstacle can start.
     pub fn free_at(&self, op: OpId) -> Seconds {
-        self.foreign(op).map(|(_, tenure)| tenure.released_at).fold(self.ready_for(op), Seconds::max)
+        self.foreign(op).map(|(_, occupation)| occupation.released_at).fold(self.ready_for(op), Seconds::max)
     }
 
     /// A train that holds something that the operation needs, or that must have it first.
     pub fn obstacle(&self, op: OpId) -> Option<Obstacle> {
         let holder = self
             .foreign(op)
-            .find(|(_, tenure)| tenure.held)
-            .and_then(|(resource, tenure)| Some((tenure.taken?.0, resource)));
+            .find(|(_, occupation)| occupation.held)
+            .and_then(|(resource, occupation)| Some((occupation.taken?.0, resource)));
         let ahead = |resource: usize| {
-            let (tenure, train) = (&self.tenures[resource], self.model.ops[op].train);
-            let next = self.model.ops[*self.queues[resource].get(tenure.served)?].train;
-            (next != train && !tenure.held && !self.model.has_deadline(op)).then_some((next, resource))
+            let (occupation, train) = (&self.occupations[resource], self.model.ops[op].train);
+            let next = self.model.ops[*self.queues[resource].get(occupation.served)?].train;
+            (next != train && !occupation.held && !self.model.has_deadline(op)).then_some((next, resource))
         };
         let (train, resource) = holder.or_else(|| self.model.uses(op).iter().find_map(|held| ahead(held.resource)))?;
         Some(Obstacle { train, resource: Some(resource) })
     }
 
-    /// The step, operation and resource by which another train last kept an operation waiting.
+    /// The start, operation and resource by which another train last kept an operation waiting.
     pub fn last_taking(&self, op: OpId) -> Option<(usize, OpId, usize)> {
         let deadline = self.model.ops[op].latest.second();
-        let in_the_way = self.foreign(op).filter(|(_, tenure)| tenure.held || tenure.released_at > deadline);
+        let in_the_way =
+            self.foreign(op).filter(|(_, occupation)| occupation.held || occupation.released_at > deadline);
         in_the_way
-            .filter_map(|(resource, tenure)| tenure.taken.map(|(_, step)| (step, self.steps[step].op, resource)))
+            .filter_map(|(resource, occupation)| {
+                occupation.taken.map(|(_, start)| (start, self.history[start].op, resource))
+            })
             .max()
     }
 
     pub fn start(&mut self, op: OpId, time: Seconds) {
-        let (train, step) = (self.model.ops[op].train, self.steps.len());
+        let (train, start) = (self.model.ops[op].train, self.history.len());
         let left = self.position(train);
-        self.steps.push(Step { op, time, before: self.last[train].replace(step), changes: self.changes.len() });
+        self.history.push(Start { op, time, before: self.last[train].replace(start), changes: self.changes.len() });
         for held in self.model.uses(op) {
-            let tenure = self.tenures[held.resource];
-            if !tenure.held {
-                let served = tenure.served + usize::from(self.queues[held.resource].get(tenure.served) == Some(&op));
-                self.change(held.resource, Tenure { taken: Some((train, step)), held: true, served, ..tenure });
+            let occupation = self.occupations[held.resource];
+            if !occupation.held {
+                let served =
+                    occupation.served + usize::from(self.queues[held.resource].get(occupation.served) == Some(&op));
+                self.change(
+                    held.resource,
+                    Occupation { taken: Some((train, start)), held: true, served, ..occupation },
+                );
             }
         }
         for held in left.map_or(&[][..], |left| self.model.uses(left)) {
-            let tenure = self.tenures[held.resource];
-            let released_at = tenure.released_at.max(time + held.release);
-            self.change(held.resource, Tenure { held: self.model.holds(op, held.resource), released_at, ..tenure });
+            let occupation = self.occupations[held.resource];
+            let released_at = occupation.released_at.max(time + held.release);
+            self.change(
+                held.resource,
+                Occupation { held: self.model.holds(op, held.resource), released_at, ..occupation },
+            );
         }
     }
 
-    fn change(&mut self, resource: usize, tenure: Tenure) {
-        self.changes.push((resource, std::mem::replace(&mut self.tenures[resource], tenure)));
+    fn change(&mut self, resource: usize, occupation: Occupation) {
+        self.changes.push((resource, std::mem::replace(&mut self.occupations[resource], occupation)));
     }
 
-    /// Undoes a step and all after it, and gives its time.
-    pub fn rewind(&mut self, step: usize) -> Seconds {
-        let Step { time, changes, .. } = self.steps[step];
-        for (resource, tenure) in self.changes.drain(changes..).rev() {
-            self.tenures[resource] = tenure;
+    /// Undoes a start and all after it, and gives its time.
+    pub fn rewind(&mut self, start: usize) -> Seconds {
+        let Start { time, changes, .. } = self.history[start];
+        for (resource, occupation) in self.changes.drain(changes..).rev() {
+            self.occupations[resource] = occupation;
         }
-        for undone in self.steps.drain(step..).rev() {
+        for undone in self.history.drain(start..).rev() {
             self.last[self.model.ops[undone.op].train] = undone.before;
         }
         time
     }
 
     pub fn plan(&self) -> Plan {
-        Plan { events: self.steps.iter().map(|step| self.model.event(step.op, step.time)).collect() }
+        Plan { events: self.history.iter().map(|start| self.model.event(start.op, start.time)).collect() }
     }
 }

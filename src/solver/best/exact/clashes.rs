@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Clash, Exact};
 use crate::solver::graph::implied_pairs;
-use crate::solver::model::{Moment, OpId, Visit};
+use crate::solver::model::{OpId, Timestamp, Visit};
 
 impl Exact<'_> {
     /// An operation of a visit that some open route avoids.
@@ -31,12 +31,13 @@ impl Exact<'_> {
                 let overlapping = visits[position + 1..]
                     .iter()
                     .take_while(|&&(_, b, j)| !self.graph.precedes(visit, &self.visits[b][j]));
-                for &(moment, b, j) in overlapping.filter(|&&(_, b, _)| b != a) {
+                for &(timestamp, b, j) in overlapping.filter(|&&(_, b, _)| b != a) {
                     if let Some(op) = self.uncertain_part(visit).or_else(|| self.uncertain_part(&self.visits[b][j])) {
-                        uncertain =
-                            Some(uncertain.map_or((moment, op), |known: (Moment, OpId)| known.min((moment, op))));
+                        uncertain = Some(
+                            uncertain.map_or((timestamp, op), |known: (Timestamp, OpId)| known.min((timestamp, op))),
+                        );
                     } else {
-                        let clash = (moment, [a, b], (i, j));
+                        let clash = (timestamp, [a, b], (i, j));
                         first
                             .entry((a.min(b), a.max(b)))
                             .and_modify(|known| *known = clash.min(*known))
@@ -47,7 +48,7 @@ impl Exact<'_> {
         }
         let mut first: Vec<_> = first.into_values().collect();
         first.sort_unstable();
-        let whole_run = |(_, trains, pair): (Moment, [usize; 2], (usize, usize))| {
+        let whole_run = |(_, trains, pair): (Timestamp, [usize; 2], (usize, usize))| {
             let [own, other] = trains.map(|train| &self.visits[train][..]);
             let certain =
                 |i: usize, j: usize| self.uncertain_part(&own[i]).is_none() && self.uncertain_part(&other[j]).is_none();

@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 
 use super::timeline::Path;
 use crate::solver::graph::{Graph, Impossible, Mark};
-use crate::solver::model::{Model, Moment, OpId, Visit};
+use crate::solver::model::{Model, OpId, Timestamp, Visit};
 use crate::solver::task::Task;
 use bound::{Rises, joint_rise, total};
 
@@ -50,7 +50,7 @@ pub struct Exact<'a> {
     visits: Vec<Vec<Visit>>,
     /// For each operation: the least cost up to it, and the one before it on that way.
     cheapest: Vec<(i64, OpId)>,
-    by_resource: Vec<Vec<(Moment, usize, usize)>>,
+    by_resource: Vec<Vec<(Timestamp, usize, usize)>>,
     /// Only plans that cost less are looked for.
     cutoff: i64,
     work_limit: u64,
@@ -222,7 +222,7 @@ impl<'a> Exact<'a> {
             return costly.iter().map(|&op| model.cost(op, graph.head(op))).sum();
         }
         let ops = model.ops_of(train);
-        for op in ops.clone().filter(|&op| graph.head(op) < Moment::NEVER) {
+        for op in ops.clone().filter(|&op| graph.head(op) < Timestamp::NEVER) {
             let before = graph.ways_in(op).min_by_key(|&from| (self.cheapest[from].0, graph.end(from)));
             self.cheapest[op] =
                 (before.map_or(0, |from| self.cheapest[from].0) + model.cost(op, graph.head(op)), before.unwrap_or(op));

@@ -10,10 +10,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::dispatch::Seconds;
-use crate::solver::model::{Model, Moment, OpId, Visit};
+use crate::solver::model::{Model, OpId, Timestamp, Visit};
 
 /// A train's operations, with their starts.
-pub type Path = Vec<(OpId, Moment)>;
+pub type Path = Vec<(OpId, Timestamp)>;
 
 /// An index into [`Timeline::stays`], or `NONE`.
 pub type StayId = u32;
@@ -52,7 +52,7 @@ struct Node {
 }
 
 enum Change {
-    Time(OpId, Moment),
+    Time(OpId, Timestamp),
     Placed(usize),
     Removed(usize, Path),
 }
@@ -62,7 +62,7 @@ pub struct Refused;
 
 pub struct Timeline<'a> {
     pub model: &'a Model,
-    pub times: Vec<Moment>,
+    pub times: Vec<Timestamp>,
     pub stays: Vec<Stay>,
     /// For each resource, its stays in order.
     pub queues: Vec<Vec<StayId>>,
@@ -77,7 +77,7 @@ pub struct Timeline<'a> {
     nodes: Vec<Node>,
     /// Operations whose times may no longer be the earliest.
     unsettled: Vec<OpId>,
-    agenda: BinaryHeap<Reverse<(Moment, u32)>>,
+    agenda: BinaryHeap<Reverse<(Timestamp, u32)>>,
     journal: Vec<Change>,
     kept: Score,
     visits: Vec<Visit>,
@@ -134,44 +134,44 @@ impl<'a> Timeline<'a> {
         self.stays.get(id as usize)
     }
 
-    pub fn taken(&self, stay: &Stay) -> Moment {
+    pub fn taken(&self, stay: &Stay) -> Timestamp {
         self.times[stay.take as usize]
     }
 
-    pub fn freed(&self, stay: &Stay) -> Moment {
+    pub fn freed(&self, stay: &Stay) -> Timestamp {
         self.times[stay.free as usize]
     }
 
-    pub fn released(&self, stay: &Stay) -> Moment {
+    pub fn released(&self, stay: &Stay) -> Timestamp {
         self.freed(stay).after(stay.release)
     }
 
-    /// How many stays of a resource start no later than a moment.
-    pub fn started_by(&self, resource: usize, moment: Moment) -> usize {
+    /// How many stays of a resource start no later than a timestamp.
+    pub fn started_by(&self, resource: usize, timestamp: Timestamp) -> usize {
         /// A first plan grows at its end, so this many of the last stays are tried first.
         const RECENT: usize = 32;
         let (queue, has_started) =
-            (&self.queues[resource], |&id: &StayId| self.taken(&self.stays[id as usize]) <= moment);
+            (&self.queues[resource], |&id: &StayId| self.taken(&self.stays[id as usize]) <= timestamp);
         match queue.len().checked_sub(RECENT) {
             Some(older) if has_started(&queue[older]) => older + queue[older..].partition_point(has_started),
             older => queue[..older.unwrap_or(queue.len())].partition_point(has_started),
         }
     }
 
-    /// Whether a path fits between the stays that are there, going by its moments alone.
+    /// Whether a path fits between the stays that are there, going by its timestamps alone.
     pub fn has_room_for(&mut self, path: &Path) -> bool {
         let route: Vec<_> = path.iter().map(|&(op, _)| op).collect();
         self.model.visits_along(&route, &mut self.visits);
-        let moment = |op| route.binary_search(&op).map_or(Moment::NEVER, |position| path[position].1);
+        let timestamp = |op| route.binary_search(&op).map_or(Timestamp::NEVER, |position| path[position].1);
         self.visits.iter().all(|visit| {
-            let last = self.started_by(visit.resource, moment(visit.free)).checked_sub(1);
+            let last = self.started_by(visit.resource, timestamp(visit.free)).checked_sub(1);
             last.is_none_or(|last| {
-                self.freed(&self.stays[self.queues[visit.resource][last] as usize]) < moment(visit.take)
+                self.freed(&self.stays[self.queues[visit.resource][last] as usize]) < timestamp(visit.take)
             })
         })
     }
 
-    /// Puts a train in. Its moments only say where it goes in each resource's order: it comes
+    /// Puts a train in. Its timestamps only say where it goes in each resource's order: it comes
     /// after whatever starts no later. [`Self::settle`] then finds its real times.
     pub fn place(&mut self, train: usize, path: &Path) {
         self.link(train, path);
@@ -197,7 +197,7 @@ impl<'a> Timeline<'a> {
     /// Gives every operation its earliest start. `inserted` is the train just placed, if any.
     pub fn settle(&mut self, inserted: Option<usize>) -> Result<(), Refused> {
         // The times before the change are a topological order, so each is recomputed only once.
-        // The inserted train shares its moments with what it waits for, and so comes last among equals.
+        // The inserted train shares its timestamps with what it waits for, and so comes last among equals.
         let last = inserted.map_or(0..0, |train| self.model.ops_of(train));
         const LAST: u32 = 1 << 31;
         let enqueue = |timeline: &mut Self, op: u32| {
@@ -239,7 +239,7 @@ impl<'a> Timeline<'a> {
         Ok(())
     }
 
-    fn earliest_start(&self, op: OpId) -> Moment {
+    fn earliest_start(&self, op: OpId) -> Timestamp {
         let node = &self.nodes[op];
         let mut start = self.model.ops[op].earliest;
         if node.previous != NONE {
@@ -254,7 +254,7 @@ impl<'a> Timeline<'a> {
         start
     }
 
-    fn retime(&mut self, op: OpId, start: Moment) {
+    fn retime(&mut self, op: OpId, start: Timestamp) {
         let (train, before) = (self.model.ops[op].train, std::mem::replace(&mut self.times[op], start));
         let rise = self.model.cost(op, start) - self.model.cost(op, before);
         self.costs[train] += rise;

@@ -2,7 +2,7 @@
 
 use super::{Stay, Timeline};
 use crate::dispatch::Seconds;
-use crate::solver::model::Moment;
+use crate::solver::model::Timestamp;
 
 impl Timeline<'_> {
     /// Valid after [`Self::refresh_spare_times`].
@@ -13,7 +13,7 @@ impl Timeline<'_> {
     pub fn refresh_spare_times(&mut self) {
         while let Some(train) = self.stale_trains.pop() {
             self.spare_is_stale[train] = false;
-            let mut latest = Moment::LATEST.second();
+            let mut latest = Timestamp::LATEST.second();
             for &op in self.routes[train].iter().rev() {
                 let start = self.times[op].second();
                 latest -= self.model.ops[op].duration;

@@ -4,12 +4,12 @@ use crate::dispatch::Seconds;
 
 /// A second, and a place among that second's events.
 ///
-/// Every precedence leads to a strictly later moment. So sorting by moment gives a valid order of
+/// Every precedence leads to a strictly later timestamp. So sorting by timestamp gives a valid order of
 /// events, and two trains that would swap places form a cycle like any other deadlock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Moment(i64);
+pub struct Timestamp(i64);
 
-impl Moment {
+impl Timestamp {
     const TICK_BITS: u32 = 20;
     /// Earlier than any operation.
     pub const BEFORE: Self = Self(-1);
@@ -33,7 +33,7 @@ impl Moment {
         Self(self.0 - 1)
     }
 
-    /// The first moment that is both later than this one, and at least `wait` seconds on.
+    /// The first timestamp that is both later than this one, and at least `wait` seconds on.
     pub const fn after(self, wait: Seconds) -> Self {
         if wait == 0 { Self(self.0 + 1) } else { Self::at(self.second() + wait) }
     }

@@ -1,30 +1,29 @@
-//! Moves that the simulation has learnt to hold back.
+//! The nogoods that the simulation has learnt: moves that lead to a deadlock or a missed deadline.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Obstacle;
-use super::traffic::Traffic;
+use super::traffic::{Obstacle, Traffic};
 use crate::solver::model::OpId;
 
 /// Trains and where each is, from where they can never all get through.
-type Trap = Vec<(usize, Option<OpId>)>;
+type Deadlock = Vec<(usize, Option<OpId>)>;
 
 #[derive(Default)]
-pub struct Lessons {
-    traps: Vec<Trap>,
-    /// For an operation, the traps that it is part of.
-    traps_at: FxHashMap<OpId, Vec<usize>>,
+pub struct Nogoods {
+    deadlocks: Vec<Deadlock>,
+    /// For an operation, the deadlocks that it is part of.
+    deadlocks_at: FxHashMap<OpId, Vec<usize>>,
     /// For an operation, those with a deadline that must have a resource before it.
     gives_way: FxHashMap<OpId, Vec<(usize, OpId)>>,
 }
 
-impl Lessons {
-    pub fn avoid(&mut self, trap: Trap) {
-        for op in trap.iter().filter_map(|&(_, position)| position) {
-            self.traps_at.entry(op).or_default().push(self.traps.len());
+impl Nogoods {
+    pub fn avoid(&mut self, deadlock: Deadlock) {
+        for op in deadlock.iter().filter_map(|&(_, position)| position) {
+            self.deadlocks_at.entry(op).or_default().push(self.deadlocks.len());
         }
-        self.traps.push(trap);
+        self.deadlocks.push(deadlock);
     }
 
     /// Returns whether this is new.
@@ -43,12 +42,14 @@ impl Lessons {
             obstacles.push(Obstacle { train: train_of(first), resource: Some(resource) });
             return;
         }
-        let others = |trap: usize| self.traps[trap].iter().filter(|&&(train, _)| train != train_of(op));
-        let sprung = |&&trap: &&usize| others(trap).all(|&(train, position)| traffic.position(train) == position);
-        if let Some(&trap) = self.traps_at.get(&op).into_iter().flatten().find(sprung) {
-            // A trap of one train is a dead end: it then waits for itself.
-            let trains =
-                others(trap).map(|&(train, _)| train).chain((self.traps[trap].len() == 1).then(|| train_of(op)));
+        let others = |deadlock: usize| self.deadlocks[deadlock].iter().filter(|&&(train, _)| train != train_of(op));
+        let is_complete =
+            |&&deadlock: &&usize| others(deadlock).all(|&(train, position)| traffic.position(train) == position);
+        if let Some(&deadlock) = self.deadlocks_at.get(&op).into_iter().flatten().find(is_complete) {
+            // A deadlock of one train is a dead end: it then waits for itself.
+            let trains = others(deadlock)
+                .map(|&(train, _)| train)
+                .chain((self.deadlocks[deadlock].len() == 1).then(|| train_of(op)));
             obstacles.extend(trains.map(|train| Obstacle { train, resource: None }));
         }
     }
