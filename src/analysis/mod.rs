@@ -22,6 +22,6 @@ pub use deadlock::{Deadlock, Halt, Wait};
 pub use decision::{Decision, decisions};
 pub use fault::Fault;
 pub use figures::Figures;
-pub use repair::{Bottleneck, Improvement, Report, Request, repair, solve_problem};
+pub use repair::{Improvement, Report, Request, repair, solve_problem};
 pub use survey::Survey;
 pub use way_out::{WayOut, ways_out};

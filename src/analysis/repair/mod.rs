@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use crate::dispatch::{Plan, Problem};
 use crate::railway::{Blocked, Level, Lowered, Routes, Scenario, Schedule, lower_while};
 use crate::solver::{self, Method, Progress, SectionLevel, Settings, Starts, Status};
-pub use report::{Bottleneck, Report};
+pub use report::Report;
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {

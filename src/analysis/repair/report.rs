@@ -181,6 +181,7 @@ impl Report {
     }
 
     /// How the trains ran when only so many bottlenecks had been settled.
+    #[expect(dead_code, reason = "the window does not step through bottlenecks yet")]
     pub fn schedule_after(&self, settled: usize) -> Option<Schedule> {
         let mut schedule = self.schedule.clone()?;
         for bottleneck in self.bottlenecks.iter().skip(settled).rev() {
