@@ -144,3 +144,28 @@ fn a_program_that_dies_in_the_middle_of_a_save_leaves_the_old_file() {
     assert!(folder.run_program("sh", &["-c", script, env!("CARGO_BIN_EXE_stairway")]).code > 128);
     assert_eq!(folder.read("kept.ron"), "the old file");
 }
+
+#[test]
+fn check_finds_a_saved_plan_clear_until_the_scenario_changes_under_it() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("solve stairway-basics -o saved.ron").code, 0);
+    let (forecast, plan) = (folder.run("check saved.ron"), folder.run("check saved.ron --plan best --json"));
+    assert_eq!((forecast.code, plan.code, &plan.json()["conflicts"]), (1, 0, &json!([])));
+    let closed = folder.run_with("check saved.ron --plan best --json --close", &["A - B=00:01-00:03"]);
+    assert_eq!((closed.code, &closed.json()["conflicts"][0]["kind"]), (1, &json!("closure")));
+    let misspelt = folder.run("check saved.ron --plan bets");
+    assert!(misspelt.code == 2 && misspelt.stderr.contains("did you mean \"best\"?"), "{}", misspelt.stderr);
+}
+
+#[test]
+fn knock_on_leaves_out_what_a_train_would_lose_alone() {
+    let folder = Folder::new();
+    let figures = |more: &[&str]| {
+        let report = folder.run_with("solve stairway-basics --method keep-order --json", more).json();
+        ["total_delay_s", "knock_on_s"].map(|field| report[field].as_i64().unwrap())
+    };
+    // The second train must follow 65 s later than booked, and also inherits the first one's delay.
+    assert_eq!(figures(&["--late", "First=100s"]), [265, 165]);
+    let [total, knock_on] = figures(&["--close", "A - B=00:00-00:10"]);
+    assert!(total > 1100 && knock_on < 200, "{total} {knock_on}");
+}
