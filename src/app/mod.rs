@@ -1,21 +1,18 @@
 //! The window.
 //!
-//! Each frame, the panels and views read the [`session::Session`] and ask for [`action::Action`]s,
-//! which the [`Window`] then performs. Nothing that draws changes the scenario.
+//! Each frame, the panels, views and dialogs read the [`state`] through a [`context::Cx`], and return
+//! [`context::Action`]s, which the [`window`] then performs. Nothing that draws changes the state.
+//!
+//! Each part uses only those before it: `job`, `theme`, `state`, `files`, `context`, `widgets`, `dialogs`,
+//! `studies`, `commands`, `panels`, `views`, `window`.
 
-mod action;
 mod commands;
+mod context;
 mod dialogs;
 mod files;
 mod job;
 mod panels;
-mod perform;
-mod preferences;
-#[cfg(feature = "bench")]
-mod probe;
-mod problem_desk;
-mod session;
-mod steps;
+mod state;
 mod studies;
 #[cfg(test)]
 mod tests;
@@ -26,12 +23,11 @@ mod window;
 
 use eframe::egui::ViewportBuilder;
 
-pub use files::{Loaded, Source};
+pub use state::{Loaded, Source};
 #[cfg(feature = "bench")]
-pub use probe::Probe;
-use window::Window;
+pub use window::Probe;
+use window::{App, NAME};
 
-const NAME: &str = "Stairway";
 const APP_ID: &str = "stairway";
 
 #[derive(Debug, thiserror::Error)]
@@ -52,7 +48,7 @@ pub fn run(loaded: Loaded) -> Result<(), NoWindow> {
     let create = |creation: &eframe::CreationContext<'_>| {
         let preferences = creation.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY));
         let recovery = eframe::storage_dir(APP_ID).map(|folder| folder.join("recovery"));
-        Ok(Box::new(Window::new(&creation.egui_ctx, loaded, preferences.unwrap_or_default(), recovery)) as _)
+        Ok(Box::new(App::new(&creation.egui_ctx, loaded, preferences.unwrap_or_default(), recovery)) as _)
     };
     eframe::run_native(NAME, options, Box::new(create)).map_err(|error| NoWindow(error.to_string()))
 }

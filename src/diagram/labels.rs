@@ -3,7 +3,17 @@
 use ecolor::Color32;
 use emath::{Align2, Pos2, Rect, Rot2, Vec2, vec2};
 
-use super::Label;
+#[derive(Clone, Debug, PartialEq)]
+pub struct Label {
+    pub text: String,
+    pub at: Pos2,
+    /// The part of the text that lies at `at`, and about which it turns.
+    pub anchor: Align2,
+    /// Clockwise, in radians.
+    pub angle: f32,
+    pub size: f32,
+    pub colour: Color32,
+}
 
 impl Label {
     pub const SIZE: f32 = 12.0;
@@ -11,6 +21,12 @@ impl Label {
 
     pub fn new(text: impl Into<String>, at: Pos2, anchor: Align2, colour: Color32) -> Self {
         Self { text: text.into(), at, anchor, angle: 0.0, size: Self::SIZE, colour }
+    }
+
+    /// Labels beside a position, on each side in turn.
+    pub fn around(text: &str, at: Pos2, gap: f32, colour: Color32) -> [Self; 4] {
+        [Align2::LEFT_BOTTOM, Align2::LEFT_TOP, Align2::RIGHT_BOTTOM, Align2::RIGHT_TOP]
+            .map(|anchor| Self::new(text, at - gap * anchor.to_sign(), anchor, colour).sized(Self::SMALL))
     }
 
     pub fn sized(self, size: f32) -> Self {

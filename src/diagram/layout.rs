@@ -23,7 +23,7 @@ pub struct LayoutChart<'a> {
 }
 
 /// The chart, with where it is drawn.
-struct Drawing<'a> {
+struct Painter<'a> {
     chart: &'a LayoutChart<'a>,
     network: &'a Network,
     projection: Projection,
@@ -36,21 +36,21 @@ impl LayoutChart<'_> {
 
     pub fn draw(&self, scene: &mut Scene, rect: Rect, camera: Camera) {
         let network = &*self.survey.scenario().network;
-        let drawing = Drawing { chart: self, network, projection: Self::projection(rect, camera) };
-        let in_view = |&track: &TrackId| Rect::from_points(&drawing.ends(track)).expand(40.0).intersects(rect);
+        let painter = Painter { chart: self, network, projection: Self::projection(rect, camera) };
+        let in_view = |&track: &TrackId| Rect::from_points(&painter.ends(track)).expand(40.0).intersects(rect);
         let tracks: Vec<_> = network.tracks().filter(in_view).collect();
         let mut placer = Placer::new(rect);
         scene.clip(rect);
-        drawing.selection(scene);
-        network.points.indices().for_each(|point| drawing.throat(scene, point));
-        tracks.iter().for_each(|&track| drawing.track(scene, track));
-        network.points.indices().for_each(|point| drawing.name(scene, &mut placer, point));
-        tracks.iter().for_each(|&track| drawing.holds(scene, &mut placer, track));
-        tracks.iter().for_each(|&track| drawing.track_name(scene, &mut placer, track));
+        painter.selection(scene);
+        network.points.indices().for_each(|point| painter.throat(scene, point));
+        tracks.iter().for_each(|&track| painter.track(scene, track));
+        network.points.indices().for_each(|point| painter.name(scene, &mut placer, point));
+        tracks.iter().for_each(|&track| painter.holds(scene, &mut placer, track));
+        tracks.iter().for_each(|&track| painter.track_name(scene, &mut placer, track));
     }
 }
 
-impl Drawing<'_> {
+impl Painter<'_> {
     fn ends(&self, track: TrackId) -> [Pos2; 2] {
         self.chart.schematic.track(self.network, track).map(|(x, y)| self.projection.position(x, y))
     }

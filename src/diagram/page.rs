@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use emath::{Align2, Pos2, Rect, Vec2, vec2};
 
-use super::marks::{closure_box, conflict_mark, deadlock_mark};
+use super::symbols::{closure_box, conflict_mark, deadlock_mark};
 use super::{Label, Palette, Pen, Scene, Shape, Target};
 use crate::analysis::Survey;
 use crate::railway::{Effect, Scenario};

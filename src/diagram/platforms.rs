@@ -4,7 +4,7 @@ use emath::{Align2, Rect, Vec2};
 
 use super::axes::{Axes, Row};
 use super::labels::Placer;
-use super::marks::{closure_box, conflict_mark, pin_mark};
+use super::symbols::{closure_box, conflict_mark, pin_mark};
 use super::{Camera, Grip, Label, Orientation, Palette, Pen, Projection, Scene, Shape, Span, Target};
 use crate::analysis::Survey;
 use crate::railway::{Effect, Level, Pin, PointId, Resource, SectionId, Step, TrackId, TrainId, Window};

@@ -1,8 +1,9 @@
 //! Shapes in points on a screen or a page, and what each stands for.
 
 use ecolor::Color32;
-use emath::{Align2, Pos2, Rect, Vec2, pos2, vec2};
+use emath::{Pos2, Rect, Vec2, pos2, vec2};
 
+use super::Label;
 use crate::railway::{Moment, PointId, SectionId, TrackId, TrainId};
 
 /// How near the pointer must be to a line or a handle.
@@ -55,18 +56,6 @@ pub struct Pen {
     pub colour: Color32,
     /// The length of its dashes, and of the gaps between them.
     pub dash: Option<f32>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Label {
-    pub text: String,
-    pub at: Pos2,
-    /// The part of the text that lies at `at`, and about which it turns.
-    pub anchor: Align2,
-    /// Clockwise, in radians.
-    pub angle: f32,
-    pub size: f32,
-    pub colour: Color32,
 }
 
 /// What the pointer can pick. Indices are into the lists of the survey or the scenario drawn.

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use emath::{Pos2, Rect, vec2};
 
-use super::path::{Progress, Tracer};
+use super::time_distance::path::{Timing, Tracer};
 use super::*;
 use crate::analysis::Survey;
 use crate::formats::bundled;
@@ -99,7 +99,7 @@ fn a_train_that_reverses_is_drawn_out_and_back_through_the_same_station() {
         DistanceAxis::new(&scenario.network, 0),
     );
     let tracer = Tracer { network: &scenario.network, axis: &axis, level: Level::Block };
-    let [trace] = &tracer.trace(id, &scenario.trains[id], Progress::in_detail(&survey, id).unwrap())[..] else {
+    let [trace] = &tracer.trace(id, &scenario.trains[id], Timing::in_detail(&survey, id).unwrap())[..] else {
         panic!("it is one line")
     };
     let turn = trace.iter().position(|&(_, metres)| metres == 19_000.0).unwrap();
@@ -114,7 +114,7 @@ fn no_path_goes_back_in_time_where_several_blocks_are_claimed_at_once() {
     let (scenario, axis) = (survey.scenario(), DistanceAxis::new(&survey.scenario().network, 0));
     let tracer = Tracer { network: &scenario.network, axis: &axis, level: Level::Block };
     for (id, train) in scenario.trains.iter_enumerated() {
-        let traces = tracer.trace(id, train, Progress::in_detail(&survey, id).unwrap());
+        let traces = tracer.trace(id, train, Timing::in_detail(&survey, id).unwrap());
         assert!(traces.len() == 1 && traces[0].is_sorted_by_key(|&(time, _)| time), "{}", train.name);
     }
 }
@@ -179,7 +179,7 @@ fn a_train_that_runs_beside_the_corridor_keeps_one_path() {
     let scenario = forked();
     let tracer =
         Tracer { network: &scenario.network, axis: &DistanceAxis::new(&scenario.network, 0), level: Level::Block };
-    let traces = tracer.trace(0.into(), &scenario.trains[0], Progress::Timetable);
+    let traces = tracer.trace(0.into(), &scenario.trains[0], Timing::Timetable);
     assert_eq!((traces.len(), traces[0].last().unwrap().0), (1, "07:10".parse().unwrap()));
 }
 
@@ -211,7 +211,7 @@ fn the_platform_chart_marks_the_trains_that_are_pinned_to_their_platform() {
     let (chart, rect) = (PlatformChart { survey: &survey, point, palette, selected: &[], barred: &[] }, scene.rect);
     chart.draw(&mut scene, rect, DistanceAxis::whole_day(&scenario));
     let is_marked = |bar: &Shape| {
-        let mark = marks::pin_mark(bar.bounds().left_center(), palette);
+        let mark = symbols::pin_mark(bar.bounds().left_center(), palette);
         scene.items().any(|item| item.shape == mark)
     };
     let marked = scene.items().filter_map(|item| match item.target {

@@ -3,7 +3,7 @@
 use eframe::egui::Ui;
 
 use super::{Dialog, Flow, done};
-use crate::app::action::Cx;
+use crate::app::context::Cx;
 use crate::app::widgets::{Field, SHORT_LENGTHS, SPEEDS, WEIGHTS, form};
 use crate::railway::{Class, Colour, Edit, ListEdit, unused_name};
 

@@ -3,8 +3,9 @@
 use eframe::egui::{ScrollArea, Ui};
 
 use super::{Dialog, Flow, buttons};
-use crate::app::action::Cx;
-use crate::app::files::{FileAction, Import};
+use crate::app::context::Cx;
+use crate::app::files::FileAction;
+use crate::app::state::Import;
 use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, counted, form, subheading};
 use crate::formats::{Assumptions, Tracks};
 use crate::railway::Aspects;

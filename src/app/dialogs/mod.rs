@@ -1,7 +1,6 @@
 //! Forms and questions in windows of their own.
 
 mod classes;
-mod help;
 mod import;
 mod network;
 mod operation;
@@ -11,39 +10,17 @@ mod trains;
 
 use eframe::egui::{Align, Id, Key, Layout, Modal, Ui, Window};
 
-use super::action::{Action, Cx};
+use super::context::{Action, Cx, Dialog, Flow};
 use super::theme;
-use super::widgets::has_complaint;
+use super::widgets::has_input_error;
 use crate::railway::{Edit, Refusal};
 pub use classes::Classes;
-pub use help::{About, Help};
 pub use import::ImportSettings;
 pub use network::{Corridors, NewLine, NewStation, Signals};
 pub use operation::{NewConnection, NewDisruption, Now, SolverSettings, TurnRounds};
 pub use picture::Picture;
 pub use questions::{Recover, Strands, TypePath, Unsaved};
 pub use trains::{NewTrain, Repeat, next_train_name};
-
-pub trait Dialog {
-    fn title(&self) -> String;
-
-    fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow;
-
-    /// One that keeps ids must block, or an edit behind it could leave them stale.
-    fn blocks(&self) -> bool {
-        true
-    }
-
-    fn width(&self) -> f32 {
-        330.0
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flow {
-    Stay,
-    Close,
-}
 
 /// Those that are open, the latest last.
 #[derive(Default)]
@@ -81,7 +58,7 @@ fn show_modal(ui: &Ui, cx: &mut Cx<'_>, dialog: &mut dyn Dialog) -> Flow {
         ui.heading(&title);
         ui.add_space(4.0);
         let flow = dialog.show(ui, cx);
-        if let Some(crate::app::session::Notice::Trouble(text)) = &cx.session.notice {
+        if let Some(crate::app::state::Notice::Warning(text)) = &cx.session.notice {
             ui.colored_label(cx.palette.conflict, text);
         }
         flow
@@ -113,7 +90,7 @@ pub fn buttons<'a>(ui: &mut Ui, cx: &Cx<'_>, labels: &[&'a str]) -> Option<&'a s
     };
     let size = [ui.available_width(), ui.spacing().interact_size.y].into();
     // A field that has just been refused still holds its old value, which is not what was meant.
-    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), row).inner.filter(|_| !has_complaint(ui))
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), row).inner.filter(|_| !has_input_error(ui))
 }
 
 /// The foot of a form that makes one edit. If that is refused, the form stays and says why.
@@ -128,7 +105,7 @@ pub fn submit(ui: &mut Ui, cx: &mut Cx<'_>, verb: &str, edit: impl FnOnce() -> R
 fn attempt(cx: &mut Cx<'_>, edit: Result<Edit, Refusal>) -> Flow {
     let (action, flow): (Action, _) = match edit.and_then(|edit| cx.scenario().edited(&edit).map(|_| edit)) {
         Ok(edit) => (edit.into(), Flow::Close),
-        Err(refusal) => (crate::app::session::Notice::Trouble(refusal.to_string()).into(), Flow::Stay),
+        Err(refusal) => (crate::app::state::Notice::Warning(refusal.to_string()).into(), Flow::Stay),
     };
     cx.act(action);
     flow

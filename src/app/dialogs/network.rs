@@ -3,8 +3,8 @@
 use eframe::egui::{ScrollArea, Ui};
 
 use super::{Dialog, Flow, attempt, buttons, done, submit};
-use crate::app::action::{Action, Cx};
-use crate::app::session::{Notice, Session};
+use crate::app::context::{Action, Cx};
+use crate::app::state::{Notice, Session};
 use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, SPEEDS, form, sign_button, subheading};
 use crate::railway::{
     Aspects, Corridor, Direction, Edit, Line, ListEdit, Metres, Network, NetworkEdit, Point, PointId, Section,
@@ -241,10 +241,10 @@ impl Dialog for Corridors {
         });
         if ui.button("Add the corridor").clicked() {
             match self.corridor(network) {
-                Some(corridor) => cx
-                    .actions
-                    .extend([edit(ListEdit::Add(vec![corridor])).into(), Action::Corridor(network.corridors.len())]),
-                None => cx.act(Notice::Trouble("No line leads that way without doubling back.".into())),
+                Some(corridor) => {
+                    cx.act_all([edit(ListEdit::Add(vec![corridor])).into(), Action::Corridor(network.corridors.len())])
+                }
+                None => cx.act(Notice::Warning("No line leads that way without doubling back.".into())),
             }
         }
         done(ui, cx)

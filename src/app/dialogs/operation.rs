@@ -3,10 +3,9 @@
 use eframe::egui::Ui;
 
 use super::{Dialog, Flow, done, submit};
-use crate::app::action::Cx;
-use crate::app::panels::effect_fields;
-use crate::app::session::{Session, SolveAction};
-use crate::app::widgets::{Field, form, solve_settings};
+use crate::app::context::Cx;
+use crate::app::state::{Session, SolveAction};
+use crate::app::widgets::{Field, effect_fields, form, solve_settings};
 use crate::railway::{Connection, Edit, Effect, Level, ListEdit, Place, Scenario, Seconds, Time, TrainId, Window};
 
 pub struct NewDisruption(pub Effect);
@@ -158,13 +157,13 @@ impl Dialog for Now {
     }
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        let sight = cx.session.shown();
+        let displayed = cx.session.shown();
         ui.label(format!(
             "Up to this time, the trains have run as shown ({}). Only the rest is planned.",
-            sight.name()
+            displayed.name()
         ));
         form(ui, "now", |ui| Field::row(ui, "Now").time(&mut self.0));
-        submit(ui, cx, "Set", || Ok(Edit::Now(Some((self.0, sight.survey.schedule())))))
+        submit(ui, cx, "Set", || Ok(Edit::Now(Some((self.0, displayed.survey.schedule())))))
     }
 }
 

@@ -3,9 +3,9 @@
 use eframe::egui::Ui;
 
 use super::{Dialog, Flow, buttons};
-use crate::app::action::Cx;
+use crate::app::context::Cx;
 use crate::app::files::FileAction;
-use crate::app::session::{Notice, Session};
+use crate::app::state::{Notice, Session};
 use crate::app::widgets::{Field, form};
 use crate::diagram::{Page, Paper, PictureFormat};
 use crate::railway::{Time, Window};
@@ -49,7 +49,7 @@ impl Dialog for Picture {
         });
         match buttons(ui, cx, &["Export", "Cancel"]) {
             Some("Export") if self.window.length() <= 0 => {
-                cx.act(Notice::Trouble("The picture must end after it starts.".into()));
+                cx.act(Notice::Warning("The picture must end after it starts.".into()));
             }
             Some("Export") => {
                 let page =

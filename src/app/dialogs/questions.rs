@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use eframe::egui::{Key, Label, ScrollArea, TextEdit, Ui};
 
 use super::{Dialog, Flow, buttons, done};
-use crate::app::action::{Action, Cx};
-use crate::app::files::{FileAction, Orphan, Purpose};
-use crate::app::session::Session;
+use crate::app::context::{Action, Cx};
+use crate::app::files::{CrashCopy, FileAction, Purpose};
+use crate::app::state::Session;
 use crate::app::widgets::counted;
 use crate::railway::{Edit, Stranded};
 
@@ -48,7 +48,7 @@ impl Dialog for Unsaved {
         ui.label(format!("{} has changes that are not saved.", cx.session.document.title()));
         match buttons(ui, cx, &["Save", "Discard", "Cancel"]) {
             Some("Save") => cx.act(FileAction::Save { then: self.0.take().map(Box::new) }),
-            Some("Discard") => cx.actions.extend(self.0.take().map(Action::File)),
+            Some("Discard") => cx.act_all(self.0.take().map(Action::File)),
             Some(_) => {}
             None => return Flow::Stay,
         }
@@ -79,12 +79,12 @@ impl Dialog for Strands {
             }
         }
         let Some(pressed) = buttons(ui, cx, &["Cancel", "Go ahead"]) else { return Flow::Stay };
-        cx.actions.extend((pressed == "Go ahead").then(|| Action::EditAnyway(self.edit.clone())));
+        cx.act_all((pressed == "Go ahead").then(|| Action::EditAnyway(self.edit.clone())));
         Flow::Close
     }
 }
 
-pub struct Recover(pub Option<Orphan>);
+pub struct Recover(pub Option<CrashCopy>);
 
 impl Dialog for Recover {
     fn title(&self) -> String {
@@ -92,12 +92,12 @@ impl Dialog for Recover {
     }
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        let original = self.0.as_ref().and_then(|orphan| orphan.original.as_ref());
+        let original = self.0.as_ref().and_then(|copy| copy.original.as_ref());
         let name = original.map_or("a scenario".into(), |path| path.display().to_string());
         ui.label(format!("Stairway ended last time without saving the changes to {name}."));
         match buttons(ui, cx, &["Recover", "Discard", "Ask next time"]) {
-            Some("Recover") => cx.actions.extend(self.0.take().map(|orphan| FileAction::Recover(orphan).into())),
-            Some("Discard") => self.0.take().into_iter().for_each(Orphan::discard),
+            Some("Recover") => cx.act_all(self.0.take().map(|copy| FileAction::Recover(copy).into())),
+            Some("Discard") => self.0.take().into_iter().for_each(CrashCopy::discard),
             Some(_) => {}
             None => return Flow::Stay,
         }
@@ -126,7 +126,7 @@ impl TypePath {
         }
     }
 
-    pub fn for_want_of_a_dialog(self) -> Self {
+    pub fn without_system_dialog(self) -> Self {
         Self { is_fallback: true, ..self }
     }
 }
@@ -158,7 +158,7 @@ impl Dialog for TypePath {
         let Some(pressed) = buttons(ui, cx, &[verb, "Cancel"]).or(is_entered.then_some(verb)) else {
             return Flow::Stay;
         };
-        cx.actions.extend(
+        cx.act_all(
             self.purpose.take().filter(|_| pressed == verb).map(|purpose| FileAction::Chosen(purpose, path).into()),
         );
         Flow::Close

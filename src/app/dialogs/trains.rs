@@ -3,8 +3,8 @@
 use eframe::egui::{ScrollArea, Ui};
 
 use super::{Dialog, Flow, submit};
-use crate::app::action::Cx;
-use crate::app::session::Session;
+use crate::app::context::Cx;
+use crate::app::state::Session;
 use crate::app::widgets::{Field, form};
 use crate::railway::{
     ClassId, Edit, PointId, Refusal, Scenario, Seconds, Service, Time, TrainId, Waypoint, shortest_way, unused_name,

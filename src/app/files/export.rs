@@ -3,10 +3,8 @@
 use std::error::Error;
 use std::path::Path;
 
-use super::{FileAction, Purpose};
 use crate::analysis::Survey;
-use crate::app::action::Action;
-use crate::app::session::{Notice, Session};
+use crate::app::state::{Notice, Session};
 use crate::diagram::{PictureFormat, Scene};
 use crate::dispatch::Problem;
 use crate::formats::{self, displib, lp};
@@ -22,7 +20,21 @@ pub struct Export {
     writer: Box<Writer>,
 }
 
+/// Makes an export of the session, or `None` where there is nothing of the kind to write.
+type Maker = fn(&Session) -> Option<Export>;
+
 impl Export {
+    /// The entries of the Export menu.
+    pub const ALL: &[(&str, Maker)] = &[
+        ("Timetable or plan as CSV…", |session| Self::timetable(session, "csv")),
+        ("Timetable or plan as GTFS…", |session| Self::timetable(session, "zip")),
+        ("Conflicts as CSV…", Self::conflicts),
+        ("Delays as CSV…", Self::delays),
+        ("Mixed-integer programme…", Self::programme),
+        ("DISPLIB problem…", Self::problem),
+        ("DISPLIB solution…", Self::solution),
+    ];
+
     pub fn new<B: AsRef<[u8]>>(
         suffix: &'static str,
         extension: &'static str,
@@ -34,7 +46,7 @@ impl Export {
     pub fn write(self, path: &Path) -> Notice {
         match (self.writer)(path) {
             Ok(()) => Notice::Done(format!("Wrote {}", path.display())),
-            Err(error) => Notice::Trouble(error.to_string()),
+            Err(error) => Notice::Warning(error.to_string()),
         }
     }
 
@@ -43,7 +55,7 @@ impl Export {
     }
 
     /// The plan in view, or else the timetable.
-    pub fn timetable(session: &Session, extension: &'static str) -> Option<Action> {
+    fn timetable(session: &Session, extension: &'static str) -> Option<Self> {
         let (scenario, plan) = (session.scenario().clone(), session.current_plan().cloned());
         let writer = move |path: &Path| -> Outcome {
             Ok(plan.map_or_else(
@@ -51,25 +63,25 @@ impl Export {
                 |plan| formats::save_plan(&scenario, &plan.schedule, path),
             )?)
         };
-        Some(Self { suffix: "", extension, writer: Box::new(writer) }.into())
+        Some(Self { suffix: "", extension, writer: Box::new(writer) })
     }
 
-    pub fn conflicts(session: &Session) -> Option<Action> {
+    fn conflicts(session: &Session) -> Option<Self> {
         Self::of_survey(session, "-conflicts", formats::conflicts_csv)
     }
 
-    pub fn delays(session: &Session) -> Option<Action> {
+    fn delays(session: &Session) -> Option<Self> {
         Self::of_survey(session, "-delays", |survey| formats::delays_csv(survey.scenario(), &survey.schedule()))
     }
 
     /// A table of the plan in view, or else of the forecast, which the worker lays out afresh.
-    fn of_survey(session: &Session, suffix: &'static str, table: fn(&Survey) -> String) -> Option<Action> {
+    fn of_survey(session: &Session, suffix: &'static str, table: fn(&Survey) -> String) -> Option<Self> {
         let (scenario, plan) = (session.scenario().clone(), session.current_plan().cloned());
         let survey = move || {
             plan.and_then(|plan| Survey::of_schedule(&scenario, &plan.schedule))
                 .unwrap_or_else(|| Survey::forecast(&scenario, Level::Block))
         };
-        Some(Self::new(suffix, "csv", move || Ok(table(&survey()))).into())
+        Some(Self::new(suffix, "csv", move || Ok(table(&survey()))))
     }
 
     /// The problem that the plan in view solves, or else the one that a solve would get.
@@ -80,27 +92,18 @@ impl Export {
         move || Ok(lower(&scenario, level, routes)?.problem)
     }
 
-    pub fn problem(session: &Session) -> Option<Action> {
+    fn problem(session: &Session) -> Option<Self> {
         let problem = Self::lowered(session);
-        Some(Self::new("-problem", "json", move || Ok(displib::write_problem(&problem()?))).into())
+        Some(Self::new("-problem", "json", move || Ok(displib::write_problem(&problem()?))))
     }
 
-    pub fn programme(session: &Session) -> Option<Action> {
+    fn programme(session: &Session) -> Option<Self> {
         let problem = Self::lowered(session);
-        Some(Self::new("", "lp", move || Ok(lp::write(&problem()?)?)).into())
+        Some(Self::new("", "lp", move || Ok(lp::write(&problem()?)?)))
     }
 
-    pub fn solution(session: &Session) -> Option<Action> {
+    fn solution(session: &Session) -> Option<Self> {
         let solution = session.solution()?.clone();
-        Some(
-            Self::new("-solution", "json", move || Ok(displib::write_solution(&solution.plan, solution.objective)))
-                .into(),
-        )
-    }
-}
-
-impl From<Export> for Action {
-    fn from(export: Export) -> Self {
-        FileAction::Choose(Purpose::Export(export)).into()
+        Some(Self::new("-solution", "json", move || Ok(displib::write_solution(&solution.plan, solution.objective))))
     }
 }

@@ -7,25 +7,16 @@ mod recovery;
 
 use std::path::PathBuf;
 
-use eframe::egui::{Ui, ViewportCommand};
+use eframe::egui::Ui;
 
-use super::Window;
-use super::action::{Action, Cx};
-use super::dialogs::{ImportSettings, Recover, TypePath, Unsaved};
 use super::job::Job;
-use super::panels::Lists;
-use super::problem_desk::ProblemDesk;
-use super::session::{Document, Notice, Session};
-use super::views::Views;
+use super::state::{Loaded, Notice, Source};
 use crate::diagram::{Page, PictureFormat, Span};
-use crate::formats::{self, Content, Format, ImportOptions};
+use crate::formats::ImportOptions;
 pub use export::Export;
-use loading::Loading;
-pub use loading::{Import, Loaded, Source};
-pub use picker::Purpose;
-use picker::{Answer, Picker};
-pub use recovery::Orphan;
-use recovery::Recovery;
+pub use loading::Loading;
+pub use picker::{Answer, Picker, Purpose};
+pub use recovery::{CrashCopy, Recovery};
 
 pub enum FileAction {
     /// First asks about unsaved work, if there is any.
@@ -35,7 +26,7 @@ pub enum FileAction {
     TakeIn(Box<Loaded>),
     /// Asks the system for the clipboard, which then comes as a paste.
     Paste,
-    Recover(Orphan),
+    Recover(CrashCopy),
     /// Asks for a path.
     Choose(Purpose),
     Chosen(Purpose, PathBuf),
@@ -62,11 +53,11 @@ impl FileAction {
 
 /// The work on files that is under way.
 pub struct Files {
-    picker: Option<Picker>,
-    loading: Option<Loading>,
-    exports: Vec<Job<Notice>>,
-    recovery: Option<Recovery>,
-    may_close: bool,
+    pub picker: Option<Picker>,
+    pub loading: Option<Loading>,
+    pub exports: Vec<Job<Notice>>,
+    pub recovery: Option<Recovery>,
+    pub may_close: bool,
 }
 
 impl Files {
@@ -84,198 +75,17 @@ impl Files {
         self.picker.is_some() || self.loading.is_some()
     }
 
-    /// Shows what is being waited for, and takes files that are dropped on the window.
-    pub fn show(&mut self, ui: &Ui, cx: &mut Cx<'_>) {
+    /// Shows what is being waited for. Returns the action for a file that is dropped on the window.
+    pub fn show(&mut self, ui: &Ui) -> Option<FileAction> {
         self.loading.take_if(|loading| loading.show(ui).is_break());
         self.picker.take_if(|picker| picker.show(ui).is_break());
-        if let Some(path) = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
-            cx.act(FileAction::open(Source::Path(path)).guarded());
-        }
+        let path = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))?;
+        Some(FileAction::open(Source::Path(path)).guarded())
     }
 
     /// The planner has chosen to leave, so there is nothing to recover.
     pub fn close(&mut self) {
         self.exports.drain(..).for_each(Job::wait);
         self.recovery.take().into_iter().for_each(Recovery::close);
-    }
-}
-
-impl Window {
-    pub(super) fn perform_on_files(&mut self, action: FileAction) {
-        match action {
-            FileAction::Guarded(then) if self.session.document.is_unsaved() => {
-                self.dialogs.open(Box::new(Unsaved::new(*then)));
-            }
-            FileAction::Guarded(then) => self.perform_on_files(*then),
-            FileAction::New => self.begin(Session::empty(self.session.preferences.clone())),
-            FileAction::Open(source, options) => self.files.loading = Some(Loading::start(&self.ctx, source, *options)),
-            FileAction::TakeIn(loaded) => self.take_in(*loaded),
-            FileAction::Paste => self.ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
-            FileAction::Recover(orphan) => self.recover(orphan),
-            FileAction::Choose(purpose) if self.session.preferences.system_dialogs => {
-                self.files.picker = Some(Picker::start(&self.ctx, purpose, &self.session));
-            }
-            FileAction::Choose(purpose) => self.dialogs.open(Box::new(TypePath::new(purpose, &self.session))),
-            FileAction::Chosen(purpose, path) => self.use_path(purpose, path),
-            FileAction::Save { then } => match self.session.document.path() {
-                Some(path) => self.save(path.into(), then),
-                None => self.perform_on_files(FileAction::Choose(Purpose::Save { then })),
-            },
-            FileAction::Picture { page, time, format } => match self.views.current().picture(&self.session, page, time)
-            {
-                Some(scene) => {
-                    self.perform_on_files(FileAction::Choose(Purpose::Export(Export::picture(scene, format))));
-                }
-                None => {
-                    self.session.notice = Some(Notice::Trouble("This view has no chart to make a picture of.".into()));
-                }
-            },
-            FileAction::Quit => {
-                self.files.may_close = true;
-                self.ctx.send_viewport_cmd(ViewportCommand::Close);
-            }
-        }
-    }
-
-    fn use_path(&mut self, purpose: Purpose, path: PathBuf) {
-        match purpose {
-            Purpose::Open => self.perform_on_files(FileAction::open(Source::Path(path))),
-            Purpose::ImportOnto => {
-                let options =
-                    ImportOptions { onto: Some(self.session.scenario().network.clone()), ..ImportOptions::default() };
-                self.perform_on_files(FileAction::Open(Source::Path(path), Box::new(options)));
-            }
-            Purpose::Save { then } => self.save(path, then),
-            Purpose::Export(export) => self.files.exports.push(Job::spawn(&self.ctx, move || export.write(&path))),
-        }
-    }
-
-    /// Always as a scenario file, whatever its name, since no other format holds everything.
-    fn save(&mut self, path: PathBuf, then: Option<Box<FileAction>>) {
-        if let Err(error) = formats::write_atomically(&path, formats::ron::write(self.session.scenario()).as_bytes()) {
-            return self.dialogs.report("The scenario was not saved", error.to_string());
-        }
-        self.session.notice = Some(Notice::Done(format!("Saved {}", path.display())));
-        self.session.preferences.remember(&path);
-        self.session.document.mark_saved(path);
-        then.into_iter().for_each(|then| self.perform_on_files(*then));
-    }
-
-    fn begin(&mut self, session: Session) {
-        (self.session, self.views, self.problem) = (session, Views::default(), None);
-        self.lists = Lists::default();
-        self.dialogs.close_all();
-        self.files.recovery.iter_mut().for_each(Recovery::forget_revision);
-    }
-
-    /// Makes what has been read the thing that the window shows.
-    pub(super) fn take_in(&mut self, loaded: Loaded) {
-        let Loaded { source, options, opened } = loaded;
-        let path = source.path().filter(|path| path.exists()).map(PathBuf::from);
-        path.iter().for_each(|path| self.session.preferences.remember(path));
-        match opened.content {
-            Content::Scenario(scenario) => {
-                let document = match source {
-                    Source::Pasted(_) => Document::unsaved(scenario, None),
-                    Source::Path(_) => Document::new(scenario, path.filter(|_| opened.format == Format::Ron)),
-                };
-                self.begin(Session::new(document, self.session.preferences.clone()));
-                if opened.format.is_timetable() {
-                    let import = Import {
-                        source,
-                        options,
-                        assumed: opened.assumed,
-                        skipped: opened.skipped,
-                        choices: opened.choices,
-                    };
-                    self.dialogs.open(Box::new(ImportSettings::new(&import)));
-                    self.session.import = Some(import);
-                } else {
-                    self.session.notice = opened.assumed.into_iter().next().map(Notice::Done);
-                }
-            }
-            Content::Problem(problem) => self.problem = Some(ProblemDesk::new(source.name(), problem)),
-            Content::Solution(solution) => {
-                let taken = self.problem.as_mut().map(|desk| desk.take_solution(source.name(), solution));
-                if let Err(reason) =
-                    taken.unwrap_or_else(|| Err("It is a DISPLIB solution. Open its problem first.".into()))
-                {
-                    self.dialogs.report("The solution was not opened", reason);
-                }
-            }
-        }
-    }
-
-    pub(super) fn offer_recovery(&mut self) {
-        if let Some(orphan) = self.files.recovery.as_ref().and_then(Recovery::find_orphan) {
-            self.dialogs.open(Box::new(Recover(Some(orphan))));
-        }
-    }
-
-    fn recover(&mut self, orphan: Orphan) {
-        match orphan.read() {
-            Ok(scenario) => {
-                self.begin(Session::new(
-                    Document::unsaved(scenario, orphan.original.clone()),
-                    self.session.preferences.clone(),
-                ));
-                self.files.recovery.iter_mut().for_each(|recovery| recovery.take_over(&orphan));
-                orphan.discard();
-            }
-            Err(reason) => self.dialogs.report("The work could not be recovered", reason),
-        }
-    }
-
-    pub(super) fn guard_closing(&mut self) {
-        if self.ctx.input(|input| input.viewport().close_requested())
-            && self.session.document.is_unsaved()
-            && !self.files.may_close
-        {
-            self.ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.perform(Action::File(FileAction::Quit.guarded()));
-        }
-    }
-
-    /// Takes the results of the work that has ended.
-    pub(super) fn tend_files(&mut self) {
-        if let Some((answer, picker)) = self
-            .files
-            .picker
-            .as_ref()
-            .and_then(Picker::poll)
-            .and_then(|answer| Some((answer, self.files.picker.take()?)))
-        {
-            match answer {
-                Answer::Path(path) => self.use_path(picker.purpose, path),
-                Answer::Cancelled => {}
-                Answer::NoDialog => {
-                    self.dialogs.open(Box::new(TypePath::new(picker.purpose, &self.session).for_want_of_a_dialog()));
-                }
-            }
-        }
-        if let Some(result) = self.files.loading.as_ref().and_then(Loading::poll) {
-            self.files.loading = None;
-            match result {
-                // From a problem, nothing has been asked yet about the scenario that it covers.
-                Ok(loaded) if self.problem.is_some() && matches!(loaded.opened.content, Content::Scenario(_)) => {
-                    self.perform_on_files(FileAction::TakeIn(Box::new(loaded)).guarded());
-                }
-                Ok(loaded) => self.take_in(loaded),
-                Err(reason) => self.dialogs.report("The file was not opened", reason),
-            }
-        }
-        let mut finished = Vec::new();
-        self.files.exports.retain(|job| job.poll().map(|result| finished.push(result)).is_none());
-        for result in finished {
-            match result.unwrap_or_else(|crash| Notice::Trouble(crash.to_string())) {
-                Notice::Trouble(reason) => self.dialogs.report("The file was not written", reason),
-                done => self.session.notice = Some(done),
-            }
-        }
-        if let Some(failure) =
-            self.files.recovery.as_mut().and_then(|recovery| recovery.tend(&self.ctx, &self.session.document))
-        {
-            self.session.notice = Some(Notice::Trouble(format!("No copy is being kept against a crash: {failure}")));
-        }
     }
 }

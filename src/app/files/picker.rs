@@ -9,7 +9,7 @@ use rfd::AsyncFileDialog;
 
 use super::{Export, FileAction};
 use crate::app::job::Job;
-use crate::app::session::Session;
+use crate::app::state::Session;
 use crate::formats::Format;
 
 /// A missing dialog service looks like a cancel, but nobody cancels this fast.

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use eframe::egui::Context;
 
 use crate::app::job::Job;
-use crate::app::session::Document;
+use crate::app::state::Document;
 use crate::formats::{self, ron};
 use crate::railway::Scenario;
 
@@ -31,7 +31,7 @@ pub struct Recovery {
 }
 
 /// The copy of a window that crashed.
-pub struct Orphan {
+pub struct CrashCopy {
     folder: PathBuf,
     pub original: Option<PathBuf>,
     /// Keeps a second new window from offering it too.
@@ -48,22 +48,22 @@ impl Recovery {
     }
 
     /// Also clears away the folders of windows that crashed with nothing unsaved.
-    pub fn find_orphan(&self) -> Option<Orphan> {
+    pub fn find_crash_copy(&self) -> Option<CrashCopy> {
         let folders = fs::read_dir(self.folder.parent()?).ok()?.flatten().map(|entry| entry.path());
-        folders.filter(|folder| *folder != self.folder).filter_map(Orphan::claim).find_map(|orphan| {
-            if orphan.folder.join(COPY).exists() {
-                return Some(orphan);
+        folders.filter(|folder| *folder != self.folder).filter_map(CrashCopy::claim).find_map(|copy| {
+            if copy.folder.join(COPY).exists() {
+                return Some(copy);
             }
-            orphan.discard();
+            copy.discard();
             None
         })
     }
 
     /// Makes a recovered copy this window's own, so that there is no moment without one.
-    pub fn take_over(&mut self, orphan: &Orphan) {
+    pub fn take_over(&mut self, copy: &CrashCopy) {
         self.job.take().into_iter().for_each(Job::wait);
         for name in [ORIGINAL, COPY] {
-            fs::rename(orphan.folder.join(name), self.folder.join(name)).ok();
+            fs::rename(copy.folder.join(name), self.folder.join(name)).ok();
         }
         self.copied = Some(u64::MAX);
     }
@@ -74,7 +74,7 @@ impl Recovery {
     }
 
     /// Keeps the copy current, or removes it once the work is saved. Returns why a copy failed.
-    pub fn tend(&mut self, ctx: &Context, document: &Document) -> Option<String> {
+    pub fn update(&mut self, ctx: &Context, document: &Document) -> Option<String> {
         if let Some(job) = &self.job {
             let result = job.poll()?;
             self.job = None;
@@ -103,7 +103,7 @@ impl Recovery {
 
     pub fn close(self) {
         self.job.into_iter().for_each(Job::wait);
-        Orphan { folder: self.folder, original: None, lock: self.lock }.discard();
+        CrashCopy { folder: self.folder, original: None, lock: self.lock }.discard();
     }
 }
 
@@ -116,7 +116,7 @@ fn write_copy(folder: &Path, scenario: &Scenario, original: Option<&Path>) -> Re
     formats::write_atomically(&folder.join(COPY), ron::write(scenario).as_bytes())
 }
 
-impl Orphan {
+impl CrashCopy {
     fn claim(folder: PathBuf) -> Option<Self> {
         let lock = File::options().write(true).open(folder.join(LOCK)).ok()?;
         lock.try_lock().ok()?;

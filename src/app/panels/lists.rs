@@ -2,8 +2,8 @@
 
 use eframe::egui::{Label, RichText, ScrollArea, Sides, TextEdit, Ui};
 
-use crate::app::action::{Action, Cx};
-use crate::app::session::{Selection, Shown, Spot};
+use crate::app::context::{Action, Cx};
+use crate::app::state::{Focus, PlanChoice, Selection};
 use crate::app::widgets::{Field, list_row, sign_button, subheading, swatch};
 use crate::railway::{Disruption, Edit, Effect, ListEdit, Scenario, SectionId, TrainId, Window, format_duration};
 
@@ -38,9 +38,9 @@ fn minutes(seconds: i64) -> String {
 
 impl Lists {
     pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let (scenario, outlooks) = (cx.scenario(), &cx.session.outlooks);
+        let (scenario, plans) = (cx.scenario(), &cx.session.plans);
         let most = (ui.available_height() / 4.5 / ROW).floor() * ROW;
-        let counts = [scenario.disruptions.len(), scenario.pins.len(), outlooks.all().count() + 1];
+        let counts = [scenario.disruptions.len(), scenario.pins.len(), plans.all().count() + 1];
         let heights = counts.map(|count| (count as f32 * ROW).min(most));
         // The list keeps its order during a drag.
         let wanted = Some((cx.session.document.revision(), self.search.clone()));
@@ -88,7 +88,9 @@ impl Lists {
 
 fn train_row(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     let (session, train) = (cx.session, &cx.scenario().trains[id]);
-    let run = Some(session.shown()).filter(|sight| sight.halted.is_none()).and_then(|sight| sight.survey.run(id));
+    let run = Some(session.shown())
+        .filter(|displayed| displayed.halted.is_none())
+        .and_then(|displayed| displayed.survey.run(id));
     let note = match run.map_or(0, |run| run.delay(train)) {
         0 => RichText::new(crate::railway::Time(train.origin().departure.0.div_euclid(60) * 60).to_string()).weak(),
         delay => RichText::new(format!("+{}", minutes(delay))).color(cx.palette.disruption),
@@ -98,7 +100,7 @@ fn train_row(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     swatch(ui, cx.palette.train(cx.scenario(), id));
     if list_row(ui, session.selection.trains().contains(&id), name, note).clicked() {
         cx.act(session.selection.clicked(id, ui.input(|input| input.modifiers.shift || input.modifiers.command)));
-        cx.act(Spot::of_train(train, run));
+        cx.act(Focus::of_train(train, run));
     }
 }
 
@@ -119,7 +121,7 @@ fn disruption_row(ui: &mut Ui, cx: &mut Cx<'_>, index: usize) {
         };
         let in_view = cx.session.viewpoint.camera.time.padded(-0.1).window();
         cx.act(Selection::Disruption(index));
-        cx.act(Spot { window: window.unwrap_or(in_view), sections: vec![section], zooms: false });
+        cx.act(Focus { window: window.unwrap_or(in_view), sections: vec![section], zooms: false });
     }
 }
 
@@ -137,17 +139,17 @@ fn pin_row(ui: &mut Ui, cx: &mut Cx<'_>, index: usize) {
 
 /// The forecast comes first.
 fn plan_row(ui: &mut Ui, cx: &mut Cx<'_>, index: usize) {
-    let outlooks = &cx.session.outlooks;
-    let outlook = index.checked_sub(1).and_then(|index| outlooks.all().nth(index));
-    let note = match outlook.map(|outlook| (outlook.trouble(), outlook.figures())) {
+    let plans = &cx.session.plans;
+    let listed = index.checked_sub(1).and_then(|index| plans.all().nth(index));
+    let note = match listed.map(|listed| (listed.trouble(), listed.figures())) {
         Some((Some(trouble), _)) => RichText::new(trouble).color(cx.palette.conflict),
         Some((_, Some(figures))) => RichText::new(minutes(figures.total_delay)).weak(),
         _ => RichText::new(""),
     };
-    let name = outlook.map_or("Forecast", |outlook| &outlook.name);
-    let is_shown = outlooks.shown().outlook.map(|shown| &shown.name) == outlook.map(|own| &own.name);
+    let name = listed.map_or("Forecast", |listed| &listed.name);
+    let is_shown = plans.shown().listed.map(|shown| &shown.name) == listed.map(|own| &own.name);
     if list_row(ui, is_shown, name, note).accessible_name(format!("Show {name}")).clicked() {
-        cx.act(Action::Show(outlook.map_or(Shown::Forecast, |outlook| Shown::Named(outlook.name.clone()))));
+        cx.act(Action::Show(listed.map_or(PlanChoice::Forecast, |listed| PlanChoice::Named(listed.name.clone()))));
         // With nothing selected, the inspector tells of the plan.
         if is_shown || cx.session.selection.train().is_none() {
             cx.act(Selection::None);

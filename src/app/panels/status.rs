@@ -2,39 +2,39 @@
 
 use eframe::egui::{Label, RichText, ScrollArea, Sides, Ui};
 
-use crate::app::action::{Action, Cx};
-use crate::app::session::{Issue, Notice, Outlook, Sight};
-use crate::app::widgets::{counted, list_row};
+use crate::app::context::{Action, Cx};
+use crate::app::state::{Displayed, Issue, ListedPlan};
+use crate::app::widgets::{counted, list_row, notice};
 
-pub fn status(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let sight = cx.session.shown();
+pub fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let displayed = cx.session.shown();
     ui.take_available_space();
     ui.add_space(3.0);
-    let figures = if sight.is_behind { "solving again…".into() } else { sight.summary() };
+    let figures = if displayed.is_behind { "solving again…".into() } else { displayed.summary() };
     let headline = |ui: &mut Ui| {
-        ui.label(headline(cx, &sight));
+        ui.label(headline(cx, &displayed));
         notice(ui, cx);
     };
-    Sides::new().shrink_left().truncate().show(ui, headline, |ui| ui.label(format!("{}: {figures}", sight.name())));
+    Sides::new().shrink_left().truncate().show(ui, headline, |ui| ui.label(format!("{}: {figures}", displayed.name())));
     // Why there is no plan matters more than what is wrong with the forecast.
-    let notes = sight.outlook.filter(|outlook| outlook.plan().is_none()).map_or(&[][..], Outlook::notes);
+    let notes = displayed.listed.filter(|listed| listed.plan().is_none()).map_or(&[][..], ListedPlan::notes);
     for note in notes.iter().rev().take(1) {
         ui.add(Label::new(RichText::new(note).color(cx.palette.conflict)).truncate());
     }
     ui.spacing_mut().item_spacing.y = 0.0;
-    let count = sight.issue_counts().iter().sum();
+    let count = displayed.issue_counts().iter().sum();
     ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show_rows(
         ui,
         ui.spacing().interact_size.y,
         count,
         |ui, rows| {
-            sight.issues().skip(rows.start).take(rows.len()).for_each(|issue| row(ui, cx, &sight, issue));
+            displayed.issues().skip(rows.start).take(rows.len()).for_each(|issue| row(ui, cx, &displayed, issue));
         },
     );
 }
 
-fn headline(cx: &Cx<'_>, sight: &Sight<'_>) -> RichText {
-    let [deadlocks, conflicts, faults] = sight.issue_counts();
+fn headline(cx: &Cx<'_>, displayed: &Displayed<'_>) -> RichText {
+    let [deadlocks, conflicts, faults] = displayed.issue_counts();
     let kinds = [(conflicts, "conflict"), (deadlocks, "deadlock"), (faults, "fault")];
     let parts: Vec<_> =
         kinds.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| counted(count, noun)).collect();
@@ -44,27 +44,17 @@ fn headline(cx: &Cx<'_>, sight: &Sight<'_>) -> RichText {
     RichText::new(format!("Problems: {}", parts.join(", "))).color(cx.palette.conflict)
 }
 
-pub fn notice(ui: &mut Ui, cx: &Cx<'_>) {
-    match &cx.session.notice {
-        Some(Notice::Done(text)) => drop(ui.weak(text)),
-        Some(Notice::Trouble(text)) => {
-            drop(ui.label(
-                RichText::new(format!(" {text} ")).color(cx.palette.paper).background_color(cx.palette.disruption),
-            ));
-        }
-        None => {}
-    }
-}
-
-fn row(ui: &mut Ui, cx: &mut Cx<'_>, sight: &Sight<'_>, issue: Issue) {
+fn row(ui: &mut Ui, cx: &mut Cx<'_>, displayed: &Displayed<'_>, issue: Issue) {
     let kind = match issue {
         Issue::Deadlock(_) => RichText::new("deadlock").color(cx.palette.deadlock),
-        Issue::Conflict(index) => RichText::new(sight.survey.conflicts()[index].kind.name()).weak(),
-        Issue::Fault(index) => RichText::new(sight.survey.faults()[index].kind.name().replace('-', " ")).weak(),
+        Issue::Conflict(index) => RichText::new(displayed.survey.conflicts()[index].kind.name()).weak(),
+        Issue::Fault(index) => RichText::new(displayed.survey.faults()[index].kind.name().replace('-', " ")).weak(),
     };
-    let time =
-        sight.spot(issue).map(|spot| crate::railway::Time(spot.window.from.0.div_euclid(60) * 60)).unwrap_or_default();
-    let text = format!("{time}   {}", sight.describe(issue).unwrap_or_default());
+    let time = displayed
+        .focus(issue)
+        .map(|spot| crate::railway::Time(spot.window.from.0.div_euclid(60) * 60))
+        .unwrap_or_default();
+    let text = format!("{time}   {}", displayed.describe(issue).unwrap_or_default());
     if list_row(ui, cx.session.selection.issue() == Some(issue), text, kind).clicked() {
         cx.act(Action::Visit(issue));
     }

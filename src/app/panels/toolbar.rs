@@ -2,13 +2,12 @@
 
 use eframe::egui::{Button, MenuBar, ProgressBar, TextWrapMode, Ui};
 
-use crate::app::action::{Action, Cx};
 use crate::app::commands::{self, Item};
-use crate::app::session::SolveAction;
-use crate::app::theme;
-use crate::app::widgets::{Field, method_picker};
+use crate::app::context::{Action, Cx};
+use crate::app::state::SolveAction;
+use crate::app::widgets::{Field, method_picker, solve_button};
 
-pub fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>) {
+pub fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     let style = ui.style().clone();
     ui.add_space(2.0);
     MenuBar::new().ui(ui, |ui| {
@@ -62,11 +61,7 @@ fn solver(ui: &mut Ui, cx: &mut Cx<'_>) {
     if options != solving.options {
         cx.act(SolveAction::Options(options));
     }
-    let (label, action) =
-        if solving.progress().is_some() { ("Stop", SolveAction::Stop) } else { ("Solve", SolveAction::Solve) };
-    if ui.add(theme::primary(label, cx.palette).min_size([52.0, 0.0].into())).clicked() {
-        cx.act(action);
-    }
+    solve_button(ui, cx);
     if ui.checkbox(&mut is_live, "Live").on_hover_text("Solve again as you edit and drag").changed() {
         cx.act(SolveAction::Live(is_live));
     }

@@ -2,8 +2,8 @@
 
 use eframe::egui::{Frame, RichText, Sides, Ui};
 
-use crate::app::action::{Action, Cx};
-use crate::app::preferences::Preferences;
+use crate::app::context::{Action, Cx};
+use crate::app::state::Preferences;
 
 const STEPS: [(&str, &str); 3] = [
     (
@@ -21,13 +21,13 @@ const STEPS: [(&str, &str); 3] = [
     ),
 ];
 
-pub fn tour(ui: &mut Ui, cx: &mut Cx<'_>) {
+pub fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (session, scenario) = (cx.session, cx.scenario());
     if !session.preferences.tour || scenario.trains.is_empty() {
         return;
     }
-    let is_troubled = scenario.effects().next().is_some() || !session.outlooks.forecast().conflicts().is_empty();
-    let step = if session.outlooks.compared().len() > 1 { 2 } else { usize::from(is_troubled) };
+    let is_troubled = scenario.effects().next().is_some() || !session.plans.forecast().conflicts().is_empty();
+    let step = if session.plans.compared().len() > 1 { 2 } else { usize::from(is_troubled) };
     let (title, text) = STEPS[step];
     ui.add_space(6.0);
     Frame::NONE.fill(cx.palette.series(0).gamma_multiply(0.13)).corner_radius(6).inner_margin(8).show(ui, |ui| {

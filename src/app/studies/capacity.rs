@@ -2,11 +2,10 @@
 
 use eframe::egui::Ui;
 
-use super::{Inquiry, WIDTH, axis_over, chart, side_by_side};
+use super::{BackgroundStudy, WIDTH, axis_over, chart, side_by_side};
 use crate::analysis::Survey;
 use crate::analysis::capacity::{Compression, Period, capacity, capacity_between};
-use crate::app::action::Cx;
-use crate::app::dialogs::{Dialog, Flow};
+use crate::app::context::{Cx, Dialog, Flow};
 use crate::app::widgets::{Field, counted, list_row, subheading};
 use crate::diagram::{Camera, TimeDistance};
 use crate::railway::{Scenario, Seconds, Time, Window, format_duration};
@@ -15,7 +14,7 @@ use crate::solver::Cancel;
 pub struct CapacityStudy {
     length: Seconds,
     from: Option<Time>,
-    inquiry: Inquiry<(Period, usize), Answer>,
+    study: BackgroundStudy<(Period, usize), Answer>,
     view: View,
 }
 
@@ -35,7 +34,7 @@ struct View {
 
 impl Default for CapacityStudy {
     fn default() -> Self {
-        Self { length: 3600, from: None, inquiry: Inquiry::default(), view: View::default() }
+        Self { length: 3600, from: None, study: BackgroundStudy::default(), view: View::default() }
     }
 }
 
@@ -71,16 +70,16 @@ impl Dialog for CapacityStudy {
                 Time::to_string,
                 str::parse,
             );
-            self.inquiry.show_activity(ui, cx, "");
+            self.study.show_activity(ui, cx, "");
         });
         self.length = self.length.max(60);
         let period = self
             .from
             .map_or(Period::Busiest(self.length), |from| Period::Fixed(Window { from, to: from + self.length }));
-        if self.inquiry.ask(ui.ctx(), cx, (period, cx.session.viewpoint.corridor), work) {
+        if self.study.ask(ui.ctx(), cx, (period, cx.session.viewpoint.corridor), work) {
             self.view.camera = None;
         }
-        if let Some(answer) = self.inquiry.answer(ui, cx) {
+        if let Some(answer) = self.study.answer(ui, cx) {
             answer.show(ui, cx, &mut self.view);
         }
         Flow::Stay

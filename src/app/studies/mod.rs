@@ -9,9 +9,9 @@ mod robustness;
 
 use eframe::egui::{Context, Layout, Rect, ScrollArea, Ui, vec2};
 
-use super::action::Cx;
+use super::context::Cx;
 use super::job::{Crash, Job};
-use super::widgets::{Canvas, Limits, paint};
+use super::widgets::{CameraLimits, Canvas, paint};
 use crate::analysis::Survey;
 use crate::diagram::{Camera, DistanceAxis, Scene, TimeDistance};
 use crate::railway::{Network, SectionId};
@@ -26,20 +26,20 @@ const HEIGHT: f32 = 360.0;
 const LIST: f32 = 250.0;
 
 /// Keeps an answer up with its question, and with the scenario.
-struct Inquiry<Question, Answer> {
+struct BackgroundStudy<Question, Answer> {
     /// With the revision of the scenario.
     asked: Option<(u64, Question)>,
     work: Option<(Job<Answer>, Cancel)>,
     answer: Option<Result<Answer, Crash>>,
 }
 
-impl<Question, Answer> Default for Inquiry<Question, Answer> {
+impl<Question, Answer> Default for BackgroundStudy<Question, Answer> {
     fn default() -> Self {
         Self { asked: None, work: None, answer: None }
     }
 }
 
-impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Inquiry<Question, Answer> {
+impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> BackgroundStudy<Question, Answer> {
     /// Called each frame. Returns whether a new answer has come.
     fn ask(
         &mut self,
@@ -51,7 +51,7 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Inqui
         let (document, mut is_new) = (&cx.session.document, false);
         let asked = Some((document.revision(), question.clone()));
         if asked != self.asked && !document.is_in_gesture() {
-            let (survey, cancel) = (cx.session.outlooks.forecast().clone(), Cancel::default());
+            let (survey, cancel) = (cx.session.plans.forecast().clone(), Cancel::default());
             let flag = cancel.clone();
             self.stop();
             (self.asked, self.work) = (asked, Some((Job::spawn(ctx, move || work(survey, question, flag)), cancel)));
@@ -84,13 +84,13 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Inqui
     }
 }
 
-impl<Question, Answer> Inquiry<Question, Answer> {
+impl<Question, Answer> BackgroundStudy<Question, Answer> {
     fn stop(&self) {
         self.work.iter().for_each(|(_, cancel)| cancel.cancel());
     }
 }
 
-impl<Question, Answer> Drop for Inquiry<Question, Answer> {
+impl<Question, Answer> Drop for BackgroundStudy<Question, Answer> {
     fn drop(&mut self) {
         self.stop();
     }
@@ -120,10 +120,10 @@ fn chart(
     draw: impl FnOnce(&mut Scene, Rect, Camera),
 ) {
     let canvas = Canvas::new(ui, name);
-    let limits = Limits::over(diagram.axis.whole(&diagram.survey.scenario().network).union(opening.distance));
-    let steered = canvas.navigate(&diagram.projection(canvas.rect, camera.unwrap_or(opening)), limits, true);
+    let limits = CameraLimits::over(diagram.axis.whole(&diagram.survey.scenario().network).union(opening.distance));
+    let moved = canvas.navigate(&diagram.projection(canvas.rect, camera.unwrap_or(opening)), limits, true);
     let mut scene = Scene::new(canvas.rect, diagram.palette.paper);
-    draw(&mut scene, canvas.rect, *camera.insert(steered));
+    draw(&mut scene, canvas.rect, *camera.insert(moved));
     paint(ui.painter(), &scene);
 }
 

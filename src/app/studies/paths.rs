@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use eframe::egui::{Button, Ui};
 
-use super::{Inquiry, WIDTH, axis_over, chart, side_by_side};
+use super::{BackgroundStudy, WIDTH, axis_over, chart, side_by_side};
 use crate::analysis::Survey;
 use crate::analysis::paths::{Fit, Path, Wish, paths};
-use crate::app::action::Cx;
-use crate::app::dialogs::{Dialog, Flow, next_train_name};
-use crate::app::session::Session;
+use crate::app::context::{Cx, Dialog, Flow};
+use crate::app::dialogs::next_train_name;
+use crate::app::state::Session;
 use crate::app::widgets::{Field, list_row, subheading};
 use crate::diagram::{Camera, Span, TimeDistance};
 use crate::railway::{
@@ -25,7 +25,7 @@ pub struct PathStudy {
     chosen: BTreeMap<String, bool>,
     dwell: Seconds,
     leaves: [Time; 2],
-    inquiry: Inquiry<Wish, Answer>,
+    study: BackgroundStudy<Wish, Answer>,
     view: View,
 }
 
@@ -56,7 +56,7 @@ impl PathStudy {
             chosen: BTreeMap::new(),
             dwell: 60,
             leaves: [earliest, earliest + 1800],
-            inquiry: Inquiry::default(),
+            study: BackgroundStudy::default(),
             view: View::default(),
         })
     }
@@ -113,7 +113,7 @@ impl PathStudy {
                 ui.weak(word);
                 Field::bare(ui, name).time(time);
             }
-            self.inquiry.show_activity(ui, cx, "");
+            self.study.show_activity(ui, cx, "");
         });
         ui.horizontal_wrapped(|ui| {
             ui.weak("Stopping for");
@@ -146,10 +146,10 @@ impl Dialog for PathStudy {
             ui.label("Choose a class, an origin and a destination.");
             return Flow::Stay;
         };
-        if self.inquiry.ask(ui.ctx(), cx, wish, work) {
+        if self.study.ask(ui.ctx(), cx, wish, work) {
             self.view = View::default();
         }
-        let Some(Answer { survey, paths }) = self.inquiry.answer(ui, cx) else { return Flow::Stay };
+        let Some(Answer { survey, paths }) = self.study.answer(ui, cx) else { return Flow::Stay };
         match paths.as_deref() {
             Err(reason) => _ = ui.colored_label(cx.palette.conflict, reason),
             Ok([]) => _ = ui.label("No path is free, and no plan was found that makes room for one."),
@@ -162,7 +162,7 @@ impl Dialog for PathStudy {
                 );
                 let path = &paths[self.view.chosen];
                 ui.horizontal(|ui| {
-                    if ui.add_enabled(self.inquiry.is_current(cx), Button::new("Add this train")).clicked() {
+                    if ui.add_enabled(self.study.is_current(cx), Button::new("Add this train")).clicked() {
                         cx.act(Edit::AddTrain(path.train.clone()));
                     }
                     ui.label(format!("Leaving at {}: {}.", path.train.window().from, path.describe_fit()));

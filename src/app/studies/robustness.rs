@@ -5,12 +5,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use eframe::egui::Ui;
 
-use super::{Inquiry, WIDTH, chart, side_by_side};
+use super::{BackgroundStudy, WIDTH, chart, side_by_side};
 use crate::analysis::robustness::{Risk, Risks, Robustness, Study};
 use crate::analysis::{Request, Survey};
-use crate::app::action::Cx;
-use crate::app::dialogs::{Dialog, Flow};
-use crate::app::session::{Selection, Session};
+use crate::app::context::{Cx, Dialog, Flow};
+use crate::app::state::{Selection, Session};
 use crate::app::widgets::{Field, list_row, method_picker, subheading};
 use crate::diagram::{Camera, DistanceAxis, Span, Stairways, TimeDistance};
 use crate::formats::{self, Content, ImportOptions};
@@ -24,7 +23,7 @@ const OPENING: f64 = 4800.0;
 
 pub struct RobustnessStudy {
     question: Question,
-    inquiry: Inquiry<Question, Result<Answer, String>>,
+    study: BackgroundStudy<Question, Result<Answer, String>>,
     camera: Option<Camera>,
 }
 
@@ -35,13 +34,13 @@ struct Question {
     level: Level,
     routes: Routes,
     risks: Risks,
-    against: Option<Rival>,
+    against: Option<Baseline>,
     done: Counter,
 }
 
 /// The other timetable of a comparison.
 #[derive(Clone, PartialEq)]
-enum Rival {
+enum Baseline {
     /// This one, as it was before the latest edits.
     Kept(Box<Scenario>),
     File(String),
@@ -60,7 +59,7 @@ impl PartialEq for Counter {
 struct Answer {
     survey: Survey,
     own: Robustness,
-    rival: Option<Robustness>,
+    baseline: Option<Robustness>,
 }
 
 impl RobustnessStudy {
@@ -75,7 +74,7 @@ impl RobustnessStudy {
             against: None,
             done: Counter::default(),
         };
-        Self { question, inquiry: Inquiry::default(), camera: None }
+        Self { question, study: BackgroundStudy::default(), camera: None }
     }
 
     fn controls(&mut self, ui: &mut Ui, cx: &Cx<'_>) {
@@ -89,15 +88,16 @@ impl RobustnessStudy {
         });
         ui.horizontal(|ui| {
             ui.weak("Compare with");
-            let mut file = if let Some(Rival::File(file)) = &question.against { file.clone() } else { String::new() };
+            let mut file =
+                if let Some(Baseline::File(file)) = &question.against { file.clone() } else { String::new() };
             if Field::bare(ui, "Other timetable").width(240.0).hint("a file, or a bundled scenario").text(&mut file) {
-                question.against = (!file.is_empty()).then_some(Rival::File(file));
+                question.against = (!file.is_empty()).then_some(Baseline::File(file));
             }
             let hint = "Keeps the timetable as it is, to compare your next edits with";
             if ui.button("Keep as baseline").on_hover_text(hint).clicked() {
-                question.against = Some(Rival::Kept(cx.scenario().clone().into()));
+                question.against = Some(Baseline::Kept(cx.scenario().clone().into()));
             }
-            self.inquiry.show_activity(ui, cx, &format!("day {}", question.done.0.load(Ordering::Relaxed)));
+            self.study.show_activity(ui, cx, &format!("day {}", question.done.0.load(Ordering::Relaxed)));
         });
     }
 }
@@ -119,11 +119,11 @@ fn work(survey: Survey, question: Question, cancel: Cancel) -> Result<Answer, St
     let run = |scenario: &Scenario| {
         study.run(scenario, &|day| done.0.store(day, Ordering::Relaxed)).map_err(|blocked| blocked.to_string())
     };
-    let rival = against.map(Rival::scenario).transpose()?;
-    Ok(Answer { own: run(survey.scenario())?, rival: rival.as_ref().map(run).transpose()?, survey })
+    let baseline = against.map(Baseline::scenario).transpose()?;
+    Ok(Answer { own: run(survey.scenario())?, baseline: baseline.as_ref().map(run).transpose()?, survey })
 }
 
-impl Rival {
+impl Baseline {
     fn scenario(self) -> Result<Scenario, String> {
         match self {
             Self::Kept(scenario) => Ok(*scenario),
@@ -153,8 +153,8 @@ impl Dialog for RobustnessStudy {
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         self.controls(ui, cx);
-        self.inquiry.ask(ui.ctx(), cx, self.question.clone(), work);
-        match self.inquiry.answer(ui, cx) {
+        self.study.ask(ui.ctx(), cx, self.question.clone(), work);
+        match self.study.answer(ui, cx) {
             Some(Ok(answer)) => answer.show(ui, cx, &mut self.camera),
             Some(Err(reason)) => _ = ui.colored_label(cx.palette.conflict, reason),
             None => {}
@@ -181,8 +181,8 @@ impl Answer {
         });
         ui.weak("On half of the days a train stays within its inner band, and on nine in ten within its outer one.");
         ui.label(self.own.to_string());
-        if let Some(rival) = &self.rival {
-            ui.label(self.own.compare_with(rival));
+        if let Some(baseline) = &self.baseline {
+            ui.label(self.own.compare_with(baseline));
         }
         self.own.notes.iter().for_each(|note| _ = ui.label(note));
     }

@@ -88,7 +88,7 @@ fn the_inspector_edits_a_train_s_stops_weight_and_end() {
     planner.click("Turn short here");
     assert_eq!(planner.times("2E01"), "07:02 07:13 07:15 07:21:30 07:27:30");
     planner.click("Cancel train");
-    assert!(planner.session().outlooks.forecast().run(planner.id("2E01")).is_none());
+    assert!(planner.session().plans.forecast().run(planner.id("2E01")).is_none());
     planner.click("Delete train");
     assert_eq!(planner.scenario().train_named("2E01"), None);
 }
@@ -100,9 +100,7 @@ fn turn_rounds_are_linked_at_the_termini_and_a_broken_connection_is_a_problem() 
     assert_eq!(planner.train("2E01").forms.map(|turn| turn.train), Some(planner.id("2A04")));
     planner.select("2A02");
     planner.choose(&["Add a connection…", "At", "Dunmere", "Onward train", "2E01 at 07:30", "Add"]);
-    assert!(
-        planner.session().outlooks.forecast().faults().iter().any(|fault| fault.kind.name() == "broken-connection")
-    );
+    assert!(planner.session().plans.forecast().faults().iter().any(|fault| fault.kind.name() == "broken-connection"));
 }
 
 #[test]
@@ -111,7 +109,7 @@ fn a_class_too_long_for_its_platforms_is_a_problem() {
     planner.choose(&["Edit", "Classes…"]);
     planner.fill("Train length (m)", "130");
     planner.click("Done");
-    let faults = planner.session().outlooks.forecast().faults();
+    let faults = planner.session().plans.forecast().faults();
     assert_eq!(
         faults[0].describe(planner.scenario()),
         "2E01 cannot use Cole Halt/1: it takes 120 m, and the train is 130 m long"

@@ -1,7 +1,7 @@
 //! The gestures of the diagram.
 
 use super::*;
-use crate::app::session::{Issue, Selection};
+use crate::app::state::{Issue, Selection};
 use crate::diagram::Grip;
 use crate::railway::{Effect, Moment, Time, Window};
 
@@ -135,9 +135,9 @@ fn a_closure_is_drawn_as_a_box_then_dragged_stretched_and_switched_off() {
     planner.drag(planner.spot(Target::Disruption(1, Grip::Whole)), planner.along(-600));
     planner.drag(planner.spot(Target::Disruption(1, Grip::End)), planner.along(900));
     assert_eq!(closures(&planner), ["Ashby - Birchfold is closed from 08:50 to 09:25"]);
-    assert!(planner.session().outlooks.forecast().conflicts().iter().any(|conflict| conflict.other.is_none()));
+    assert!(planner.session().plans.forecast().conflicts().iter().any(|conflict| conflict.other.is_none()));
     planner.click("Switch: Ashby - Birchfold is closed from 08:50 to 09:25");
-    assert!(planner.session().outlooks.forecast().conflicts().iter().all(|conflict| conflict.other.is_some()));
+    assert!(planner.session().plans.forecast().conflicts().iter().all(|conflict| conflict.other.is_some()));
 }
 
 #[test]
@@ -209,7 +209,7 @@ fn now_is_dragged_on_and_an_actual_time_is_entered() {
     planner.select("2E01");
     planner.click("Call at Birchfold");
     planner.fill("Actual departure", "07:18");
-    let run = planner.session().outlooks.forecast().run(planner.id("2E01")).unwrap();
+    let run = planner.session().plans.forecast().run(planner.id("2E01")).unwrap();
     assert_eq!(run.passages[1].departure.to_string(), "07:18");
 }
 

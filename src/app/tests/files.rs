@@ -50,7 +50,7 @@ fn disruptions_and_compared_plans_are_as_they_were_after_saving_and_reopening() 
     assert_eq!(planner.session().preferences.recent, std::slice::from_ref(&path));
     let reopened = Planner::at(&path);
     assert_eq!(reopened.scenario(), planner.scenario());
-    assert_eq!(reopened.session().outlooks.compared, ["fcfs", "sb-atc"]);
+    assert_eq!(reopened.session().plans.compared, ["fcfs", "sb-atc"]);
 }
 
 #[test]
@@ -150,8 +150,8 @@ fn an_exported_plan_solves_the_exported_problem_and_both_open_again() {
     planner.choose(&["Open a problem or solution…"]);
     type_path(&mut planner, &solution);
     planner.choose(&["Method", "First come, first served (safe)", "Solve"]);
-    planner.wait_until(|planner| planner.0.state().problem.as_ref().unwrap().solutions.len() == 2);
-    assert_eq!(planner.0.state().problem.as_ref().unwrap().solutions[0].objective, objective);
+    planner.wait_until(|planner| planner.session().problem.as_ref().unwrap().solutions.len() == 2);
+    assert_eq!(planner.session().problem.as_ref().unwrap().solutions[0].objective, objective);
     planner.click("Close the problem");
     assert_eq!(planner.scenario().plans.len(), 1);
 }

@@ -13,14 +13,13 @@ use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2, vec2};
 use egui_kittest::kittest::Queryable;
 use egui_kittest::{Harness, Node};
 
-use super::preferences::Preferences;
-use super::session::{Notice, Session};
-use super::{Source, Window};
+use super::state::{Notice, Preferences, Session};
+use super::{App, Source};
 use crate::diagram::{Projection, Scene, Shape, Target};
 use crate::formats::ImportOptions;
 use crate::railway::{Scenario, Seconds, Train, TrainId};
 
-struct Planner(Harness<'static, Window>);
+struct Planner(Harness<'static, App>);
 
 impl Planner {
     fn at(source: impl AsRef<Path>) -> Self {
@@ -32,7 +31,7 @@ impl Planner {
         let preferences = Preferences { system_dialogs: false, tour: false, ..Preferences::default() };
         let builder = Harness::builder().with_size(vec2(1280.0, 720.0)).with_step_dt(0.05);
         let mut planner =
-            Self(builder.build_eframe(|creation| Window::new(&creation.egui_ctx, loaded, preferences, recovery)));
+            Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, loaded, preferences, recovery)));
         planner.0.ctx.all_styles_mut(|style| style.scroll_animation = eframe::egui::style::ScrollAnimation::none());
         planner.settle();
         planner
@@ -64,7 +63,7 @@ impl Planner {
     }
 
     fn trouble(&self) -> &str {
-        if let Some(Notice::Trouble(text)) = &self.session().notice { text } else { "" }
+        if let Some(Notice::Warning(text)) = &self.session().notice { text } else { "" }
     }
 
     /// Every step also checks that each control has a name for screen readers.

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::app::job::Job;
-use crate::app::session::Outlook;
+use crate::app::state::ListedPlan;
 use crate::railway::{Pin, Routes};
 
 fn delay(planner: &Planner, name: &str) -> Seconds {
@@ -19,8 +19,9 @@ fn the_tour_leads_from_a_disruption_to_a_fair_comparison_in_three_clicks() {
     let camera = planner.session().viewpoint.camera;
     planner.click("Compare");
     planner.wait();
-    let compared = planner.session().outlooks.compared();
-    let plans: Vec<_> = compared.iter().map(|sight| (sight.name(), sight.outlook.unwrap().routes())).collect();
+    let compared = planner.session().plans.compared();
+    let plans: Vec<_> =
+        compared.iter().map(|displayed| (displayed.name(), displayed.listed.unwrap().routes())).collect();
     assert_eq!(plans, [("fcfs", Routes::Fixed), ("sb-atc", Routes::Fixed)]);
     assert!(planner.sees("3 of 3") && planner.sees("Delay by train"));
     assert_eq!(planner.session().viewpoint.camera, camera);
@@ -90,7 +91,7 @@ fn a_solve_that_an_edit_overtakes_is_never_shown() {
     planner.choose(&["+ Disruption", "Random minor"]);
     planner.wait();
     assert_eq!(planner.session().shown().name(), "Forecast");
-    assert!(planner.session().outlooks.all().all(Outlook::is_outdated));
+    assert!(planner.session().plans.all().all(ListedPlan::is_outdated));
 }
 
 #[test]
@@ -118,7 +119,7 @@ fn in_live_mode_the_dragged_train_is_pinned_and_the_other_moves_aside() {
     planner.release();
     planner.wait();
     assert_eq!([delay(&planner, "First"), delay(&planner, "Second")], [0, 125]);
-    assert_eq!((planner.session().shown().name(), planner.scenario().pins.len()), (Outlook::LIVE, 0));
+    assert_eq!((planner.session().shown().name(), planner.scenario().pins.len()), (ListedPlan::LIVE, 0));
     planner.key(Key::Escape);
     planner.click("Keep this plan");
     assert_eq!(planner.scenario().plans[0].name, "Plan 1");
@@ -187,6 +188,6 @@ fn work_that_panics_costs_a_message() {
 fn the_view_makes_room_for_the_trains_that_a_random_disruption_delays() {
     let mut planner = Planner::at("london-bridge");
     planner.choose(&["+ Disruption", "Random major"]);
-    let (forecast, in_view) = (planner.session().outlooks.forecast(), planner.session().viewpoint.camera.time.window());
+    let (forecast, in_view) = (planner.session().plans.forecast(), planner.session().viewpoint.camera.time.window());
     assert!(forecast.stairways().iter().all(|stairway| in_view.contains(stairway.window.to)));
 }

@@ -33,7 +33,7 @@ fn stairways_are_shown_for_all_for_one_direction_for_the_selection_or_for_none()
     planner.choose(&["Direction", "Both ways", "Stairways", "The selection's"]);
     assert_eq!(steps(&planner), 0);
     planner.select("1H01");
-    let survey = planner.session().outlooks.forecast();
+    let survey = planner.session().plans.forecast();
     let own: Vec<_> = survey.steps_of(planner.id("1H01")).map(|step| step.number).collect();
     let shares_a_block = |target: &Option<Target>| matches!(*target, Some(Target::Step { working, step }) if own.contains(&survey.stairways()[working].steps[step].number));
     assert_eq!(planner.scene().items().map(|item| item.target).filter(shares_a_block).count(), steps(&planner));

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
 use eframe::egui::{Checkbox, Color32, PopupCloseBehavior, RichText, ScrollArea, Ui};
 
-use super::diagram::steer;
+use super::diagram::navigate;
 use super::pointing::Painted;
 use super::{View, placeholder};
 use crate::analysis::{Decision, Figures, decisions};
-use crate::app::action::{Action, Cx};
-use crate::app::session::{Outlook, Selection, Session, Shown, Sight, SolveAction, SolveOptions, Spot};
+use crate::app::context::{Action, Cx};
+use crate::app::state::{Displayed, Focus, ListedPlan, PlanChoice, Selection, Session, SolveAction, SolveOptions};
 use crate::app::widgets::{Canvas, delay_bars, paint, subheading, swatch};
 use crate::diagram::{Camera, Comparison, Page, Palette, Pane, Scene, Span, Symbol, TimeDistance};
 use crate::railway::{NamedPlan, Routes, Seconds, TrainId, Window, format_duration};
@@ -29,17 +29,21 @@ pub struct Compare {
     differences_of: Vec<Arc<NamedPlan>>,
 }
 
-fn heading(sight: &Sight<'_>) -> String {
-    let method = sight.outlook.and_then(Outlook::method).filter(|method| method.to_string() == sight.name());
-    method.map_or_else(|| sight.name().into(), |method| format!("{} ({method})", method.title()))
+fn heading(displayed: &Displayed<'_>) -> String {
+    let method = displayed.listed.and_then(ListedPlan::method).filter(|method| method.to_string() == displayed.name());
+    method.map_or_else(|| displayed.name().into(), |method| format!("{} ({method})", method.title()))
 }
 
-fn routes(sight: &Sight<'_>) -> &'static str {
-    if sight.outlook.is_some_and(|outlook| outlook.routes() == Routes::Free) { "could reroute" } else { "routes fixed" }
+fn routes(displayed: &Displayed<'_>) -> &'static str {
+    if displayed.listed.is_some_and(|listed| listed.routes() == Routes::Free) {
+        "could reroute"
+    } else {
+        "routes fixed"
+    }
 }
 
 fn colour(palette: &Palette, plan: usize) -> Color32 {
-    TimeDistance::rival_pen(palette, plan, 1.0).colour
+    TimeDistance::overlay_pen(palette, plan, 1.0).colour
 }
 
 /// Ticks items on and off, up to the most that can be compared.
@@ -75,22 +79,22 @@ fn tick_list<T: PartialEq + Clone>(
 }
 
 impl Compare {
-    fn comparison<'a>(&self, session: &'a Session, sights: &[Sight<'a>], palette: &'a Palette) -> Comparison<'a> {
-        let pane = |sight: &Sight<'a>| Pane {
-            name: heading(sight),
-            figures: if sight.is_plan() || sight.halted.is_some() {
-                format!("{} · {}", sight.summary(), routes(sight))
+    fn comparison<'a>(&self, session: &'a Session, compared: &[Displayed<'a>], palette: &'a Palette) -> Comparison<'a> {
+        let pane = |displayed: &Displayed<'a>| Pane {
+            name: heading(displayed),
+            figures: if displayed.is_plan() || displayed.halted.is_some() {
+                format!("{} · {}", displayed.summary(), routes(displayed))
             } else {
-                format!("{}, so this is the forecast", sight.summary())
+                format!("{}, so this is the forecast", displayed.summary())
             },
-            diagram: session.diagram(*sight, palette),
+            diagram: session.diagram(*displayed, palette),
         };
-        let plans: Vec<_> = sights.iter().filter(|sight| sight.is_plan()).collect();
-        match plans.split_first().filter(|_| self.is_overlaid && plans.len() == sights.len()) {
+        let plans: Vec<_> = compared.iter().filter(|displayed| displayed.is_plan()).collect();
+        match plans.split_first().filter(|_| self.is_overlaid && plans.len() == compared.len()) {
             Some((first, others)) => {
-                let names: Vec<_> = others.iter().map(|sight| sight.name()).collect();
+                let names: Vec<_> = others.iter().map(|displayed| displayed.name()).collect();
                 let diagram = TimeDistance {
-                    rivals: others.iter().map(|sight| sight.survey).collect(),
+                    overlays: others.iter().map(|displayed| displayed.survey).collect(),
                     ..session.diagram(**first, palette)
                 };
                 Comparison::new(vec![Pane {
@@ -99,21 +103,21 @@ impl Compare {
                     ..pane(first)
                 }])
             }
-            None => Comparison::new(sights.iter().map(pane).collect()),
+            None => Comparison::new(compared.iter().map(pane).collect()),
         }
     }
 
-    fn show_differences(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, plans: &[(usize, Sight<'_>)]) {
-        let current: Vec<_> = plans.iter().filter_map(|(_, sight)| sight.outlook?.plan().cloned()).collect();
+    fn show_differences(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, plans: &[(usize, Displayed<'_>)]) {
+        let current: Vec<_> = plans.iter().filter_map(|(_, displayed)| displayed.listed?.plan().cloned()).collect();
         if current.len() != self.differences_of.len()
             || current.iter().zip(&self.differences_of).any(|(a, b)| !Arc::ptr_eq(a, b))
         {
             self.differences =
-                plans.iter().skip(1).map(|(_, sight)| decisions(plans[0].1.survey, sight.survey)).collect();
+                plans.iter().skip(1).map(|(_, displayed)| decisions(plans[0].1.survey, displayed.survey)).collect();
             self.differences_of = current;
         }
-        for ((_, sight), differences) in plans.iter().skip(1).zip(&self.differences) {
-            subheading(ui, format!("{} against {}", sight.name(), plans[0].1.name()));
+        for ((_, displayed), differences) in plans.iter().skip(1).zip(&self.differences) {
+            subheading(ui, format!("{} against {}", displayed.name(), plans[0].1.name()));
             if differences.is_empty() {
                 ui.weak("The same orders and tracks.");
             }
@@ -121,7 +125,7 @@ impl Compare {
                 let row = eframe::egui::Button::selectable(false, decision.describe(cx.scenario())).wrap();
                 if ui.add(row).clicked() {
                     cx.act(decision.trains().collect::<Selection>());
-                    cx.act(Spot {
+                    cx.act(Focus {
                         window: Window { from: decision.time, to: decision.time },
                         sections: vec![decision.section],
                         zooms: true,
@@ -135,28 +139,34 @@ impl Compare {
     }
 }
 
-fn show_figures(ui: &mut Ui, cx: &mut Cx<'_>, sights: &[Sight<'_>]) {
-    let unavoidable = cx.session.outlooks.forecast().figures().total_delay;
-    for (index, sight) in sights.iter().enumerate() {
+fn show_figures(ui: &mut Ui, cx: &mut Cx<'_>, compared: &[Displayed<'_>]) {
+    let unavoidable = cx.session.plans.forecast().figures().total_delay;
+    for (index, displayed) in compared.iter().enumerate() {
         ui.horizontal(|ui| {
             swatch(ui, colour(cx.palette, index));
-            ui.strong(sight.name());
-            ui.weak(routes(sight));
+            ui.strong(displayed.name());
+            ui.weak(routes(displayed));
         });
-        let is_trouble = sight.outlook.is_some_and(|outlook| outlook.trouble().is_some());
-        ui.label(RichText::new(sight.summary()).color(if is_trouble { cx.palette.conflict } else { cx.palette.ink }));
-        if let Some(Figures { total_delay, worst: Some((worst, _)), .. }) = sight.outlook.and_then(Outlook::figures) {
+        let is_trouble = displayed.listed.is_some_and(|listed| listed.trouble().is_some());
+        ui.label(RichText::new(displayed.summary()).color(if is_trouble {
+            cx.palette.conflict
+        } else {
+            cx.palette.ink
+        }));
+        if let Some(Figures { total_delay, worst: Some((worst, _)), .. }) =
+            displayed.listed.and_then(ListedPlan::figures)
+        {
             let knock_on = format_duration(total_delay - unavoidable);
             ui.weak(format!("knock-on {knock_on} · worst {}", format_duration(worst)))
                 .on_hover_text("Knock-on delay is what the trains lose to each other and to closures.");
         }
-        for deadlock in sight.deadlocks.iter().take(2).filter(|_| sight.halted.is_some()) {
+        for deadlock in displayed.deadlocks.iter().take(2).filter(|_| displayed.halted.is_some()) {
             ui.small(deadlock.describe());
         }
     }
-    if sights.iter().any(|sight| routes(sight) != routes(&sights[0])) {
+    if compared.iter().any(|displayed| routes(displayed) != routes(&compared[0])) {
         ui.colored_label(cx.palette.disruption, "Only some of these could reroute.");
-        let compared: Vec<_> = sights.iter().filter_map(|sight| sight.outlook?.method()).collect();
+        let compared: Vec<_> = compared.iter().filter_map(|displayed| displayed.listed?.method()).collect();
         if ui.button("Solve again on equal terms").clicked() {
             cx.act(SolveAction::Options(SolveOptions { compared, ..cx.session.solving.options.clone() }));
             cx.act(SolveAction::Compare);
@@ -164,10 +174,13 @@ fn show_figures(ui: &mut Ui, cx: &mut Cx<'_>, sights: &[Sight<'_>]) {
     }
 }
 
-fn show_delays(ui: &mut Ui, cx: &mut Cx<'_>, plans: &[(usize, Sight<'_>)]) {
+fn show_delays(ui: &mut Ui, cx: &mut Cx<'_>, plans: &[(usize, Displayed<'_>)]) {
     let scenario = cx.scenario();
     let delays = |id: TrainId| {
-        plans.iter().map(|(_, sight)| sight.survey.run(id).map_or(0, |run| run.delay(&scenario.trains[id]))).collect()
+        plans
+            .iter()
+            .map(|(_, displayed)| displayed.survey.run(id).map_or(0, |run| run.delay(&scenario.trains[id])))
+            .collect()
     };
     let mut late: Vec<(TrainId, Vec<Seconds>)> = scenario.running().map(|id| (id, delays(id))).collect();
     late.retain(|(_, delays)| delays.iter().any(|&delay| delay > 0));
@@ -188,7 +201,8 @@ fn show_delays(ui: &mut Ui, cx: &mut Cx<'_>, plans: &[(usize, Sight<'_>)]) {
     });
     let rows: Vec<_> =
         late.iter().take(MOST_BARS).map(|(id, delays)| (scenario.trains[*id].name.clone(), delays.clone())).collect();
-    let series: Vec<_> = plans.iter().map(|(index, sight)| (sight.name(), colour(cx.palette, *index))).collect();
+    let series: Vec<_> =
+        plans.iter().map(|(index, displayed)| (displayed.name(), colour(cx.palette, *index))).collect();
     if let Some(row) = delay_bars(ui, &rows, &series) {
         cx.act(Selection::from(late[row].0));
     }
@@ -196,10 +210,10 @@ fn show_delays(ui: &mut Ui, cx: &mut Cx<'_>, plans: &[(usize, Sight<'_>)]) {
 
 impl View for Compare {
     fn controls(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let (outlooks, options) = (&cx.session.outlooks, &cx.session.solving.options);
-        let ticked: Vec<_> = outlooks.compared().iter().map(|sight| sight.name().to_owned()).collect();
-        let plans = outlooks.all().map(|outlook| (outlook.name.clone(), outlook.name.clone()));
-        cx.actions.extend(tick_list(ui, "Plans to show", &ticked, plans).map(Action::Compare));
+        let (plans, options) = (&cx.session.plans, &cx.session.solving.options);
+        let ticked: Vec<_> = plans.compared().iter().map(|displayed| displayed.name().to_owned()).collect();
+        let plans = plans.all().map(|listed| (listed.name.clone(), listed.name.clone()));
+        cx.act_all(tick_list(ui, "Plans to show", &ticked, plans).map(Action::Compare));
         // The toolbar's method stands for any other setting of Shifting Bottleneck.
         let mut methods = Method::KINDS.to_vec();
         for method in options.compared.iter().chain([&options.method]) {
@@ -213,8 +227,8 @@ impl View for Compare {
     }
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene> {
-        let (session, sights) = (cx.session, cx.session.outlooks.compared());
-        if sights.is_empty() {
+        let (session, compared) = (cx.session, cx.session.plans.compared());
+        if compared.is_empty() {
             let methods: Vec<_> = session.solving.options.compared.iter().map(Method::to_string).collect();
             let text = if session.solving.is_idle() { "No plans to compare yet" } else { "Solving…" };
             placeholder(ui, text, |ui| {
@@ -222,53 +236,54 @@ impl View for Compare {
             });
             return None;
         }
-        let (canvas, comparison) = (Canvas::new(ui, "Comparison"), self.comparison(session, &sights, cx.palette));
+        let (canvas, comparison) = (Canvas::new(ui, "Comparison"), self.comparison(session, &compared, cx.palette));
         let projections = comparison.projections(canvas.rect, session.viewpoint.camera);
         let pointer = ui.input(|input| input.pointer.latest_pos()).unwrap_or_default();
         let distance = |pane: &usize| projections[*pane].rect.distance_sq_to_pos(pointer);
         let pane = (0..projections.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-        let camera = steer(cx, &canvas, &projections[pane], true);
+        let camera = navigate(cx, &canvas, &projections[pane], true);
         let mut scene = Scene::new(canvas.rect, cx.palette.paper);
         comparison.draw(&mut scene, canvas.rect, camera);
         paint(ui.painter(), &scene);
 
-        let painted = Painted { canvas: &canvas, scene: &scene, projection: &projections[pane], sight: sights[pane] };
+        let painted =
+            Painted { canvas: &canvas, scene: &scene, projection: &projections[pane], displayed: compared[pane] };
         painted.hover(ui, cx);
         if let Some(at) = canvas.click() {
-            cx.act(Action::Show(Shown::Named(sights[pane].name().into())));
+            cx.act(Action::Show(PlanChoice::Named(compared[pane].name().into())));
             cx.act(painted.selection(cx, scene.pick(at), ui.input(|input| input.modifiers.shift)));
         }
         Some(scene)
     }
 
     fn side(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let sights = cx.session.outlooks.compared();
-        let is_current = |(_, sight): &(usize, Sight<'_>)| {
-            sight.is_plan() && !sight.is_behind && sight.outlook.is_some_and(|outlook| !outlook.is_outdated())
+        let compared = cx.session.plans.compared();
+        let is_current = |(_, displayed): &(usize, Displayed<'_>)| {
+            displayed.is_plan() && !displayed.is_behind && displayed.listed.is_some_and(|listed| !listed.is_outdated())
         };
-        let plans: Vec<_> = sights.iter().copied().enumerate().filter(is_current).collect();
+        let plans: Vec<_> = compared.iter().copied().enumerate().filter(is_current).collect();
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.heading("Comparison");
-            show_figures(ui, cx, &sights);
+            show_figures(ui, cx, &compared);
             show_delays(ui, cx, &plans);
             self.show_differences(ui, cx, &plans);
         });
     }
 
     fn picture(&self, session: &Session, page: Page, time: Span) -> Option<Scene> {
-        let sights = Some(session.outlooks.compared()).filter(|sights| !sights.is_empty())?;
-        let legend = if self.is_overlaid && sights.iter().all(Sight::is_plan) {
-            let line = |(index, sight): (usize, &Sight<'_>)| {
+        let compared = Some(session.plans.compared()).filter(|compared| !compared.is_empty())?;
+        let legend = if self.is_overlaid && compared.iter().all(Displayed::is_plan) {
+            let line = |(index, displayed): (usize, &Displayed<'_>)| {
                 (
-                    format!("{}: {}", sight.name(), sight.summary()),
-                    Symbol::Line(TimeDistance::rival_pen(Page::PALETTE, index, 2.0)),
+                    format!("{}: {}", displayed.name(), displayed.summary()),
+                    Symbol::Line(TimeDistance::overlay_pen(Page::PALETTE, index, 2.0)),
                 )
             };
-            sights.iter().enumerate().map(line).collect()
+            compared.iter().enumerate().map(line).collect()
         } else {
             Page::legend_for(
-                &sights.iter().map(|sight| sight.survey).collect::<Vec<_>>(),
-                sights.iter().any(|sight| !sight.deadlocks.is_empty()),
+                &compared.iter().map(|displayed| displayed.survey).collect::<Vec<_>>(),
+                compared.iter().any(|displayed| !displayed.deadlocks.is_empty()),
             )
         };
         let page = Page {
@@ -276,7 +291,7 @@ impl View for Compare {
             legend,
             ..page
         };
-        let comparison = self.comparison(session, &sights, Page::PALETTE);
+        let comparison = self.comparison(session, &compared, Page::PALETTE);
         Some(page.compose(|scene, rect| comparison.draw(scene, rect, Camera { time, ..session.viewpoint.camera })))
     }
 }

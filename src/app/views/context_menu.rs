@@ -4,11 +4,12 @@ use eframe::egui::{TextWrapMode, Ui};
 
 use super::pointing::{Painted, place_of, train_of};
 use crate::analysis::{WayOut, ways_out};
-use crate::app::action::{Action, Cx};
 use crate::app::commands;
+use crate::app::context::{Action, Cx};
 use crate::app::dialogs::NewDisruption;
-use crate::app::panels::{disruption_buttons, way_out_buttons};
-use crate::app::session::{Selection, SolveAction};
+use crate::app::panels::way_out_buttons;
+use crate::app::state::{Selection, SolveAction};
+use crate::app::widgets::disruption_buttons;
 use crate::diagram::Target;
 use crate::railway::{Edit, Effect, Place, Time, Window};
 
@@ -46,15 +47,17 @@ impl ContextMenu {
     }
 
     fn open(&mut self, cx: &mut Cx<'_>, painted: &Painted<'_>, target: Option<Target>, seconds: f64) {
-        let (sight, session) = (&painted.sight, cx.session);
+        let (displayed, session) = (&painted.displayed, cx.session);
         let conflict =
-            if let Some(Target::Conflict(index)) = target { sight.survey.conflicts().get(index) } else { None };
-        self.ways_out =
-            conflict.filter(|_| !sight.is_plan()).map(|conflict| ways_out(sight.survey, conflict)).unwrap_or_default();
+            if let Some(Target::Conflict(index)) = target { displayed.survey.conflicts().get(index) } else { None };
+        self.ways_out = conflict
+            .filter(|_| !displayed.is_plan())
+            .map(|conflict| ways_out(displayed.survey, conflict))
+            .unwrap_or_default();
         self.time = self.fixed_time.unwrap_or(Time(session.preferences.snap(seconds)));
-        self.place = target.and_then(|target| place_of(sight, target)).or(self.row);
+        self.place = target.and_then(|target| place_of(displayed, target)).or(self.row);
         (self.target, self.revision) = (target, session.document.revision());
-        match target.and_then(|target| train_of(sight, target)) {
+        match target.and_then(|target| train_of(displayed, target)) {
             Some(train) if session.selection.trains().contains(&train) => {}
             Some(train) => cx.act(Selection::from(train)),
             None => cx.act(painted.selection(cx, target, target.is_none())),
@@ -62,7 +65,7 @@ impl ContextMenu {
     }
 
     fn items(&self, ui: &mut Ui, cx: &mut Cx<'_>, painted: &Painted<'_>) {
-        let sight = &painted.sight;
+        let displayed = &painted.displayed;
         match self.target {
             Some(Target::Conflict(_) | Target::Deadlock(_)) => {
                 way_out_buttons(ui, cx, &self.ways_out);
@@ -72,14 +75,14 @@ impl ContextMenu {
             Some(Target::Now) => cx.button(ui, "Clear now", || Edit::Now(None)),
             target => {
                 self.place.into_iter().for_each(|place| self.place_items(ui, cx, place));
-                let is_train = target.and_then(|target| train_of(sight, target)).is_some();
+                let is_train = target.and_then(|target| train_of(displayed, target)).is_some();
                 commands::items(ui, cx, if is_train { commands::TRAIN } else { commands::ADD });
             }
         }
         if matches!(self.target, None | Some(Target::Step { .. })) {
             ui.separator();
             cx.button(ui, format!("Set now to {}", self.time), || {
-                Edit::Now(Some((self.time, sight.survey.schedule())))
+                Edit::Now(Some((self.time, displayed.survey.schedule())))
             });
         }
     }

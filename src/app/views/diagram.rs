@@ -4,13 +4,13 @@ use eframe::egui::{Align2, FontId, Ui, vec2};
 
 use super::context_menu::ContextMenu;
 use super::drag::Drag;
-use super::drawing::Drawing;
 use super::pointing::Painted;
+use super::tools::Tools;
 use super::{View, placeholder};
-use crate::app::action::{Action, Cx};
+use crate::app::context::{Action, Cx};
 use crate::app::dialogs::NewStation;
-use crate::app::session::{Issue, Session, Tool};
-use crate::app::widgets::{Canvas, Field, Limits, paint};
+use crate::app::state::{Issue, Session, Tool};
+use crate::app::widgets::{CameraLimits, Canvas, Field, paint};
 use crate::diagram::{Camera, Omitted, Page, Projection, Scene, Span, Stairways, TimeDistance};
 use crate::railway::Heading;
 
@@ -27,7 +27,7 @@ const TOOLS: [(Tool, &str); 4] = [
 #[derive(Default)]
 pub struct Diagram {
     drag: Option<Drag>,
-    drawing: Drawing,
+    tools: Tools,
     menu: ContextMenu,
     /// The drag under way began on nothing, so it pans.
     pans: bool,
@@ -45,7 +45,7 @@ impl View for Diagram {
     }
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene> {
-        let (session, sight) = (cx.session, cx.session.shown());
+        let (session, displayed) = (cx.session, cx.session.shown());
         if session.viewpoint.axis.points().is_empty() {
             let text = if cx.scenario().network.points.is_empty() {
                 "A railway starts with a station"
@@ -62,9 +62,9 @@ impl View for Diagram {
             causes: &causes,
             selected_conflict,
             most_paths: MOST_PATHS,
-            ..session.diagram(sight, cx.palette)
+            ..session.diagram(displayed, cx.palette)
         };
-        let camera = steer(cx, &canvas, &diagram.projection(canvas.rect, session.viewpoint.camera), self.pans);
+        let camera = navigate(cx, &canvas, &diagram.projection(canvas.rect, session.viewpoint.camera), self.pans);
         let (mut scene, projection) =
             (Scene::new(canvas.rect, cx.palette.paper), diagram.projection(canvas.rect, camera));
         let note = match diagram.draw(&mut scene, canvas.rect, camera) {
@@ -75,10 +75,10 @@ impl View for Diagram {
         paint(ui.painter(), &scene);
         show_note(ui, cx, &projection, note);
 
-        let painted = Painted { canvas: &canvas, scene: &scene, projection: &projection, sight };
+        let painted = Painted { canvas: &canvas, scene: &scene, projection: &projection, displayed };
         self.begin_drag(ui, cx, &painted);
         Drag::follow(&mut self.drag, ui, cx, &canvas, &projection);
-        self.drawing.show(ui, cx, &painted);
+        self.tools.show(ui, cx, &painted);
         if session.tool == Tool::Select {
             painted.point(ui, cx, &mut self.menu);
         }
@@ -86,11 +86,12 @@ impl View for Diagram {
     }
 
     fn picture(&self, session: &Session, page: Page, time: Span) -> Option<Scene> {
-        let (sight, causes) = (session.shown(), session.causes());
+        let (displayed, causes) = (session.shown(), session.causes());
         let corridor = &session.scenario().network.corridors.get(session.viewpoint.corridor)?.name;
-        let subtitle = format!("{corridor} · {} · {}", sight.name(), sight.summary());
-        let page = Page { subtitle, legend: Page::legend_for(&[sight.survey], !sight.deadlocks.is_empty()), ..page };
-        let diagram = TimeDistance { causes: &causes, ..session.diagram(sight, Page::PALETTE) };
+        let subtitle = format!("{corridor} · {} · {}", displayed.name(), displayed.summary());
+        let page =
+            Page { subtitle, legend: Page::legend_for(&[displayed.survey], !displayed.deadlocks.is_empty()), ..page };
+        let diagram = TimeDistance { causes: &causes, ..session.diagram(displayed, Page::PALETTE) };
         Some(page.compose(|scene, rect| diagram.draw(scene, rect, Camera { time, ..session.viewpoint.camera })))
     }
 }
@@ -105,7 +106,7 @@ impl Diagram {
         let is_box = matches!(tool, Tool::Closure | Tool::Slow)
             || (tool == Tool::Select && ui.input(|input| input.modifiers.shift));
         if self.drag.is_none() && is_box {
-            self.drawing.begin_box(painted.projection.locate(origin));
+            self.tools.begin_box(painted.projection.locate(origin));
         }
         self.pans = self.drag.is_none() && !is_box;
     }
@@ -119,9 +120,9 @@ fn show_note(ui: &Ui, cx: &Cx<'_>, projection: &Projection, note: String) {
 }
 
 /// Pans and zooms the camera that the diagram and the comparison share.
-pub(super) fn steer(cx: &mut Cx<'_>, canvas: &Canvas, projection: &Projection, pans: bool) -> Camera {
+pub(super) fn navigate(cx: &mut Cx<'_>, canvas: &Canvas, projection: &Projection, pans: bool) -> Camera {
     let camera =
-        canvas.navigate(projection, Limits::over(cx.session.viewpoint.axis.whole(&cx.scenario().network)), pans);
+        canvas.navigate(projection, CameraLimits::over(cx.session.viewpoint.axis.whole(&cx.scenario().network)), pans);
     if camera != projection.camera {
         cx.act(Action::Look(camera));
     }
@@ -142,7 +143,7 @@ pub(super) fn display_controls(ui: &mut Ui, cx: &mut Cx<'_>) {
         [Stairways::All, Stairways::Selection, Stairways::None],
         name,
     ) {
-        cx.act(Action::Prefer(crate::app::preferences::Preferences { stairways, ..session.preferences.clone() }));
+        cx.act(Action::Prefer(crate::app::state::Preferences { stairways, ..session.preferences.clone() }));
     }
     let mut filter = session.viewpoint.filter.clone();
     let name = |heading: &Option<Heading>| heading.map_or("Both ways".into(), |heading| format!("{heading:?}"));

@@ -4,8 +4,9 @@ use eframe::egui::{Align2, CursorIcon, FontId, Key, Modifiers, Pos2, Ui, vec2};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Survey;
-use crate::app::action::{Action, Cx};
-use crate::app::session::Selection;
+use crate::app::commands::on_selection::moved;
+use crate::app::context::{Action, Cx};
+use crate::app::state::Selection;
 use crate::app::widgets::Canvas;
 use crate::diagram::{Grip, Projection, Target};
 use crate::railway::{
@@ -45,26 +46,11 @@ enum Subject {
     },
 }
 
-/// Moves a disruption, or one end of it.
-pub fn moved(disruption: &Disruption, grip: Grip, by: Seconds) -> Disruption {
-    let mut moved = disruption.clone();
-    match &mut moved.effect {
-        Effect::LateStart { by: late, .. } => *late = (*late + by).max(0),
-        Effect::Slow { window: Some(window), .. } | Effect::Closure { window: Some(window), .. } => match grip {
-            Grip::Whole => *window = Window { from: window.from + by, to: window.to + by },
-            Grip::Start => window.from = (window.from + by).min(window.to - 1),
-            Grip::End => window.to = (window.to + by).max(window.from + 1),
-        },
-        _ => {}
-    }
-    moved
-}
-
 impl Drag {
     /// `None` if the target is not something to drag.
     pub fn begin(cx: &mut Cx<'_>, target: Target, at: Pos2, projection: &Projection) -> Option<Self> {
         let (session, scenario) = (cx.session, cx.scenario());
-        let (forecast, (origin, row)) = (session.outlooks.forecast(), projection.locate(at));
+        let (forecast, (origin, row)) = (session.plans.forecast(), projection.locate(at));
         let departure = |train: TrainId| scenario.trains[train].origin().departure;
         let (subject, anchor, touches) = match target {
             Target::Path(train) => {

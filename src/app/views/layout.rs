@@ -6,10 +6,10 @@ use super::context_menu::ContextMenu;
 use super::platforms::barred_tracks;
 use super::pointing::Painted;
 use super::{View, placeholder};
-use crate::app::action::{Action, Cx};
+use crate::app::context::{Action, Cx};
 use crate::app::dialogs::NewStation;
-use crate::app::session::Session;
-use crate::app::widgets::{Canvas, Field, Limits, paint};
+use crate::app::state::Session;
+use crate::app::widgets::{CameraLimits, Canvas, Field, paint};
 use crate::diagram::{Camera, LayoutChart, Page, Scene, Schematic, Span, Target};
 use crate::railway::{Edit, Scenario, Time, TrackId, TrainEdit, TrainId, Window};
 
@@ -103,7 +103,7 @@ impl View for Layout {
     }
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene> {
-        let (session, scenario, sight) = (cx.session, cx.scenario(), cx.session.shown());
+        let (session, scenario, displayed) = (cx.session, cx.scenario(), cx.session.shown());
         if scenario.network.points.is_empty() {
             placeholder(ui, "A railway starts with a station", |ui| {
                 cx.button(ui, "Add a station…", || Action::open(NewStation::new(session)));
@@ -115,7 +115,7 @@ impl View for Layout {
         let (whole, time, train) = (schematic.whole(), Time(self.time(session) as i64), session.selection.train());
         let camera = canvas.navigate(
             &LayoutChart::projection(canvas.rect, self.camera(whole)),
-            Limits { whole, closest: [1.5, 12.0] },
+            CameraLimits { whole, closest: [1.5, 12.0] },
             true,
         );
         self.fits &= camera == whole;
@@ -126,7 +126,7 @@ impl View for Layout {
         let reasons = train.map(|train| barred(scenario, train)).unwrap_or_default();
         let barred: Vec<_> = reasons.iter().map(|&(track, _)| track).collect();
         let chart = LayoutChart {
-            survey: sight.survey,
+            survey: displayed.survey,
             schematic: &schematic,
             palette: cx.palette,
             time,
@@ -142,7 +142,7 @@ impl View for Layout {
             canvas: &canvas,
             scene: &scene,
             projection: &LayoutChart::projection(canvas.rect, camera),
-            sight,
+            displayed,
         };
         let track_at = |target| if let Some(Target::Block(track, _)) = target { Some(track) } else { None };
         let hovered = track_at(canvas.hovered(&scene));
@@ -163,10 +163,10 @@ impl View for Layout {
     }
 
     fn picture(&self, session: &Session, page: Page, _: Span) -> Option<Scene> {
-        let (sight, time) = (session.shown(), Time(self.time(session) as i64));
+        let (displayed, time) = (session.shown(), Time(self.time(session) as i64));
         let schematic = Schematic::new(&session.scenario().network, session.viewpoint.corridor);
         let chart = LayoutChart {
-            survey: sight.survey,
+            survey: displayed.survey,
             schematic: &schematic,
             palette: Page::PALETTE,
             time,
@@ -174,7 +174,7 @@ impl View for Layout {
             barred: &[],
             section: None,
         };
-        let page = Page { subtitle: format!("{} at {time}", sight.name()), ..page };
+        let page = Page { subtitle: format!("{} at {time}", displayed.name()), ..page };
         Some(page.compose(|scene, rect| chart.draw(scene, rect, self.camera(schematic.whole()))))
     }
 }

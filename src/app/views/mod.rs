@@ -4,19 +4,20 @@ mod compare;
 mod context_menu;
 mod diagram;
 mod drag;
-mod drawing;
 mod layout;
 mod platforms;
 mod pointing;
+mod problem;
 mod timetable;
+mod tools;
 
 use eframe::egui::{Frame, Margin, Ui};
 
-use super::action::{Action, Cx};
+use super::context::{Action, Cx};
 use super::panels;
-use super::session::Session;
+use super::state::Session;
 use crate::diagram::{Page, Scene, Span};
-pub use drag::moved;
+pub use problem::ProblemView;
 
 pub const DIAGRAM: &str = "Diagram";
 pub const COMPARE: &str = "Compare";
@@ -34,7 +35,7 @@ pub const ALL: &[(&str, Create)] = &[
 
 pub trait View {
     /// Its own controls, beside the tabs.
-    fn controls(&mut self, ui: &mut Ui, cx: &mut Cx<'_>);
+    fn controls(&mut self, _ui: &mut Ui, _cx: &mut Cx<'_>) {}
 
     /// Returns the scene that it has painted, if it is a chart.
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene>;
@@ -64,6 +65,10 @@ impl Default for Views {
 }
 
 impl Views {
+    pub fn titles() -> Vec<&'static str> {
+        ALL.iter().map(|&(title, _)| title).collect()
+    }
+
     pub fn title(&self) -> &'static str {
         ALL[self.current].0
     }

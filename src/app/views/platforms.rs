@@ -6,9 +6,9 @@ use super::context_menu::ContextMenu;
 use super::drag::Drag;
 use super::pointing::Painted;
 use super::{View, placeholder};
-use crate::app::action::{Action, Cx};
-use crate::app::session::Session;
-use crate::app::widgets::{Canvas, Field, Limits, paint};
+use crate::app::context::{Action, Cx};
+use crate::app::state::Session;
+use crate::app::widgets::{CameraLimits, Canvas, Field, paint};
 use crate::diagram::{Camera, Page, PlatformChart, Scene, Span};
 use crate::railway::{Network, PointId, Scenario, SectionId, TrackId, TrainId, route_over};
 
@@ -58,14 +58,14 @@ impl View for Platforms {
     }
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene> {
-        let (session, mut sight) = (cx.session, cx.session.shown());
+        let (session, mut displayed) = (cx.session, cx.session.shown());
         let Some(point) = self.station(cx.session) else {
             placeholder(ui, "No station has tracks of its own", |_| {});
             return None;
         };
         // The dragged train's bar must not wait for the solver.
-        if sight.is_behind {
-            sight.survey = session.outlooks.forecast();
+        if displayed.is_behind {
+            displayed.survey = session.plans.forecast();
         }
         let barred = self
             .drag
@@ -74,7 +74,7 @@ impl View for Platforms {
             .map(|(train, stretch)| barred_tracks(cx.scenario(), train, stretch))
             .unwrap_or_default();
         let chart = PlatformChart {
-            survey: sight.survey,
+            survey: displayed.survey,
             point,
             palette: cx.palette,
             selected: session.selection.trains(),
@@ -82,7 +82,7 @@ impl View for Platforms {
         };
         let canvas = Canvas::new(ui, "Platform chart");
         let before = chart.projection(canvas.rect, session.viewpoint.camera.time);
-        let time = canvas.navigate(&before, Limits::over(before.camera.distance), self.pans).time;
+        let time = canvas.navigate(&before, CameraLimits::over(before.camera.distance), self.pans).time;
         if time != before.camera.time {
             cx.act(Action::Look(Camera { time, ..session.viewpoint.camera }));
         }
@@ -99,16 +99,17 @@ impl View for Platforms {
         let row = canvas.secondary_click().map(|at| projection.locate(at).1.round() as usize);
         let row = row.filter(|&row| row < cx.scenario().network.points[point].section.tracks.len());
         self.menu.row = row.map(|index| TrackId { section: SectionId::At(point), index }.into());
-        Painted { canvas: &canvas, scene: &scene, projection: &projection, sight }.point(ui, cx, &mut self.menu);
+        Painted { canvas: &canvas, scene: &scene, projection: &projection, displayed }.point(ui, cx, &mut self.menu);
         Some(scene)
     }
 
     fn picture(&self, session: &Session, page: Page, time: Span) -> Option<Scene> {
-        let (sight, point) = (session.shown(), self.station(session)?);
-        let subtitle = format!("Platforms at {} · {}", session.scenario().network.points[point].name, sight.name());
-        let chart = PlatformChart { survey: sight.survey, point, palette: Page::PALETTE, selected: &[], barred: &[] };
+        let (displayed, point) = (session.shown(), self.station(session)?);
+        let subtitle = format!("Platforms at {} · {}", session.scenario().network.points[point].name, displayed.name());
+        let chart =
+            PlatformChart { survey: displayed.survey, point, palette: Page::PALETTE, selected: &[], barred: &[] };
         Some(
-            Page { subtitle, legend: Page::legend_for(&[sight.survey], false), ..page }
+            Page { subtitle, legend: Page::legend_for(&[displayed.survey], false), ..page }
                 .compose(|scene, rect| chart.draw(scene, rect, time)),
         )
     }

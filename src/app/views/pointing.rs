@@ -3,8 +3,8 @@
 use eframe::egui::{CursorIcon, Grid, Ui};
 
 use super::context_menu::ContextMenu;
-use crate::app::action::Cx;
-use crate::app::session::{Issue, Selection, Sight};
+use crate::app::context::Cx;
+use crate::app::state::{Displayed, Issue, Selection};
 use crate::app::widgets::{Canvas, highlight};
 use crate::diagram::{Grip, Projection, Scene, Target};
 use crate::railway::{Event, Place, Resource, SectionId, Step, TrainId, format_duration};
@@ -14,30 +14,30 @@ pub struct Painted<'a> {
     pub canvas: &'a Canvas,
     pub scene: &'a Scene,
     pub projection: &'a Projection,
-    pub sight: Sight<'a>,
+    pub displayed: Displayed<'a>,
 }
 
-pub fn step_of<'a>(sight: &Sight<'a>, target: Target) -> Option<&'a Step> {
+pub fn step_of<'a>(displayed: &Displayed<'a>, target: Target) -> Option<&'a Step> {
     let Target::Step { working, step } = target else { return None };
-    sight.survey.stairways().get(working)?.steps.get(step)
+    displayed.survey.stairways().get(working)?.steps.get(step)
 }
 
-pub fn train_of(sight: &Sight<'_>, target: Target) -> Option<TrainId> {
+pub fn train_of(displayed: &Displayed<'_>, target: Target) -> Option<TrainId> {
     match target {
         Target::Path(train) | Target::Handle(train, _) | Target::Visit { train, .. } => Some(train),
-        _ => step_of(sight, target).map(|step| step.train),
+        _ => step_of(displayed, target).map(|step| step.train),
     }
 }
 
-pub fn place_of(sight: &Sight<'_>, target: Target) -> Option<Place> {
+pub fn place_of(displayed: &Displayed<'_>, target: Target) -> Option<Place> {
     let resource = match target {
         Target::Block(track, block) => Resource::Block(track, block),
         Target::Point(point) => return Some(SectionId::At(point).into()),
         Target::Section(section) => return Some(section.into()),
-        _ => step_of(sight, target)?.resource,
+        _ => step_of(displayed, target)?.resource,
     };
     match resource {
-        Resource::Block(track, block) if sight.survey.scenario().network.track(track).blocks() > 1 => {
+        Resource::Block(track, block) if displayed.survey.scenario().network.track(track).blocks() > 1 => {
             Some(Place { block: Some(block), ..track.into() })
         }
         _ => resource.track().map(Place::from),
@@ -79,7 +79,7 @@ impl Painted<'_> {
             // Stairways cover much of a busy diagram, and a click on them must still clear the selection.
             Some(Target::Step { .. }) | None if extends => selected.clone(),
             Some(Target::Step { .. }) | None => Selection::None,
-            Some(target) => match (train_of(&self.sight, target), place_of(&self.sight, target)) {
+            Some(target) => match (train_of(&self.displayed, target), place_of(&self.displayed, target)) {
                 (Some(train), _) => selected.clicked(train, extends),
                 (_, place) => place.map_or(Selection::None, |place| Selection::Section(place.section)),
             },
@@ -87,11 +87,11 @@ impl Painted<'_> {
     }
 
     fn explain(&self, ui: &mut Ui, cx: &Cx<'_>, target: Target) {
-        let (sight, scenario) = (&self.sight, cx.scenario());
+        let (displayed, scenario) = (&self.displayed, cx.scenario());
         let text = match target {
             Target::Path(train) | Target::Visit { train, .. } => return self.explain_train(ui, cx, train),
             Target::Step { .. } => {
-                return step_of(sight, target).into_iter().for_each(|step| explain_step(ui, cx, step));
+                return step_of(displayed, target).into_iter().for_each(|step| explain_step(ui, cx, step));
             }
             Target::Handle(train, moment) => {
                 let (train, verb) =
@@ -99,13 +99,13 @@ impl Painted<'_> {
                 let point = &scenario.network.points[train.calls[moment.call].point].name;
                 Some(format!("{} {verb} {point} at {} by the timetable", train.name, moment.timetabled(train)))
             }
-            Target::Conflict(index) => sight.describe(Issue::Conflict(index)),
-            Target::Deadlock(index) => sight.describe(Issue::Deadlock(index)),
+            Target::Conflict(index) => displayed.describe(Issue::Conflict(index)),
+            Target::Deadlock(index) => displayed.describe(Issue::Deadlock(index)),
             Target::Disruption(index, _) => {
                 scenario.disruptions.get(index).map(|disruption| disruption.effect.describe(scenario))
             }
             Target::Now => Some("What lies before this line has happened. Drag it to move on.".into()),
-            _ => place_of(sight, target).map(|place| place.name(&scenario.network)),
+            _ => place_of(displayed, target).map(|place| place.name(&scenario.network)),
         };
         ui.label(text.unwrap_or_default());
     }
@@ -115,7 +115,7 @@ impl Painted<'_> {
         let [from, to] = [train.origin(), train.destination()].map(|call| &scenario.network.points[call.point].name);
         ui.strong(format!("{} · {}", train.name, scenario.class_of(id).name));
         ui.label(format!("{} {from} to {to} {}", train.window().from, train.window().to));
-        if let Some(delay) = self.sight.survey.run(id).map(|run| run.delay(train)).filter(|&delay| delay > 0) {
+        if let Some(delay) = self.displayed.survey.run(id).map(|run| run.delay(train)).filter(|&delay| delay > 0) {
             ui.colored_label(cx.palette.disruption, format!("{} late", format_duration(delay)));
         }
     }

@@ -3,8 +3,8 @@
 use eframe::egui::{Align, Align2, Button, FontId, Layout, Rect, RichText, ScrollArea, Ui, UiBuilder, Vec2, vec2};
 
 use super::{View, placeholder};
-use crate::app::action::Cx;
-use crate::app::session::Session;
+use crate::app::context::Cx;
+use crate::app::state::Session;
 use crate::app::widgets::Field;
 use crate::diagram::Scene;
 use crate::railway::{Edit, Event, Moment, PointId, Reach, Time, Train, TrainEdit, TrainId};
@@ -16,13 +16,13 @@ pub struct Timetable {
     /// Whether it shows the trains that run against the corridor's order.
     is_reversed: bool,
     reach: Reach,
-    sheet: Sheet,
-    /// The revision, the corridor and the direction that the sheet is for.
-    sheet_of: Option<(u64, usize, bool)>,
+    table: Table,
+    /// The revision, the corridor and the direction that the table is for.
+    table_of: Option<(u64, usize, bool)>,
 }
 
 #[derive(Default)]
-struct Sheet {
+struct Table {
     /// A point has a row for arrivals only if some train's differs from its departure.
     rows: Vec<(PointId, Event)>,
     columns: Vec<Column>,
@@ -37,11 +37,11 @@ struct Column {
 
 impl Default for Timetable {
     fn default() -> Self {
-        Self { is_reversed: false, reach: Reach::Onward, sheet: Sheet::default(), sheet_of: None }
+        Self { is_reversed: false, reach: Reach::Onward, table: Table::default(), table_of: None }
     }
 }
 
-impl Sheet {
+impl Table {
     fn new(session: &Session, is_reversed: bool) -> Self {
         let (scenario, axis) = (session.scenario(), &session.viewpoint.axis);
         let mut columns = Vec::new();
@@ -93,8 +93,8 @@ fn cell(ui: &mut Ui, rect: Rect, id: impl std::hash::Hash + std::fmt::Debug, cli
 
 impl Timetable {
     /// Only the cells in view are made. The names and the headings stay in view.
-    fn show_sheet(&self, ui: &mut Ui, cx: &mut Cx<'_>, viewport: Rect) {
-        let Sheet { rows, columns } = &self.sheet;
+    fn show_table(&self, ui: &mut Ui, cx: &mut Cx<'_>, viewport: Rect) {
+        let Table { rows, columns } = &self.table;
         ui.set_min_size(vec2(NAMES, CELL.y) + CELL * vec2(columns.len() as f32, rows.len() as f32) + Vec2::splat(12.0));
         let (origin, seen) = (ui.max_rect().min + vec2(NAMES, CELL.y), viewport.translate(ui.max_rect().min.to_vec2()));
         let body = Rect::from_min_max(seen.min + vec2(NAMES, CELL.y), seen.max);
@@ -124,7 +124,7 @@ impl Timetable {
             if top.add(heading).accessible_name(format!("Column of {}", train.name)).clicked() {
                 cx.act(cx.session.selection.clicked(column.train, ui.input(|input| input.modifiers.shift)));
             }
-            for (row, moment) in rows_seen.clone().filter_map(|row| Some((row, self.sheet.moment(column, train, row)?)))
+            for (row, moment) in rows_seen.clone().filter_map(|row| Some((row, self.table.moment(column, train, row)?)))
             {
                 self.show_time(&mut cell(ui, at(index, row), (column.train, moment), body), cx, column.train, moment);
             }
@@ -132,8 +132,8 @@ impl Timetable {
     }
 
     fn show_row(&self, ui: &Ui, cx: &Cx<'_>, row: usize, rect: Rect, clip: Rect) {
-        let ((point, event), painter) = (self.sheet.rows[row], ui.painter_at(clip));
-        let has_both = self.sheet.rows.contains(&(point, Event::Arrival));
+        let ((point, event), painter) = (self.table.rows[row], ui.painter_at(clip));
+        let has_both = self.table.rows.contains(&(point, Event::Arrival));
         if event == Event::Departure {
             painter.hline(rect.x_range(), rect.bottom(), (1.0, cx.palette.faint_grid));
         }
@@ -196,13 +196,13 @@ impl View for Timetable {
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene> {
         let wanted = (cx.session.document.revision(), cx.session.viewpoint.corridor, self.is_reversed);
-        if self.sheet_of.replace(wanted) != Some(wanted) {
-            self.sheet = Sheet::new(cx.session, self.is_reversed);
+        if self.table_of.replace(wanted) != Some(wanted) {
+            self.table = Table::new(cx.session, self.is_reversed);
         }
-        if self.sheet.columns.is_empty() {
+        if self.table.columns.is_empty() {
             placeholder(ui, "No train runs this way", |_| {});
         } else {
-            ScrollArea::both().auto_shrink(false).show_viewport(ui, |ui, viewport| self.show_sheet(ui, cx, viewport));
+            ScrollArea::both().auto_shrink(false).show_viewport(ui, |ui, viewport| self.show_table(ui, cx, viewport));
         }
         None
     }

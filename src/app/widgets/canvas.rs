@@ -15,13 +15,13 @@ pub struct Canvas {
 
 /// How far a camera may go.
 #[derive(Clone, Copy)]
-pub struct Limits {
+pub struct CameraLimits {
     pub whole: Camera,
     /// The least time and distance in view.
     pub closest: [f64; 2],
 }
 
-impl Limits {
+impl CameraLimits {
     /// Any time of the calendar, over a distance.
     pub fn over(distance: Span) -> Self {
         Self { whole: Camera { time: Window::ALWAYS.into(), distance }, closest: [60.0, distance.length().min(300.0)] }
@@ -52,7 +52,7 @@ impl Canvas {
     /// The camera after this frame's scrolling, and its dragging if that `pans`.
     ///
     /// The wheel zooms time, or distance over the names or with Alt. A pinch, or Ctrl, zooms both.
-    pub fn navigate(&self, projection: &Projection, limits: Limits, pans: bool) -> Camera {
+    pub fn navigate(&self, projection: &Projection, limits: CameraLimits, pans: bool) -> Camera {
         let (mut camera, mut moved) = (projection.camera, projection.orient(self.panned(pans)));
         let (mut factors, mut about) = ([1.0; 2], (camera.time.centre(), camera.distance.centre()));
         if let Some(pointer) = self.response.hover_pos() {

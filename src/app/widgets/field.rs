@@ -19,16 +19,16 @@ pub struct Field<'a> {
 }
 
 /// Why the text of a field was refused in this frame.
-pub fn take_complaint(ui: &Ui) -> Option<String> {
-    ui.data_mut(|data| data.remove_temp(Id::unique("complaint")))
+pub fn take_input_error(ui: &Ui) -> Option<String> {
+    ui.data_mut(|data| data.remove_temp(Id::unique("input error")))
 }
 
-pub fn has_complaint(ui: &Ui) -> bool {
-    ui.data(|data| data.get_temp::<String>(Id::unique("complaint")).is_some())
+pub fn has_input_error(ui: &Ui) -> bool {
+    ui.data(|data| data.get_temp::<String>(Id::unique("input error")).is_some())
 }
 
-fn complain(ui: &Ui, complaint: String) {
-    ui.data_mut(|data| data.insert_temp(Id::unique("complaint"), complaint));
+fn report_input_error(ui: &Ui, error: String) {
+    ui.data_mut(|data| data.insert_temp(Id::unique("input error"), error));
 }
 
 fn parse_number(text: &str, range: &RangeInclusive<u32>) -> Result<u32, String> {
@@ -96,7 +96,7 @@ impl<'a> Field<'a> {
         if response.lost_focus() && text != shown && !self.ui.input(|input| input.key_pressed(Key::Escape)) {
             match parse(text.trim()) {
                 Ok(parsed) => new = Some(parsed),
-                Err(error) => complain(self.ui, format!("{}: {error}.", self.name)),
+                Err(error) => report_input_error(self.ui, format!("{}: {error}.", self.name)),
             }
         } else if response.has_focus() {
             self.ui.data_mut(|data| data.insert_temp(id, text));

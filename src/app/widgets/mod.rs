@@ -1,6 +1,7 @@
 //! The parts that panels, views and dialogs are made of.
 
 mod canvas;
+mod disruption;
 mod field;
 mod paint;
 mod plots;
@@ -10,11 +11,14 @@ use std::ops::RangeInclusive;
 
 use eframe::egui::{Button, Color32, Grid, Response, RichText, Sense, Ui, Vec2, vec2};
 
-pub use canvas::{Canvas, Limits};
-pub use field::{Field, has_complaint, take_complaint};
+use super::context::Cx;
+use super::state::Notice;
+pub use canvas::{CameraLimits, Canvas};
+pub use disruption::{disruption_buttons, effect_fields};
+pub use field::{Field, has_input_error, take_input_error};
 pub use paint::{highlight, paint};
 pub use plots::{delay_bars, gap_plot};
-pub use solver::{method_picker, solve_settings};
+pub use solver::{method_picker, solve_button, solve_settings};
 
 /// What the fields for metres, km/h and weights accept.
 pub const LENGTHS: RangeInclusive<u32> = 1..=1_000_000;
@@ -57,4 +61,17 @@ pub fn swatch(ui: &mut Ui, colour: Color32) {
 /// `1 conflict`, `2 conflicts`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// What the last action had to say, if anything.
+pub fn notice(ui: &mut Ui, cx: &Cx<'_>) {
+    match &cx.session.notice {
+        Some(Notice::Done(text)) => drop(ui.weak(text)),
+        Some(Notice::Warning(text)) => {
+            drop(ui.label(
+                RichText::new(format!(" {text} ")).color(cx.palette.paper).background_color(cx.palette.disruption),
+            ));
+        }
+        None => {}
+    }
 }

@@ -3,7 +3,7 @@
 use eframe::egui::{Color32, Ui};
 use egui_plot::{AxisHints, Bar, BarChart, GridInput, GridMark, Line, LineStyle, Plot};
 
-use crate::app::session::Sample;
+use crate::app::state::Sample;
 use crate::diagram::Palette;
 use crate::railway::{Seconds, format_duration};
 

@@ -7,7 +7,9 @@ use eframe::egui::text::{LayoutJob, TextFormat};
 use eframe::egui::{Button, ComboBox, FontId, Ui, vec2};
 
 use super::Field;
-use crate::app::session::SolveOptions;
+use crate::app::context::Cx;
+use crate::app::state::{SolveAction, SolveOptions};
+use crate::app::theme;
 use crate::railway::Routes;
 use crate::solver::{Method, Reoptimise, Rule};
 
@@ -57,6 +59,15 @@ fn picker(ui: &mut Ui, name: &str, width: f32, chosen: &str, options: impl FnOnc
     ui.allocate_ui(vec2(width, 20.0), |ui| {
         combo.show_ui(ui, options).response.on_hover_text(name).accessible_name(name)
     });
+}
+
+/// Solves what is open, or stops the solve that is under way.
+pub fn solve_button(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let is_solving = cx.session.solving.progress().is_some();
+    let (label, action) = if is_solving { ("Stop", SolveAction::Stop) } else { ("Solve", SolveAction::Solve) };
+    if ui.add(theme::primary(label, cx.palette).min_size([52.0, 0.0].into())).clicked() {
+        cx.act(action);
+    }
 }
 
 pub fn solve_settings(ui: &mut Ui, options: &mut SolveOptions) {

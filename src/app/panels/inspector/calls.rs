@@ -2,7 +2,7 @@
 
 use eframe::egui::{Button, RichText, Ui, vec2};
 
-use crate::app::action::Cx;
+use crate::app::context::Cx;
 use crate::app::widgets::{Field, form, subheading};
 use crate::railway::{Edit, ListEdit, Moment, Pin, Reach, SectionId, Stretch, Train, TrainEdit, TrainId, route_over};
 
@@ -119,7 +119,7 @@ impl Row<'_> {
 
     /// A time that is still to come may be given too, if it has in fact already happened.
     fn actual_times(&self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let Some((now, run)) = cx.scenario().now.zip(cx.session.outlooks.forecast().run(self.id)) else { return };
+        let Some((now, run)) = cx.scenario().now.zip(cx.session.plans.forecast().run(self.id)) else { return };
         for moment in self.moments() {
             let mut actual = Some(moment.in_run(run)).filter(|&time| time <= now);
             let field = Field::row(ui, format!("Actual {:?}", moment.event).to_lowercase().replacen('a', "A", 1))

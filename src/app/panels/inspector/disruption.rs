@@ -2,9 +2,9 @@
 
 use eframe::egui::Ui;
 
-use crate::app::action::Cx;
-use crate::app::widgets::{Field, form};
-use crate::railway::{Disruption, Edit, Effect, ListEdit, Network, Place, Scenario, Track, Window};
+use crate::app::context::Cx;
+use crate::app::widgets::{disruption_buttons, effect_fields, form};
+use crate::railway::{Edit, ListEdit};
 
 pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, index: usize) {
     let (scenario, mut disruption) = (cx.scenario(), cx.scenario().disruptions[index].clone());
@@ -16,70 +16,4 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, index: usize) {
         cx.act(Edit::Disruptions(ListEdit::Set(index, disruption)));
     }
     ui.horizontal(|ui| disruption_buttons(ui, cx, index));
-}
-
-pub fn disruption_buttons(ui: &mut Ui, cx: &mut Cx<'_>, index: usize) {
-    let Some(disruption) = cx.scenario().disruptions.get(index) else { return };
-    let switched = Disruption { active: !disruption.active, ..disruption.clone() };
-    cx.button(ui, if disruption.active { "Switch off" } else { "Switch on" }, || {
-        Edit::Disruptions(ListEdit::Set(index, switched))
-    });
-    cx.button(ui, "Delete disruption", || Edit::Disruptions(ListEdit::Remove(vec![index])));
-}
-
-/// The rows of a form. A disruption that stops lasting throughout gets the `usual` window.
-pub fn effect_fields(ui: &mut Ui, scenario: &Scenario, effect: &mut Effect, usual: Window) {
-    match effect {
-        Effect::LateStart { train, by } => {
-            Field::row(ui, "Train").choice(train, scenario.trains.indices(), |&id| scenario.trains[id].name.clone());
-            Field::row(ui, "Late by").duration(by);
-        }
-        Effect::Slow { trains, place, extra, window } => {
-            Field::row(ui, "Trains").hint("all").trains(trains, scenario);
-            place_fields(ui, &scenario.network, place);
-            Field::row(ui, "Extra time").duration(extra);
-            window_fields(ui, window, usual);
-        }
-        Effect::Closure { place, window } => {
-            place_fields(ui, &scenario.network, place);
-            window_fields(ui, window, usual);
-        }
-    }
-}
-
-fn place_fields(ui: &mut Ui, network: &Network, place: &mut Place) {
-    let mut section = place.section;
-    let sections = network.sections().filter(|&section| !network.section(section).tracks.is_empty());
-    if Field::row(ui, "Where").choice(&mut section, sections, |&section| network.section_name(section)) {
-        *place = section.into();
-    }
-    let (tracks, all_or) =
-        (&network.section(section).tracks, |count: usize| [None].into_iter().chain((0..count).map(Some)));
-    if Field::row(ui, "Track").choice(&mut place.track, all_or(tracks.len()), |track| {
-        track.map_or("All".into(), |track| tracks[track].name.clone())
-    }) {
-        place.block = None;
-    }
-    let blocks =
-        place.track.map_or_else(|| tracks.iter().map(Track::blocks).max().unwrap_or(0), |track| tracks[track].blocks());
-    if blocks > 1 {
-        Field::row(ui, "Block").choice(&mut place.block, all_or(blocks), |block| {
-            block.map_or("All".into(), |block| (block + 1).to_string())
-        });
-    }
-}
-
-/// A new start keeps the window's length.
-fn window_fields(ui: &mut Ui, window: &mut Option<Window>, usual: Window) {
-    let mut throughout = window.is_none();
-    if Field::row(ui, "Throughout").check(&mut throughout) {
-        *window = (!throughout).then_some(usual);
-    }
-    if let Some(window) = window {
-        let length = window.length();
-        if Field::row(ui, "From").time(&mut window.from) {
-            window.to = window.from + length;
-        }
-        Field::row(ui, "Until").time(&mut window.to);
-    }
 }

@@ -5,20 +5,20 @@ use std::sync::Arc;
 use eframe::egui::{Button, Id, Ui};
 
 use crate::analysis::{Conflict, WayOut, ways_out};
-use crate::app::action::Cx;
-use crate::app::session::{Issue, Selection, Sight, SolveAction};
+use crate::app::context::Cx;
+use crate::app::state::{Displayed, Issue, Selection, SolveAction};
 use crate::app::widgets::{counted, subheading};
 use crate::railway::{TrainId, format_duration};
 
 pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, issue: Issue) {
-    let sight = cx.session.shown();
-    let Some(description) = sight.describe(issue) else { return };
+    let displayed = cx.session.shown();
+    let Some(description) = displayed.describe(issue) else { return };
     let (title, trains): (_, Vec<TrainId>) = match issue {
-        Issue::Conflict(index) => ("Conflict", sight.survey.conflicts()[index].trains().collect()),
+        Issue::Conflict(index) => ("Conflict", displayed.survey.conflicts()[index].trains().collect()),
         Issue::Deadlock(index) => {
-            ("Deadlock", sight.deadlocks[index].waits.iter().filter_map(|wait| Some(wait.halt?.train)).collect())
+            ("Deadlock", displayed.deadlocks[index].waits.iter().filter_map(|wait| Some(wait.halt?.train)).collect())
         }
-        Issue::Fault(index) => ("Fault", vec![sight.survey.faults()[index].train]),
+        Issue::Fault(index) => ("Fault", vec![displayed.survey.faults()[index].train]),
     };
     ui.heading(title);
     ui.label(description);
@@ -28,8 +28,8 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, issue: Issue) {
         }
     });
     match issue {
-        Issue::Conflict(index) => show_conflict(ui, cx, &sight, index, &sight.survey.conflicts()[index]),
-        Issue::Deadlock(_) if sight.halted.is_some() => {
+        Issue::Conflict(index) => show_conflict(ui, cx, &displayed, index, &displayed.survey.conflicts()[index]),
+        Issue::Deadlock(_) if displayed.halted.is_some() => {
             ui.weak("None of these trains can move again. A method that looks ahead holds one of them back in time.");
         }
         Issue::Deadlock(_) => {
@@ -42,7 +42,7 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, issue: Issue) {
     }
 }
 
-fn show_conflict(ui: &mut Ui, cx: &mut Cx<'_>, sight: &Sight<'_>, index: usize, conflict: &Conflict) {
+fn show_conflict(ui: &mut Ui, cx: &mut Cx<'_>, displayed: &Displayed<'_>, index: usize, conflict: &Conflict) {
     ui.weak(format!(
         "From {} to {}, on {}.",
         conflict.window.from,
@@ -50,13 +50,13 @@ fn show_conflict(ui: &mut Ui, cx: &mut Cx<'_>, sight: &Sight<'_>, index: usize, 
         conflict.resource_names(cx.scenario()).join(", ")
     ));
     subheading(ui, "Ways out");
-    if !sight.is_plan() {
+    if !displayed.is_plan() {
         // Working them out takes a few forecasts, so it is done once.
         let (slot, key) = (Id::unique("ways out"), (cx.session.document.revision(), index, conflict.clone()));
         let known = ui
             .data(|data| data.get_temp::<(_, Arc<[WayOut]>)>(slot))
             .filter(|(own, _): &((u64, usize, Conflict), _)| *own == key);
-        let ways = known.map_or_else(|| ways_out(sight.survey, conflict).into(), |(_, ways)| ways);
+        let ways = known.map_or_else(|| ways_out(displayed.survey, conflict).into(), |(_, ways)| ways);
         way_out_buttons(ui, cx, &ways);
         ui.data_mut(|data| data.insert_temp(slot, (key, ways)));
     }

@@ -10,9 +10,8 @@ mod train;
 
 use eframe::egui::{ScrollArea, Ui};
 
-use crate::app::action::Cx;
-use crate::app::session::Selection;
-pub use disruption::{disruption_buttons, effect_fields};
+use crate::app::context::Cx;
+use crate::app::state::Selection;
 pub use issue::way_out_buttons;
 
 pub fn inspector(ui: &mut Ui, cx: &mut Cx<'_>) {

@@ -2,8 +2,8 @@
 
 use eframe::egui::{Grid, ScrollArea, Ui};
 
-use crate::app::action::Cx;
-use crate::app::session::Notice;
+use crate::app::context::Cx;
+use crate::app::state::Notice;
 use crate::app::widgets::{Field, sign_button};
 use crate::railway::{Edit, Move, Network, NetworkEdit, Point, PointId, SectionId, TrackId, unused_name};
 
@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, id: PointId) {
             .show(ui, |ui| grid(ui, network, before, sections, crossing))
             .inner;
         if ticked.is_some_and(|ends| !toggle(network, &mut point, ends, crossing)) {
-            cx.act(Notice::Trouble("Two sections that meet need at least one move between them.".into()));
+            cx.act(Notice::Warning("Two sections that meet need at least one move between them.".into()));
         }
     }
     crossings(ui, &mut point);

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use eframe::egui::Ui;
 
-use crate::app::action::{Action, Cx};
+use crate::app::commands::on_selection;
+use crate::app::context::{Action, Cx};
 use crate::app::dialogs::{NewStation, NewTrain};
-use crate::app::session::{Outcome, Outlook, Selection, Shown, Spot};
-use crate::app::steps;
+use crate::app::state::{Focus, ListedPlan, Outcome, PlanChoice, Selection};
 use crate::app::widgets::{Field, counted, form, gap_plot, subheading, swatch};
 use crate::railway::{Edit, NamedPlan, Routes, SectionId, format_duration, unused_name};
 
@@ -15,8 +15,8 @@ use crate::railway::{Edit, NamedPlan, Routes, SectionId, format_duration, unused
 const LONGEST_DESCRIPTION: usize = 400;
 
 pub fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
-    match cx.session.shown().outlook {
-        Some(outlook) => show_outlook(ui, cx, outlook),
+    match cx.session.shown().listed {
+        Some(listed) => show_listed(ui, cx, listed),
         None => show_scenario(ui, cx),
     }
     subheading(ui, "Colours");
@@ -57,7 +57,7 @@ fn show_scenario(ui: &mut Ui, cx: &mut Cx<'_>) {
             name,
         );
     }
-    cx.actions.extend(section.map(|section| Selection::Section(section).into()));
+    cx.act_all(section.map(|section| Selection::Section(section).into()));
     ui.collapsing("Scenario settings", |ui| {
         form(ui, "scenario", |ui| {
             let (mut name, mut description) = (scenario.name.clone(), scenario.description.clone());
@@ -76,13 +76,13 @@ fn show_scenario(ui: &mut Ui, cx: &mut Cx<'_>) {
     });
 }
 
-fn show_outlook(ui: &mut Ui, cx: &mut Cx<'_>, outlook: &Outlook) {
-    ui.heading(&outlook.name);
-    if let Some(method) = outlook.method() {
+fn show_listed(ui: &mut Ui, cx: &mut Cx<'_>, listed: &ListedPlan) {
+    ui.heading(&listed.name);
+    if let Some(method) = listed.method() {
         ui.weak(format!("{}. {}.", method.title(), method.description()));
     }
-    match &outlook.outcome {
-        Outcome::Plan(plan) => show_plan(ui, cx, outlook, plan),
+    match &listed.outcome {
+        Outcome::Plan(plan) => show_plan(ui, cx, listed, plan),
         Outcome::Failure(report) => {
             ui.colored_label(cx.palette.conflict, format!("No plan: {}", report.status));
             report.deadlocks.iter().take(5).for_each(|deadlock| drop(ui.label(deadlock.describe())));
@@ -91,20 +91,20 @@ fn show_outlook(ui: &mut Ui, cx: &mut Cx<'_>, outlook: &Outlook) {
             }
         }
     }
-    outlook.notes().iter().take(20).for_each(|note| drop(ui.small(note)));
-    if let Some(samples) = cx.session.solving.samples_of(&outlook.name).filter(|samples| {
-        samples.len() > 3 && samples.iter().any(|sample| sample.objective > Some(0)) && !outlook.is_outdated()
+    listed.notes().iter().take(20).for_each(|note| drop(ui.small(note)));
+    if let Some(samples) = cx.session.solving.samples_of(&listed.name).filter(|samples| {
+        samples.len() > 3 && samples.iter().any(|sample| sample.objective > Some(0)) && !listed.is_outdated()
     }) {
         subheading(ui, "Best plan, and lower bound");
         gap_plot(ui, samples, cx.palette, 60.0, " min");
     }
 }
 
-fn show_plan(ui: &mut Ui, cx: &mut Cx<'_>, outlook: &Outlook, plan: &Arc<NamedPlan>) {
+fn show_plan(ui: &mut Ui, cx: &mut Cx<'_>, listed: &ListedPlan, plan: &Arc<NamedPlan>) {
     let (session, scenario) = (cx.session, cx.scenario());
     if plan.outdated {
         let drawn =
-            if outlook.survey().is_some() { "" } else { " It no longer fits the trains, so the forecast is drawn." };
+            if listed.survey().is_some() { "" } else { " It no longer fits the trains, so the forecast is drawn." };
         ui.colored_label(
             cx.palette.conflict,
             format!("Outdated: the scenario has changed since this plan was made.{drawn}"),
@@ -116,34 +116,34 @@ fn show_plan(ui: &mut Ui, cx: &mut Cx<'_>, outlook: &Outlook, plan: &Arc<NamedPl
         if let Some(index) = kept.filter(|_| Field::row(ui, "Name").text(&mut name)) {
             cx.act(Edit::RenamePlan(index, name));
         }
-        for (label, value) in facts(outlook, plan) {
+        for (label, value) in facts(listed, plan) {
             ui.weak(label);
             ui.label(value);
             ui.end_row();
         }
     });
     ui.horizontal_wrapped(|ui| {
-        if let Some((delay, train)) = outlook.figures().and_then(|figures| figures.worst)
+        if let Some((delay, train)) = listed.figures().and_then(|figures| figures.worst)
             && ui
                 .button(format!("Explain the worst: {} +{}", scenario.trains[train].name, format_duration(delay)))
                 .clicked()
         {
-            let spot = Spot::of_train(&scenario.trains[train], plan.schedule.run(train));
-            cx.actions.extend([Selection::from(train).into(), Action::Explain(true), spot.into()]);
+            let spot = Focus::of_train(&scenario.trains[train], plan.schedule.run(train));
+            cx.act_all([Selection::from(train).into(), Action::Explain(true), spot.into()]);
         }
-        if let Some(adopt) = steps::adopt(session) {
+        if let Some(adopt) = on_selection::adopt(session) {
             cx.button(ui, "Adopt as timetable", || adopt);
             if kept.is_none() && ui.button("Keep this plan").clicked() {
-                let name = unused_name("Plan 1", |name| session.outlooks.named(name).is_some());
+                let name = unused_name("Plan 1", |name| session.plans.named(name).is_some());
                 cx.act(Edit::KeepPlan(Arc::new(NamedPlan { name: name.clone(), ..(**plan).clone() })));
-                cx.act(Action::Show(Shown::Named(name)));
+                cx.act(Action::Show(PlanChoice::Named(name)));
             }
         }
         kept.into_iter().for_each(|index| cx.button(ui, "Delete plan", || Edit::RemovePlan(index)));
     });
 }
 
-fn facts(outlook: &Outlook, plan: &NamedPlan) -> Vec<(&'static str, String)> {
+fn facts(listed: &ListedPlan, plan: &NamedPlan) -> Vec<(&'static str, String)> {
     let mut facts = vec![("Weighted delay", format_duration(plan.objective))];
     facts.extend(plan.lower_bound.map(|bound| match plan.objective - bound {
         ..=0 => ("Lower bound", "met: no plan is better".into()),
@@ -152,7 +152,7 @@ fn facts(outlook: &Outlook, plan: &NamedPlan) -> Vec<(&'static str, String)> {
             format!("{} (gap {:.0} %)", format_duration(bound), 100.0 * gap as f64 / plan.objective as f64),
         ),
     }));
-    facts.extend(outlook.figures().map(|figures| ("Punctual", format!("{} of {}", figures.punctual, figures.trains))));
+    facts.extend(listed.figures().map(|figures| ("Punctual", format!("{} of {}", figures.punctual, figures.trains))));
     facts.push(("Routes", if plan.routes == Routes::Free { "could change" } else { "as planned" }.into()));
     facts
 }

@@ -3,9 +3,9 @@
 use eframe::egui::Ui;
 
 use super::moves;
-use crate::app::action::{Action, Cx};
+use crate::app::context::{Action, Cx};
 use crate::app::dialogs::NewStation;
-use crate::app::session::Selection;
+use crate::app::state::Selection;
 use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, SPEEDS, form, subheading};
 use crate::railway::{
     Aspects, Direction, Edit, Metres, NetworkEdit, SectionId, Track, TrackId, format_duration, unused_name,
@@ -82,7 +82,7 @@ fn neighbours(ui: &mut Ui, cx: &mut Cx<'_>, id: SectionId) {
         }
     };
     ui.horizontal_wrapped(|ui| {
-        cx.actions.extend(
+        cx.act_all(
             links
                 .into_iter()
                 .filter(|(name, _)| ui.link(name).clicked())

@@ -4,10 +4,10 @@ use eframe::egui::{Button, Ui};
 
 use super::calls;
 use crate::analysis::{displacement, losses};
-use crate::app::action::{Action, Cx};
+use crate::app::commands::on_selection;
+use crate::app::context::{Action, Cx};
 use crate::app::dialogs::{NewConnection, NewDisruption, Repeat};
-use crate::app::session::{Selection, Spot};
-use crate::app::steps;
+use crate::app::state::{Focus, Selection};
 use crate::app::widgets::{Field, WEIGHTS, form, sign_button, subheading};
 use crate::railway::{ClassId, Edit, ListEdit, Pin, SectionId, TrainEdit, TrainId, TurnRound, Window, format_duration};
 
@@ -48,14 +48,14 @@ fn buttons(ui: &mut Ui, cx: &mut Cx<'_>, trains: &[TrainId]) {
     let is_cancelled = trains.iter().all(|&train| scenario.trains[train].cancelled);
     let entries: [(&str, &dyn Fn() -> Option<Action>); 6] = [
         ("Delay…", &|| Some(Action::open(NewDisruption::late_start(trains[0])))),
-        (if is_pinned { "Unpin" } else { "Pin" }, &|| steps::toggle_pins(session)),
-        (if is_cancelled { "Reinstate" } else { "Cancel train" }, &|| steps::toggle_cancelled(session)),
-        ("Duplicate", &|| steps::duplicate(session)),
+        (if is_pinned { "Unpin" } else { "Pin" }, &|| on_selection::toggle_pins(session)),
+        (if is_cancelled { "Reinstate" } else { "Cancel train" }, &|| on_selection::toggle_cancelled(session)),
+        ("Duplicate", &|| on_selection::duplicate(session)),
         ("Repeat…", &|| Repeat::new(session).map(Action::open)),
-        ("Delete train", &|| steps::delete(session)),
+        ("Delete train", &|| on_selection::delete(session)),
     ];
     ui.horizontal_wrapped(|ui| {
-        cx.actions.extend(
+        cx.act_all(
             entries.into_iter().filter(|(label, _)| ui.button(*label).clicked()).filter_map(|(_, action)| action()),
         );
     });
@@ -69,14 +69,14 @@ fn class_and_weight(ui: &mut Ui, cx: &mut Cx<'_>, trains: &[TrainId]) {
     if let (true, Some(class)) =
         (Field::row(ui, "Class").choice(&mut class, scenario.classes.indices().map(Some), name), class)
     {
-        cx.act(steps::for_each(cx.session, trains, TrainEdit::Class(class)));
+        cx.act(on_selection::for_each(cx.session, trains, TrainEdit::Class(class)));
     }
     let mut weight = first.weight;
     if Field::row(ui, "Weight")
         .hint(format!("{}, as its class", scenario.class_of(trains[0]).weight))
         .optional_number(&mut weight, WEIGHTS)
     {
-        cx.act(steps::for_each(cx.session, trains, TrainEdit::Weight(weight)));
+        cx.act(on_selection::for_each(cx.session, trains, TrainEdit::Weight(weight)));
     }
 }
 
@@ -120,7 +120,7 @@ fn lateness(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
         if ui.add(Button::selectable(false, format!("{number}. {}", loss.describe(survey.scenario()))).wrap()).clicked()
         {
             let point = cx.scenario().trains[loss.train].calls[loss.moment.call].point;
-            cx.act(Spot {
+            cx.act(Focus {
                 window: Window { from: loss.time, to: loss.time },
                 sections: vec![SectionId::At(point)],
                 zooms: false,
@@ -130,7 +130,7 @@ fn lateness(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     if let Some(first) = chain.last().and_then(|loss| loss.cause.train()) {
         ui.weak(format!("{} has lost no time by then, and goes first.", cx.scenario().trains[first].name));
     }
-    if let Some(conflict) = displacement(session.outlooks.forecast(), &chain) {
+    if let Some(conflict) = displacement(session.plans.forecast(), &chain) {
         ui.label(format!("Its own path was not free: {}.", conflict.describe(cx.scenario())));
     }
     for loss in losses(survey, id).iter().filter(|loss| session.explains && !chain.contains(loss)) {

@@ -1,11 +1,10 @@
 //! All that a panel or a view can ask for.
 
-use super::dialogs::Dialog;
-use super::files::FileAction;
-use super::preferences::Preferences;
-use super::session::{Issue, Notice, Selection, Session, Shown, SolveAction, Spot, Tool};
-use crate::diagram::{Camera, Filter, Palette};
-use crate::railway::{Edit, Scenario};
+use super::Dialog;
+use crate::app::files::{Export, FileAction, Purpose};
+use crate::app::state::{Focus, Issue, Notice, PlanChoice, Preferences, Selection, SolveAction, Tool};
+use crate::diagram::{Camera, Filter};
+use crate::railway::Edit;
 
 pub enum Action {
     /// One undo step. If it would strand trains, the planner is asked first.
@@ -25,56 +24,35 @@ pub enum Action {
     Visit(Issue),
     /// Traces the selected train's delay, or stops doing so.
     Explain(bool),
-    Show(Shown),
+    Show(PlanChoice),
     /// Puts these plans in the comparison.
     Compare(Vec<String>),
     Look(Camera),
     Corridor(usize),
     Filter(Filter),
-    Reveal(Spot),
+    Reveal(Focus),
     Use(Tool),
     /// Switches to the view with this title.
     View(&'static str),
     Solve(SolveAction),
     File(FileAction),
+    /// Shows the open problem's solution of this index, or else each train alone.
+    ShowSolution(Option<usize>),
     CloseProblem,
     Open(Box<dyn Dialog>),
     Prefer(Preferences),
     Notify(Notice),
 }
 
-/// What everything that draws is given: the session to read, and somewhere to put its requests.
-pub struct Cx<'a> {
-    pub session: &'a Session,
-    pub palette: &'static Palette,
-    pub actions: Vec<Action>,
-}
-
-impl<'a> Cx<'a> {
-    pub fn scenario(&self) -> &'a Scenario {
-        self.session.scenario()
-    }
-
-    pub fn act(&mut self, action: impl Into<Action>) {
-        self.actions.push(action.into());
-    }
-
-    /// A button, or an item of a menu, that asks for an action.
-    pub fn button<A: Into<Action>>(
-        &mut self,
-        ui: &mut eframe::egui::Ui,
-        label: impl Into<String>,
-        action: impl FnOnce() -> A,
-    ) {
-        if ui.button(label.into()).clicked() {
-            self.act(action());
-        }
-    }
-}
-
 impl Action {
     pub fn open(dialog: impl Dialog + 'static) -> Self {
         Self::Open(Box::new(dialog))
+    }
+}
+
+impl From<Export> for Action {
+    fn from(export: Export) -> Self {
+        FileAction::Choose(Purpose::Export(export)).into()
     }
 }
 
@@ -88,4 +66,4 @@ macro_rules! actions_from {
     )*};
 }
 
-actions_from!(Edit => Edit, Selection => Select, Spot => Reveal, SolveAction => Solve, FileAction => File, Notice => Notify);
+actions_from!(Edit => Edit, Selection => Select, Focus => Reveal, SolveAction => Solve, FileAction => File, Notice => Notify, Preferences => Prefer);

@@ -1,13 +1,13 @@
 //! Doing what the panels and views have asked for.
 
-use super::Window;
-use super::action::Action;
-use super::dialogs::Strands;
-use super::session::{Document, Notice, Selection, Tool};
-use super::views::{COMPARE, DIAGRAM};
+use super::App;
+use crate::app::context::Action;
+use crate::app::dialogs::Strands;
+use crate::app::state::{Document, Notice, Selection, Tool};
+use crate::app::views::{COMPARE, DIAGRAM};
 use crate::railway::Edit;
 
-impl Window {
+impl App {
     pub(super) fn perform_all(&mut self, actions: Vec<Action>) {
         if actions.is_empty() {
             return;
@@ -20,7 +20,7 @@ impl Window {
                 self.perform(action);
             }
         }
-        self.tend_solver();
+        self.session.poll_solver(&self.ctx);
         self.ctx.request_repaint();
     }
 
@@ -32,7 +32,7 @@ impl Window {
             Action::Preview(edit) => session.preview(&edit),
             Action::Commit => {
                 session.change(Document::commit);
-                session.outlooks.settle();
+                session.plans.settle();
             }
             Action::Abandon => session.change(Document::abandon),
             Action::Undo => session.change(Document::undo),
@@ -40,17 +40,18 @@ impl Window {
             Action::Select(selection) => session.select(selection),
             Action::Visit(issue) => {
                 session.select(Selection::Issue(issue));
-                if let Some(spot) = session.shown().spot(issue) {
+                if let Some(spot) = session.shown().focus(issue) {
                     self.perform(Action::Reveal(spot));
                 }
                 if self.views.title() != COMPARE {
                     self.views.switch_to(DIAGRAM);
                 }
             }
-            Action::CloseProblem => self.problem = None,
+            Action::ShowSolution(index) => session.problem.iter_mut().for_each(|open| open.show(index)),
+            Action::CloseProblem => session.set_problem(None),
             Action::Explain(explains) => session.explains = explains,
             Action::Show(shown) => session.show(shown),
-            Action::Compare(plans) => session.outlooks.compared = plans,
+            Action::Compare(plans) => session.plans.compared = plans,
             Action::Look(camera) => session.viewpoint.camera = camera,
             Action::Corridor(corridor) => {
                 session.viewpoint.set_corridor(&session.document.scenario().network, corridor);
@@ -74,7 +75,10 @@ impl Window {
                 session.notice = None;
                 self.dialogs.open(dialog);
             }
-            Action::Prefer(preferences) => session.preferences = preferences,
+            Action::Prefer(preferences) => {
+                self.ctx.set_theme(preferences.theme);
+                session.preferences = preferences;
+            }
             Action::Notify(notice) => session.notice = Some(notice),
         }
     }
@@ -86,11 +90,7 @@ impl Window {
         match self.session.scenario().edited(&edit) {
             Ok(edited) if edited.stranded.is_empty() || is_agreed => self.session.record(&edit, edited.scenario),
             Ok(edited) => self.dialogs.open(Box::new(Strands { edit, stranded: edited.stranded })),
-            Err(refusal) => self.session.notice = Some(Notice::Trouble(refusal.to_string())),
+            Err(refusal) => self.session.notice = Some(Notice::Warning(refusal.to_string())),
         }
-    }
-
-    pub(super) fn tend_solver(&mut self) {
-        self.session.tend_solver(&self.ctx);
     }
 }

@@ -1,11 +1,12 @@
 //! What the commands do to the selection. Each gives `None` where it does not apply.
 
-use super::action::Action;
-use super::session::{Selection, Session};
-use super::views;
-use super::widgets::Limits;
+use crate::app::context::Action;
+use crate::app::state::{Selection, Session};
+use crate::app::widgets::CameraLimits;
 use crate::diagram::{Camera, DistanceAxis, Grip, Span};
-use crate::railway::{Edit, ListEdit, Pin, Seconds, Severity, TrainEdit, TrainId, random_disruption};
+use crate::railway::{
+    Disruption, Edit, Effect, ListEdit, Pin, Seconds, Severity, TrainEdit, TrainId, Window, random_disruption,
+};
 
 /// How much later a duplicate runs.
 const DUPLICATE_AFTER: Seconds = 10 * 60;
@@ -19,11 +20,10 @@ pub fn nudge(session: &Session, direction: Seconds) -> Option<Action> {
     let (by, camera) = (direction * session.preferences.grid, session.viewpoint.camera);
     Some(match session.selection {
         Selection::Trains(ref trains) => Edit::Shift { trains: trains.clone(), by }.into(),
-        Selection::Disruption(index) => Edit::Disruptions(ListEdit::Set(
-            index,
-            views::moved(&session.scenario().disruptions[index], Grip::Whole, by),
-        ))
-        .into(),
+        Selection::Disruption(index) => {
+            Edit::Disruptions(ListEdit::Set(index, moved(&session.scenario().disruptions[index], Grip::Whole, by)))
+                .into()
+        }
         Selection::Issue(_) => return next_issue(session, direction > 0),
         _ => {
             Action::Look(Camera { time: camera.time.shifted(direction as f64 * camera.time.length() / 8.0), ..camera })
@@ -33,14 +33,14 @@ pub fn nudge(session: &Session, direction: Seconds) -> Option<Action> {
 
 pub fn zoom(session: &Session, factor: f64) -> Option<Action> {
     let (viewpoint, camera) = (&session.viewpoint, session.viewpoint.camera);
-    let limits = Limits::over(viewpoint.axis.whole(&session.scenario().network));
+    let limits = CameraLimits::over(viewpoint.axis.whole(&session.scenario().network));
     Some(Action::Look(limits.zoom(camera, [factor, 1.0], (camera.time.centre(), camera.distance.centre()))))
 }
 
 /// All trains, however late they are in what is shown or compared.
 pub fn show_everything(session: &Session) -> Option<Action> {
-    let sights = session.outlooks.compared().into_iter().chain([session.shown()]);
-    let time = sights.map(|sight| DistanceAxis::whole_day_as_run(sight.survey)).reduce(Span::union)?;
+    let compared = session.plans.compared().into_iter().chain([session.shown()]);
+    let time = compared.map(|displayed| DistanceAxis::whole_day_as_run(displayed.survey)).reduce(Span::union)?;
     Some(Action::Look(Camera { time, distance: session.viewpoint.axis.whole(&session.scenario().network) }))
 }
 
@@ -111,4 +111,19 @@ pub fn remove_disruptions(session: &Session) -> Option<Action> {
 
 pub fn adopt(session: &Session) -> Option<Action> {
     Some(Edit::Adopt(session.current_plan()?.clone()).into())
+}
+
+/// Moves a disruption, or one end of it.
+pub fn moved(disruption: &Disruption, grip: Grip, by: Seconds) -> Disruption {
+    let mut moved = disruption.clone();
+    match &mut moved.effect {
+        Effect::LateStart { by: late, .. } => *late = (*late + by).max(0),
+        Effect::Slow { window: Some(window), .. } | Effect::Closure { window: Some(window), .. } => match grip {
+            Grip::Whole => *window = Window { from: window.from + by, to: window.to + by },
+            Grip::Start => window.from = (window.from + by).min(window.to - 1),
+            Grip::End => window.to = (window.to + by).max(window.from + 1),
+        },
+        _ => {}
+    }
+    moved
 }

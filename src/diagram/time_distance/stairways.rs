@@ -3,7 +3,8 @@
 use ecolor::Color32;
 use rustc_hash::FxHashSet;
 
-use super::{Projection, Scene, Shape, Span, Stairways, Target, TimeDistance};
+use super::{Stairways, TimeDistance};
+use crate::diagram::{Projection, Scene, Shape, Span, Target};
 use crate::railway::{Resource, SectionId, TrainId};
 
 /// With more steps than this in view, their edges would only darken the chart.

@@ -1,23 +1,20 @@
-//! Solves on a worker thread, one at a time, each on a snapshot.
+//! Which solve runs when, and what becomes of its result. One runs at a time.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use eframe::egui::Context;
 
-use super::{Notice, Outcome, Outlook, Session, Shown};
-use crate::analysis::{Improvement, Report, Request, repair};
-use crate::app::job::Job;
+use super::solve::{Sample, Solve, Subject};
+use super::{ListedPlan, Notice, OpenProblem, Outcome, PlanChoice, Session};
+use crate::analysis::{Report, Request};
 use crate::dispatch::Plan;
-use crate::railway::{Edit, Level, NamedPlan, Pin, Routes, Scenario, Schedule};
+use crate::railway::{Edit, Level, NamedPlan, Pin, Routes, Schedule};
 use crate::solver::{Cancel, Method, Reoptimise, Rule, Settings};
 
 /// How long a live plan is improved while nothing moves.
 const LIVE_LIMIT: Duration = Duration::from_secs(2);
-/// Laying out a plan takes time in step with its trains, so large ones are repainted less often.
-const REPAINT_PER_TRAIN: Duration = Duration::from_micros(600);
 
 pub enum SolveAction {
     Solve,
@@ -46,7 +43,7 @@ pub struct Solving {
     samples: Vec<Sample>,
     sampled: String,
     solutions: Vec<Solution>,
-    running: Option<Running>,
+    running: Option<Solve>,
     /// Each with the generation that it is meant for.
     waiting: VecDeque<(Request, u64)>,
     /// The generation of the last live solve, and whether that was in a gesture.
@@ -62,26 +59,6 @@ pub struct Solution {
     /// What the problem was lowered with.
     pub level: Level,
     pub routes: Routes,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sample {
-    pub elapsed: Duration,
-    pub objective: Option<i64>,
-    pub lower_bound: Option<i64>,
-}
-
-struct Running {
-    name: String,
-    request: Request,
-    scenario: Scenario,
-    generation: u64,
-    job: Job<Report>,
-    improvements: Receiver<Improvement>,
-    began: Instant,
-    /// A plan that has not been shown yet.
-    fresh: Option<(Schedule, i64)>,
-    shown_at: Option<Instant>,
 }
 
 impl Default for SolveOptions {
@@ -107,7 +84,11 @@ impl Solving {
     /// The name of the solve under way, and the share of its time that has gone. A live one does not count.
     pub fn progress(&self) -> Option<(&str, f32)> {
         let running = self.running.as_ref().filter(|running| !running.is_live())?;
-        Some((&running.name, running.began.elapsed().div_duration_f32(running.request.settings.time_limit)))
+        Some((&running.name, running.progress()))
+    }
+
+    pub fn samples(&self) -> &[Sample] {
+        &self.samples
     }
 
     /// If the latest solve was for the plan of this name.
@@ -115,73 +96,13 @@ impl Solving {
         (self.sampled == name).then_some(&self.samples)
     }
 
-    fn start(&mut self, running: Running) {
+    fn start(&mut self, running: Solve) {
         (self.samples, self.sampled) = (Vec::new(), running.name.clone());
         self.running = Some(running);
     }
 
     pub fn is_idle(&self) -> bool {
         self.running.is_none() && self.waiting.is_empty()
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.request.settings.cancel.cancel();
-    }
-}
-
-impl Running {
-    fn start(ctx: &Context, name: String, request: Request, scenario: Scenario, generation: u64) -> Self {
-        let (sender, improvements) = channel();
-        let (snapshot, order, waker) = (scenario.clone(), request.clone(), ctx.clone());
-        let job = Job::spawn(ctx, move || {
-            repair(&snapshot, &order, &|improvement| {
-                sender.send(improvement).ok();
-                waker.request_repaint();
-            })
-        });
-        Self {
-            name,
-            request,
-            scenario,
-            generation,
-            job,
-            improvements,
-            began: Instant::now(),
-            fresh: None,
-            shown_at: None,
-        }
-    }
-
-    fn is_live(&self) -> bool {
-        self.name == Outlook::LIVE
-    }
-
-    fn outlook(&self, outcome: Outcome) -> Outlook {
-        Outlook::new(self.name.clone(), outcome, self.scenario.clone(), self.generation)
-    }
-
-    /// Takes in what the solver has sent, and returns its best plan if that is due to be shown.
-    fn collect(&mut self, samples: &mut Vec<Sample>) -> Option<Outlook> {
-        for Improvement { schedule, objective, lower_bound, elapsed } in self.improvements.try_iter() {
-            samples.push(Sample { elapsed, objective, lower_bound });
-            self.fresh = schedule.zip(objective).or(self.fresh.take());
-        }
-        let is_due =
-            self.shown_at.is_none_or(|shown| shown.elapsed() >= REPAINT_PER_TRAIN * self.scenario.trains.len() as u32);
-        let (schedule, objective) = self.fresh.take_if(|_| is_due)?;
-        self.shown_at = Some(Instant::now());
-        Some(self.outlook(Outcome::Plan(Arc::new(NamedPlan {
-            name: self.name.clone(),
-            method: self.request.method.to_string(),
-            routes: if self.request.method.reroutes() { self.request.routes } else { Routes::Fixed },
-            objective,
-            lower_bound: samples.last().and_then(|sample| sample.lower_bound),
-            notes: Vec::new(),
-            outdated: false,
-            schedule,
-        }))))
     }
 }
 
@@ -198,11 +119,11 @@ impl Session {
                 let routes =
                     if options.routes == Routes::Free { Routes::fair_for(&options.compared) } else { Routes::Fixed };
                 self.enqueue(options.compared.iter().map(|&method| options.request(method, routes)).collect());
-                self.outlooks.compared = options.compared.iter().map(Method::to_string).collect();
+                self.plans.compared = options.compared.iter().map(Method::to_string).collect();
             }
             SolveAction::Stop => {
                 self.solving.waiting.clear();
-                self.solving.running.iter().for_each(|running| running.request.settings.cancel.cancel());
+                self.solving.running.iter().for_each(Solve::stop);
             }
             SolveAction::Live(is_live) => {
                 self.enqueue(Vec::new());
@@ -213,17 +134,24 @@ impl Session {
         compares
     }
 
+    /// Covers the scenario with a bare problem, or uncovers it. A solve of what was open is abandoned.
+    pub fn set_problem(&mut self, problem: Option<OpenProblem>) {
+        self.enqueue(Vec::new());
+        self.solving.samples.clear();
+        self.problem = problem;
+    }
+
     /// Takes the place of all solving so far, live solving included.
     fn enqueue(&mut self, requests: Vec<Request>) {
         self.abandon_solve();
-        self.outlooks.drop_draft(Outlook::LIVE);
+        self.plans.drop_draft(ListedPlan::LIVE);
         (self.solving.is_live, self.solving.live_state, self.notice) = (false, None, None);
         self.solving.waiting = requests.into_iter().map(|request| (request, self.document.generation())).collect();
     }
 
     fn abandon_solve(&mut self) {
         if let Some(running) = self.solving.running.take().filter(|running| !running.is_live()) {
-            self.outlooks.drop_draft(&running.name);
+            self.plans.drop_draft(&running.name);
         }
     }
 
@@ -238,15 +166,16 @@ impl Session {
 
     /// What `best` starts from: the plan in view, or else its own last one.
     fn latest_schedule(&self) -> Option<Schedule> {
-        let outlook = self.shown().outlook.or_else(|| self.outlooks.named(&Method::Best.to_string()));
-        Some(outlook?.plan()?.schedule.clone())
+        let listed = self.shown().listed.or_else(|| self.plans.named(&Method::Best.to_string()));
+        Some(listed?.plan()?.schedule.clone())
     }
 
-    pub fn tend_solver(&mut self, ctx: &Context) {
+    /// Takes in the results of the running solve, and starts the next one that is due.
+    pub fn poll_solver(&mut self, ctx: &Context) {
         let generation = self.document.generation();
         if self.solving.running.as_ref().is_some_and(|running| !running.is_live() && running.generation != generation) {
             self.abandon_solve();
-            self.notice = Some(Notice::Trouble("The solve was stopped, since the scenario changed.".into()));
+            self.notice = Some(Notice::Warning("The solve was stopped, since the scenario changed.".into()));
         }
         self.collect_results();
         self.solving.waiting.retain(|&(_, meant_for)| meant_for == generation);
@@ -255,13 +184,11 @@ impl Session {
         } else if self.solving.running.is_none()
             && let Some((request, _)) = self.solving.waiting.pop_front()
         {
-            self.solving.start(Running::start(
-                ctx,
-                request.method.to_string(),
-                request,
-                self.scenario().clone(),
-                generation,
-            ));
+            let subject = match &self.problem {
+                Some(open) => Subject::Problem(open.problem.clone()),
+                None => Subject::Scenario(self.scenario().clone().into()),
+            };
+            self.solving.start(Solve::start(ctx, request.method.to_string(), request, subject, generation));
         }
         if self.solving.running.is_some() {
             ctx.request_repaint_after(Duration::from_millis(100));
@@ -270,32 +197,34 @@ impl Session {
 
     fn collect_results(&mut self) {
         let Some(running) = &mut self.solving.running else { return };
-        if let Some(draft) = running.collect(&mut self.solving.samples) {
-            self.present(draft);
-        }
-        let Some(result) = self.solving.running.as_ref().and_then(|running| running.job.poll()) else { return };
+        let draft = running.collect(&mut self.solving.samples);
+        self.present(draft);
+        let Some(result) = self.solving.running.as_ref().and_then(Solve::poll) else { return };
         let Some(mut running) = self.solving.running.take() else { return };
         running.collect(&mut self.solving.samples);
         match result {
             Ok(report) => self.finish(&running, report),
             Err(crash) => {
                 self.enqueue(Vec::new());
-                self.notice = Some(Notice::Trouble(crash.to_string()));
+                self.notice = Some(Notice::Warning(crash.to_string()));
             }
         }
     }
 
-    fn finish(&mut self, running: &Running, report: Report) {
+    fn finish(&mut self, running: &Solve, report: Report) {
         self.solving.samples.push(Sample {
             elapsed: report.elapsed,
             objective: report.objective,
             lower_bound: report.lower_bound,
         });
+        if let Some(open) = &mut self.problem {
+            return open.add_report(report);
+        }
         let Some(plan) = report.named(&running.name).map(Arc::new) else {
-            return self.present(running.outlook(Outcome::Failure(Box::new(report))));
+            return self.present(running.listed(Outcome::Failure(Box::new(report))));
         };
         if running.is_live() || self.document.is_in_gesture() {
-            return self.present(running.outlook(Outcome::Plan(plan)));
+            return self.present(running.listed(Outcome::Plan(plan)));
         }
         let Request { level, routes, .. } = running.request;
         self.solving.solutions.retain(|solution| solution.of.name != plan.name);
@@ -309,33 +238,34 @@ impl Session {
         let edit = Edit::KeepPlan(plan);
         if let Ok(edited) = self.scenario().edited(&edit) {
             self.record(&edit, edited.scenario);
-            self.outlooks.drop_draft(&running.name);
+            self.plans.drop_draft(&running.name);
             self.show_result(&running.name);
         }
     }
 
-    fn present(&mut self, draft: Outlook) {
+    fn present(&mut self, draft: Option<ListedPlan>) {
+        let Some(draft) = draft else { return };
         let name = draft.name.clone();
-        self.outlooks.set_draft(draft);
+        self.plans.set_draft(draft);
         // It may be for a snapshot that an edit has left behind.
-        self.outlooks.prune(self.document.scenario());
+        self.plans.prune(self.document.scenario());
         self.show_result(&name);
     }
 
     fn show_result(&mut self, name: &str) {
-        let compared = &mut self.outlooks.compared;
-        if name != Outlook::LIVE && !compared.iter().any(|other| other == name) {
+        let compared = &mut self.plans.compared;
+        if name != ListedPlan::LIVE && !compared.iter().any(|other| other == name) {
             compared.drain(..compared.len().saturating_sub(3));
             compared.push(name.into());
         }
-        self.show(Shown::Named(name.into()));
+        self.show(PlanChoice::Named(name.into()));
     }
 
     /// A live solve gives way to the next once it has had a plan to show. Trains in a drag are pinned.
     fn solve_live(&mut self, ctx: &Context) {
         let state = (self.document.generation(), self.document.is_in_gesture());
         if self.solving.live_state == Some(state)
-            || self.solving.running.as_ref().is_some_and(|running| running.shown_at.is_none())
+            || self.solving.running.as_ref().is_some_and(|running| !running.has_shown_a_plan())
         {
             return;
         }
@@ -345,7 +275,8 @@ impl Session {
         // One core is left for drawing.
         request.settings.threads = (request.settings.threads - 1).max(1);
         request.settings.time_limit = options.time_limit.min(LIVE_LIMIT);
-        self.solving.start(Running::start(ctx, Outlook::LIVE.into(), request, scenario, state.0));
+        let subject = Subject::Scenario(scenario.into());
+        self.solving.start(Solve::start(ctx, ListedPlan::LIVE.into(), request, subject, state.0));
         self.solving.live_state = Some(state);
     }
 }

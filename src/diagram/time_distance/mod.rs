@@ -1,16 +1,24 @@
 //! The time-distance diagram: paths and stairways over a corridor.
 
+mod disruptions;
+mod marks;
+mod names;
+pub(super) mod path;
+mod problems;
+mod stairways;
+mod studies;
+
 use ecolor::Color32;
-use emath::{Pos2, Rect};
+use emath::{Pos2, Rect, vec2};
 use serde::{Deserialize, Serialize};
 
 use super::axes::{Axes, Row};
 use super::labels::Placer;
-use super::names::Ink;
-use super::path::{Progress, Tracer, project};
-use super::{Camera, DistanceAxis, Orientation, Palette, Pen, Projection, Scene, Shape, Target};
+use super::{Camera, DistanceAxis, Label, Orientation, Palette, Pen, Projection, Scene, Shape, Target};
 use crate::analysis::{Deadlock, Loss, Survey};
 use crate::railway::{Heading, PointId, Run, Scenario, Schedule, SectionId, Step, TrainId, Window};
+use names::LineMap;
+use path::{Timing, Tracer, project};
 
 /// With more seconds than this in a point, steps are too small to see.
 const COARSEST_STAIRWAYS: f64 = 45.0;
@@ -57,7 +65,7 @@ pub struct TimeDistance<'a> {
     /// A later survey, from which the selected trains and the disruptions are drawn while the plan catches up.
     pub ahead: Option<&'a Survey>,
     /// Other plans laid over this one. Each plan then has one colour.
-    pub rivals: Vec<&'a Survey>,
+    pub overlays: Vec<&'a Survey>,
     /// Why the selected train is late.
     pub causes: &'a [Loss],
 }
@@ -95,28 +103,28 @@ impl<'a> TimeDistance<'a> {
             selected_disruption: None,
             selected_conflict: None,
             ahead: None,
-            rivals: Vec::new(),
+            overlays: Vec::new(),
             causes: &[],
         }
     }
 
-    pub(super) fn scenario(&self) -> &'a Scenario {
+    fn scenario(&self) -> &'a Scenario {
         self.ahead.unwrap_or(self.survey).scenario()
     }
 
-    pub(super) fn tracer(&self) -> Tracer<'a> {
+    fn tracer(&self) -> Tracer<'a> {
         Tracer { network: &self.scenario().network, axis: self.axis, level: self.survey.level() }
     }
 
-    pub(super) fn is_selected(&self, train: TrainId) -> bool {
+    fn is_selected(&self, train: TrainId) -> bool {
         self.selected.binary_search(&train).is_ok()
     }
 
-    pub(super) fn survey_of(&self, train: TrainId) -> &'a Survey {
+    fn survey_of(&self, train: TrainId) -> &'a Survey {
         self.ahead.filter(|_| self.is_selected(train)).unwrap_or(self.survey)
     }
 
-    pub(super) fn axes(&self) -> Axes {
+    fn axes(&self) -> Axes {
         let row = |&(id, at): &(PointId, f64)| {
             let point = &self.scenario().network.points[id];
             let major = point.section.tracks.iter().any(|track| track.platform.is_some());
@@ -147,17 +155,17 @@ impl<'a> TimeDistance<'a> {
                     train.index().is_multiple_of(one_in) || (self.is_selected(train) && !samples_selection)
                 });
             }
-            Omitted::Nothing if self.halted.is_none() && self.rivals.is_empty() => {
+            Omitted::Nothing if self.halted.is_none() && self.overlays.is_empty() => {
                 self.draw_stairways(scene, projection, &trains)
             }
             _ => {}
         }
         if !matches!(omitted, Omitted::Trains { .. }) {
-            self.draw_ghosts(scene, projection);
+            self.draw_timetabled(scene, projection);
         }
         self.draw_links(scene, projection, &trains);
         let paths = self.draw_paths(scene, projection, &trains);
-        self.draw_rivals(scene, projection);
+        self.draw_overlays(scene, projection);
         self.draw_disruptions(scene, projection, &mut placer);
         self.draw_now(scene, projection, &mut placer);
         self.draw_problems(scene, projection, &mut placer);
@@ -165,6 +173,17 @@ impl<'a> TimeDistance<'a> {
         self.draw_causes(scene, projection, &mut placer);
         self.draw_names(scene, projection, &paths, &mut placer);
         omitted
+    }
+
+    /// Puts a label on a patch of paper, so that it can be read over lines.
+    fn caption(&self, scene: &mut Scene, placer: &mut Placer, candidates: impl IntoIterator<Item = Label>) {
+        if let Some(label) = placer.place(candidates) {
+            scene.add(Shape::fill(
+                Rect::from_points(&label.corners()).expand2(vec2(1.0, 0.0)),
+                self.palette.paper.gamma_multiply(0.85),
+            ));
+            scene.add(label);
+        }
     }
 
     fn omitted(&self, projection: &Projection, trains: usize) -> Omitted {
@@ -192,7 +211,7 @@ impl<'a> TimeDistance<'a> {
         trains
     }
 
-    pub(super) fn passes_filter(&self, step: &Step) -> bool {
+    fn passes_filter(&self, step: &Step) -> bool {
         let named = |name: &String| {
             step.resource.track().is_some_and(|track| self.scenario().network.track(track).name == *name)
         };
@@ -201,27 +220,26 @@ impl<'a> TimeDistance<'a> {
     }
 
     /// Whether some of the train's way along the corridor passes the filter.
-    pub(super) fn is_wanted(&self, train: TrainId) -> bool {
+    fn is_wanted(&self, train: TrainId) -> bool {
         let on_corridor =
             |step: &Step| matches!(step.resource.section(), SectionId::Line(line) if self.axis.line(line).is_some());
         self.filter == Filter::default()
             || self.survey_of(train).steps_of(train).any(|step| on_corridor(step) && self.passes_filter(step))
     }
 
-    fn parts(&self, train: TrainId, progress: Progress<'_>, projection: &Projection) -> Vec<Vec<Pos2>> {
-        let traces = self.tracer().trace(train, &self.scenario().trains[train], progress);
+    fn parts(&self, train: TrainId, timing: Timing<'_>, projection: &Projection) -> Vec<Vec<Pos2>> {
+        let traces = self.tracer().trace(train, &self.scenario().trains[train], timing);
         let in_view = |points: &Vec<Pos2>| points.len() > 1 && Rect::from_points(points).intersects(projection.rect);
         traces.iter().map(|trace| project(trace, projection)).filter(in_view).collect()
     }
 
     fn parts_in(&self, survey: &Survey, train: TrainId, projection: &Projection, in_detail: bool) -> Vec<Vec<Pos2>> {
-        let progress =
-            if in_detail { Progress::in_detail(survey, train) } else { survey.run(train).map(Progress::Run) };
-        progress.map(|progress| self.parts(train, progress, projection)).unwrap_or_default()
+        let timing = if in_detail { Timing::in_detail(survey, train) } else { survey.run(train).map(Timing::Run) };
+        timing.map(|timing| self.parts(train, timing, projection)).unwrap_or_default()
     }
 
     /// The timetable of each train that does not keep to it.
-    fn draw_ghosts(&self, scene: &mut Scene, projection: &Projection) {
+    fn draw_timetabled(&self, scene: &mut Scene, projection: &Projection) {
         let window = projection.window();
         for (id, train) in
             self.scenario().trains.iter_enumerated().filter(|(_, train)| train.window().overlap(window).is_some())
@@ -239,7 +257,7 @@ impl<'a> TimeDistance<'a> {
             let differs = self.halted.is_some() || self.survey_of(id).run(id).map_or(is_selected, is_late);
             if differs && (is_selected || self.is_wanted(id)) {
                 let colour = self.colour(id).gamma_multiply(if is_selected { 0.8 } else { 0.35 });
-                for points in self.parts(id, Progress::Timetable, projection) {
+                for points in self.parts(id, Timing::Timetable, projection) {
                     scene.add(Shape::line(points, Pen::dashed(1.0, colour, 3.0)));
                 }
             }
@@ -247,7 +265,7 @@ impl<'a> TimeDistance<'a> {
     }
 
     fn colour(&self, train: TrainId) -> Color32 {
-        if self.rivals.is_empty() { self.palette.train(self.scenario(), train) } else { self.palette.series(0) }
+        if self.overlays.is_empty() { self.palette.train(self.scenario(), train) } else { self.palette.series(0) }
     }
 
     fn draw_paths(&self, scene: &mut Scene, projection: &Projection, trains: &[TrainId]) -> Vec<Drawn> {
@@ -281,10 +299,10 @@ impl<'a> TimeDistance<'a> {
     fn halted_parts(&self, id: TrainId, halted: &Schedule, projection: &Projection) -> Vec<Vec<Pos2>> {
         let (train, Some(run)) = (&self.scenario().trains[id], halted.run(id)) else { return Vec::new() };
         let Some((time, call, resource)) = self.halt_of(id, run) else {
-            return self.parts(id, Progress::Run(run), projection);
+            return self.parts(id, Timing::Run(run), projection);
         };
         let behind = Run { passages: run.passages[..call].to_vec() };
-        let mut traces = self.tracer().trace(id, train, Progress::Run(&behind));
+        let mut traces = self.tracer().trace(id, train, Timing::Run(&behind));
         if let Some(distance) = self.tracer().standing_at(train, call, resource) {
             let left =
                 behind.passages.last().and_then(|passage| Some((passage.departure, self.axis.point(passage.point)?)));
@@ -295,18 +313,18 @@ impl<'a> TimeDistance<'a> {
         traces.iter().map(|trace| project(trace, projection)).filter(|points| points.len() > 1).collect()
     }
 
-    fn draw_rivals(&self, scene: &mut Scene, projection: &Projection) {
-        for (index, rival) in self.rivals.iter().enumerate() {
+    fn draw_overlays(&self, scene: &mut Scene, projection: &Projection) {
+        for (index, overlay) in self.overlays.iter().enumerate() {
             for train in self
-                .trains_in(rival, projection.window())
+                .trains_in(overlay, projection.window())
                 .into_iter()
-                .filter(|&train| rival.run(train) != self.survey.run(train))
+                .filter(|&train| overlay.run(train) != self.survey.run(train))
             {
                 let width = if self.is_selected(train) { 3.0 } else { 1.6 };
-                for points in self.parts_in(rival, train, projection, true) {
+                for points in self.parts_in(overlay, train, projection, true) {
                     scene.add_for(
                         Target::Path(train),
-                        Shape::line(points, Self::rival_pen(self.palette, index + 1, width)),
+                        Shape::line(points, Self::overlay_pen(self.palette, index + 1, width)),
                     );
                 }
             }
@@ -314,7 +332,7 @@ impl<'a> TimeDistance<'a> {
     }
 
     /// Plans that are laid over each other differ in their dashes as well as their colour.
-    pub fn rival_pen(palette: &Palette, plan: usize, width: f32) -> Pen {
+    pub fn overlay_pen(palette: &Palette, plan: usize, width: f32) -> Pen {
         Pen {
             width,
             colour: palette.series([0, 2, 1, 3][plan % 4]),
@@ -329,7 +347,7 @@ impl<'a> TimeDistance<'a> {
             .filter(|path| paths.len() <= MOST_NAMES || self.is_selected(path.train))
             .take(MOST_NAMES)
             .collect();
-        let ink = Ink::of(projection.rect, named.iter().flat_map(|path| &path.parts).map(Vec::as_slice));
+        let ink = LineMap::of(projection.rect, named.iter().flat_map(|path| &path.parts).map(Vec::as_slice));
         for path in named {
             let colour = self.colour(path.train).lerp_to_gamma(self.palette.ink, 0.25);
             if let Some(label) = ink.name(placer, &self.scenario().trains[path.train].name, colour, &path.parts) {

@@ -4,14 +4,14 @@ use std::error::Error;
 
 use eframe::egui::{Context, Pos2, Ui};
 
-use super::preferences::Preferences;
-use super::{Source, Window};
+use super::App;
+use crate::app::state::{Preferences, Source};
 use crate::diagram::{Shape, Target};
 use crate::formats::{Content, ImportOptions};
 use crate::internals::run_on_more_days;
 
 /// A window without a screen.
-pub struct Probe(Window);
+pub struct Probe(App);
 
 impl Probe {
     /// Runs the file's timetable on this many days in a row.
@@ -21,7 +21,7 @@ impl Probe {
             return Err("the file holds no timetable".into());
         };
         run_on_more_days(scenario, days);
-        let mut window = Window::new(ctx, loaded, Preferences::default(), None);
+        let mut window = App::new(ctx, loaded, Preferences::default(), None);
         window.dialogs.close_all();
         Ok(Self(window))
     }
@@ -53,7 +53,7 @@ impl Probe {
 
     /// Whether it shows what a solve of the present scenario has come to.
     pub fn shows_current_outcome(&self) -> bool {
-        let sight = self.0.session.shown();
-        sight.outlook.is_some() && !sight.is_behind
+        let displayed = self.0.session.shown();
+        displayed.listed.is_some() && !displayed.is_behind
     }
 }

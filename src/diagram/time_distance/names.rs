@@ -3,8 +3,8 @@
 use ecolor::Color32;
 use emath::{Align2, Pos2, Rect, Vec2};
 
-use super::Label;
-use super::labels::{Placer, text_width};
+use crate::diagram::Label;
+use crate::diagram::labels::{Placer, text_width};
 
 /// The side of the squares in which lines are counted.
 const CELL: f32 = 3.0;
@@ -14,13 +14,13 @@ const STRIDE: f32 = 16.0;
 const PLACES: usize = 16;
 
 /// Where the plot has lines.
-pub struct Ink {
+pub struct LineMap {
     area: Rect,
     columns: usize,
     cells: Vec<bool>,
 }
 
-impl Ink {
+impl LineMap {
     pub fn of<'a>(area: Rect, lines: impl Iterator<Item = &'a [Pos2]>) -> Self {
         let (columns, rows) = ((area.width() / CELL) as usize + 1, (area.height() / CELL) as usize + 1);
         let mut ink = Self { area, columns, cells: vec![false; columns * rows] };

@@ -1,10 +1,10 @@
 //! The keys and gestures, and what the program is.
 
-use eframe::egui::{Grid, ScrollArea, Ui};
+use eframe::egui::{Grid, KeyboardShortcut, ScrollArea, Ui};
 
-use super::{Dialog, Flow, done};
-use crate::app::action::Cx;
-use crate::app::commands;
+use super::Command;
+use crate::app::context::{Cx, Dialog, Flow};
+use crate::app::dialogs::done;
 
 const GESTURES: [(&str, &str); 17] = [
     ("Drag a path", "Move the train, or the selection"),
@@ -26,7 +26,7 @@ const GESTURES: [(&str, &str); 17] = [
     ("Tab", "Go to the next control"),
 ];
 
-pub struct Help;
+pub struct Help(pub Vec<(KeyboardShortcut, &'static str, Command)>);
 
 fn table(ui: &mut Ui, name: &str, rows: impl Iterator<Item = (String, &'static str)>) {
     let grid = |ui: &mut Ui| {
@@ -53,10 +53,7 @@ impl Dialog for Help {
     }
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        let keys: Vec<_> = commands::with_shortcuts()
-            .into_iter()
-            .map(|(keys, command)| (ui.format_shortcut(&keys), command.label))
-            .collect();
+        let keys: Vec<_> = self.0.iter().map(|(keys, label, _)| (ui.format_shortcut(keys), *label)).collect();
         ui.columns_const(|[left, right]| {
             table(left, "gestures", GESTURES.into_iter().map(|(gesture, effect)| (gesture.into(), effect)));
             table(right, "keys", keys.into_iter());

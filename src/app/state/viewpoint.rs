@@ -21,14 +21,14 @@ pub struct Viewpoint {
 
 /// Something to bring into view.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Spot {
+pub struct Focus {
     pub window: Window,
     /// The corridor changes if another has more of these.
     pub sections: Vec<SectionId>,
     pub zooms: bool,
 }
 
-impl Spot {
+impl Focus {
     pub fn of_train(train: &Train, run: Option<&Run>) -> Self {
         let window = run.map_or(train.window(), |run| Window { from: run.departure(), to: run.arrival() });
         Self { window, sections: train.calls.iter().map(|call| SectionId::At(call.point)).collect(), zooms: false }
@@ -82,7 +82,7 @@ impl Viewpoint {
         }
     }
 
-    pub fn reveal(&mut self, network: &Network, spot: Spot) {
+    pub fn reveal(&mut self, network: &Network, spot: Focus) {
         let covered = |axis: &DistanceAxis| {
             spot.sections.iter().filter(|&&section| axis.section(network, section).is_some()).count()
         };

@@ -4,9 +4,9 @@ use eframe::egui::{self, Color32, CursorIcon, Key, Pos2, Rect, Stroke, StrokeKin
 
 use super::drag::show_readout;
 use super::pointing::Painted;
-use crate::app::action::{Action, Cx};
+use crate::app::context::{Action, Cx};
 use crate::app::dialogs::next_train_name;
-use crate::app::session::{Notice, Selection, Tool};
+use crate::app::state::{Notice, Selection, Tool};
 use crate::diagram::{Projection, Shape, Span, Target};
 use crate::railway::{Disruption, Edit, Effect, ListEdit, Refusal, Service, Time, Train, Waypoint, Window};
 
@@ -14,14 +14,14 @@ const USUAL_DWELL: i64 = 60;
 const USUAL_SLOWDOWN: i64 = 120;
 
 #[derive(Default)]
-pub struct Drawing {
+pub struct Tools {
     /// The stops of the train being drawn.
     stops: Vec<Waypoint>,
     /// The time and distance at which the box being dragged out began.
     corner: Option<(f64, f64)>,
 }
 
-impl Drawing {
+impl Tools {
     pub fn begin_box(&mut self, corner: (f64, f64)) {
         self.corner = Some(corner);
     }
@@ -98,8 +98,8 @@ impl Drawing {
         let is_repeated = canvas.response.double_clicked() && wished.len() == self.stops.len();
         if is_repeated || ui.input(|input| input.key_pressed(Key::Enter)) {
             match service(cx, &std::mem::take(&mut self.stops)) {
-                Ok(train) => cx.actions.extend([Edit::AddTrain(train).into(), Action::Use(Tool::Select)]),
-                Err(refusal) => cx.act(Notice::Trouble(refusal.to_string())),
+                Ok(train) => cx.act_all([Edit::AddTrain(train).into(), Action::Use(Tool::Select)]),
+                Err(refusal) => cx.act(Notice::Warning(refusal.to_string())),
             }
         } else if canvas.click().is_some() {
             self.stops = wished;

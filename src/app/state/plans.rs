@@ -1,4 +1,4 @@
-//! The ways in which the day may go: the forecast, and what each solve has come to.
+//! The forecast, and the result of each solve.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -14,27 +14,29 @@ const MOST_SEARCHED_IN_A_DRAG: usize = 500;
 /// With more trains than this, the figures wait as well.
 const MOST_TRAINS_IN_A_DRAG: usize = 3000;
 
+/// Which plan the views draw.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Shown {
+pub enum PlanChoice {
     #[default]
     Forecast,
     Named(String),
 }
 
-pub struct Outlooks {
+pub struct Plans {
     forecast: Survey,
     forecast_deadlocks: OnceCell<Vec<Deadlock>>,
     forecast_figures: OnceCell<Option<Figures>>,
     generation: u64,
     /// The plans that the scenario keeps, in its order.
-    kept: Vec<Outlook>,
+    kept: Vec<ListedPlan>,
     /// What it does not keep: failures, and plans that are still being improved. They hide kept ones of their name.
-    drafts: Vec<Outlook>,
-    pub shown: Shown,
+    drafts: Vec<ListedPlan>,
+    pub shown: PlanChoice,
     pub compared: Vec<String>,
 }
 
-pub struct Outlook {
+/// An entry in the list of plans: a plan, or a solve that found none.
+pub struct ListedPlan {
     pub name: String,
     pub outcome: Outcome,
     /// The snapshot to which it belongs.
@@ -50,11 +52,11 @@ pub enum Outcome {
     Failure(Box<Report>),
 }
 
-/// What there is to draw of the forecast or an outlook.
+/// What there is to draw of the forecast or of a listed plan.
 #[derive(Clone, Copy)]
-pub struct Sight<'a> {
+pub struct Displayed<'a> {
     /// `None` for the forecast.
-    pub outlook: Option<&'a Outlook>,
+    pub listed: Option<&'a ListedPlan>,
     pub survey: &'a Survey,
     pub deadlocks: &'a [Deadlock],
     pub halted: Option<&'a Schedule>,
@@ -63,7 +65,7 @@ pub struct Sight<'a> {
     forecast_figures: &'a OnceCell<Option<Figures>>,
 }
 
-impl Outlook {
+impl ListedPlan {
     pub const LIVE: &str = "Live plan";
 
     pub fn new(name: String, outcome: Outcome, scenario: Scenario, generation: u64) -> Self {
@@ -148,9 +150,9 @@ impl Outlook {
     }
 }
 
-impl Sight<'_> {
+impl Displayed<'_> {
     pub fn name(&self) -> &str {
-        self.outlook.map_or("Forecast", |outlook| &outlook.name)
+        self.listed.map_or("Forecast", |listed| &listed.name)
     }
 
     pub fn summary(&self) -> String {
@@ -159,31 +161,31 @@ impl Sight<'_> {
                 .get_or_init(|| Some(self.survey.figures()))
                 .map_or("…".into(), |figures| figures.to_string())
         };
-        self.outlook.map_or_else(of_forecast, Outlook::summary)
+        self.listed.map_or_else(of_forecast, ListedPlan::summary)
     }
 
     /// A failure has no runs of its own, so the forecast stands in for it.
     pub fn is_plan(&self) -> bool {
-        self.outlook.is_some_and(|outlook| outlook.survey().is_some())
+        self.listed.is_some_and(|listed| listed.survey().is_some())
     }
 }
 
-impl Outlooks {
+impl Plans {
     pub fn new(document: &Document) -> Self {
-        let mut outlooks = Self {
+        let mut plans = Self {
             forecast: Survey::forecast(document.scenario(), Level::Block),
             forecast_deadlocks: OnceCell::new(),
             forecast_figures: OnceCell::new(),
             generation: document.generation(),
             kept: Vec::new(),
             drafts: Vec::new(),
-            shown: Shown::Forecast,
+            shown: PlanChoice::Forecast,
             compared: Vec::new(),
         };
-        outlooks.follow(document);
-        let current = outlooks.kept.iter().filter(|outlook| !outlook.is_outdated());
-        outlooks.compared = current.map(|outlook| outlook.name.clone()).take(4).collect();
-        outlooks
+        plans.follow(document);
+        let current = plans.kept.iter().filter(|listed| !listed.is_outdated());
+        plans.compared = current.map(|listed| listed.name.clone()).take(4).collect();
+        plans
     }
 
     pub fn follow(&mut self, document: &Document) {
@@ -194,16 +196,16 @@ impl Outlooks {
 
         let mut old = std::mem::take(&mut self.kept);
         for plan in &scenario.plans {
-            let same =
-                old.iter().position(|outlook| !is_new && outlook.plan().is_some_and(|own| Arc::ptr_eq(own, plan)));
-            let fresh = || Outlook::new(plan.name.clone(), Outcome::Plan(plan.clone()), scenario.clone(), generation);
+            let same = old.iter().position(|listed| !is_new && listed.plan().is_some_and(|own| Arc::ptr_eq(own, plan)));
+            let fresh =
+                || ListedPlan::new(plan.name.clone(), Outcome::Plan(plan.clone()), scenario.clone(), generation);
             self.kept.push(same.map_or_else(fresh, |index| old.swap_remove(index)));
         }
         self.prune(scenario);
-        let current = self.kept.iter_mut().chain(&mut self.drafts).filter(|outlook| outlook.generation == generation);
-        current.for_each(|outlook| outlook.rebase(scenario));
-        if self.shown_outlook().is_none_or(|outlook| is_new && outlook.is_outdated()) {
-            self.shown = Shown::Forecast;
+        let current = self.kept.iter_mut().chain(&mut self.drafts).filter(|listed| listed.generation == generation);
+        current.for_each(|listed| listed.rebase(scenario));
+        if self.shown_entry().is_none_or(|listed| is_new && listed.is_outdated()) {
+            self.shown = PlanChoice::Forecast;
         }
         let is_large = self.forecast.conflicts().len() > MOST_CONFLICTS_IN_A_DRAG
             || scenario.trains.len() > MOST_SEARCHED_IN_A_DRAG;
@@ -217,17 +219,17 @@ impl Outlooks {
 
     /// Drops the drafts of earlier snapshots. A live plan stays until the next, marked as behind.
     pub fn prune(&mut self, scenario: &Scenario) {
-        let can_catch_up = |draft: &Outlook| draft.name == Outlook::LIVE && draft.has_shape_of(scenario);
+        let can_catch_up = |draft: &ListedPlan| draft.name == ListedPlan::LIVE && draft.has_shape_of(scenario);
         self.drafts.retain(|draft| draft.generation == self.generation || can_catch_up(draft));
     }
 
-    /// Has what a drag puts off worked out again.
+    /// Forgets the figures and deadlocks that a drag has put off, so that they are worked out on next use.
     pub fn settle(&mut self) {
         self.forecast_figures.take();
         self.forecast_deadlocks.take();
     }
 
-    pub fn set_draft(&mut self, draft: Outlook) {
+    pub fn set_draft(&mut self, draft: ListedPlan) {
         self.drop_draft(&draft.name);
         self.drafts.push(draft);
     }
@@ -240,42 +242,44 @@ impl Outlooks {
         &self.forecast
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &Outlook> {
+    pub fn all(&self) -> impl Iterator<Item = &ListedPlan> {
         self.kept.iter().filter(|kept| self.drafts.iter().all(|draft| draft.name != kept.name)).chain(&self.drafts)
     }
 
-    pub fn named(&self, name: &str) -> Option<&Outlook> {
-        self.all().find(|outlook| outlook.name == name)
+    pub fn named(&self, name: &str) -> Option<&ListedPlan> {
+        self.all().find(|listed| listed.name == name)
     }
 
-    fn shown_outlook(&self) -> Option<&Outlook> {
-        if let Shown::Named(name) = &self.shown { self.named(name) } else { None }
+    fn shown_entry(&self) -> Option<&ListedPlan> {
+        if let PlanChoice::Named(name) = &self.shown { self.named(name) } else { None }
     }
 
-    pub fn shown(&self) -> Sight<'_> {
-        self.sight(self.shown_outlook())
+    pub fn shown(&self) -> Displayed<'_> {
+        self.displayed(self.shown_entry())
     }
 
-    pub fn compared(&self) -> Vec<Sight<'_>> {
-        self.compared.iter().filter_map(|name| self.named(name)).map(|outlook| self.sight(Some(outlook))).collect()
+    pub fn compared(&self) -> Vec<Displayed<'_>> {
+        self.compared.iter().filter_map(|name| self.named(name)).map(|listed| self.displayed(Some(listed))).collect()
     }
 
-    fn sight<'a>(&'a self, outlook: Option<&'a Outlook>) -> Sight<'a> {
-        let is_behind = outlook.is_some_and(|outlook| outlook.generation != self.generation);
-        let sight = Sight {
-            outlook,
+    fn displayed<'a>(&'a self, listed: Option<&'a ListedPlan>) -> Displayed<'a> {
+        let is_behind = listed.is_some_and(|listed| listed.generation != self.generation);
+        let displayed = Displayed {
+            listed,
             survey: &self.forecast,
             deadlocks: &[],
             halted: None,
             is_behind,
             forecast_figures: &self.forecast_figures,
         };
-        match (outlook.map(|outlook| &outlook.outcome), outlook.and_then(Outlook::survey)) {
-            (_, Some(survey)) => Sight { survey, ..sight },
+        match (listed.map(|listed| &listed.outcome), listed.and_then(ListedPlan::survey)) {
+            (_, Some(survey)) => Displayed { survey, ..displayed },
             (Some(Outcome::Failure(report)), _) if !is_behind => {
-                Sight { deadlocks: &report.deadlocks, halted: report.halted.as_ref(), ..sight }
+                Displayed { deadlocks: &report.deadlocks, halted: report.halted.as_ref(), ..displayed }
             }
-            _ => Sight { deadlocks: self.forecast_deadlocks.get_or_init(|| self.forecast.deadlocks()), ..sight },
+            _ => {
+                Displayed { deadlocks: self.forecast_deadlocks.get_or_init(|| self.forecast.deadlocks()), ..displayed }
+            }
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use emath::Pos2;
 
-use super::{DistanceAxis, Projection};
 use crate::analysis::Survey;
+use crate::diagram::{DistanceAxis, Projection};
 use crate::railway::{Heading, Leg, Level, Network, Resource, Run, SectionId, Step, Time, Train, TrainId};
 
 /// Vertices that stray less than this from a straight line are left out.
@@ -11,7 +11,7 @@ const TOLERANCE: f32 = 0.3;
 
 /// How a train runs, as far as it is known.
 #[derive(Clone, Copy)]
-pub enum Progress<'a> {
+pub enum Timing<'a> {
     Timetable,
     /// Point by point. The run may stop short.
     Run(&'a Run),
@@ -19,7 +19,7 @@ pub enum Progress<'a> {
     Blocks(&'a Run, &'a [Step]),
 }
 
-impl<'a> Progress<'a> {
+impl<'a> Timing<'a> {
     pub fn in_detail(survey: &'a Survey, train: TrainId) -> Option<Self> {
         Some(Self::Blocks(survey.run(train)?, &survey.stairways()[survey.working_of(train)?].steps))
     }
@@ -36,14 +36,14 @@ pub type Trace = Vec<(Time, f64)>;
 
 impl Tracer<'_> {
     /// A train that leaves the corridor and comes back has several parts, unless it has only run beside it.
-    pub fn trace(&self, id: TrainId, train: &Train, progress: Progress<'_>) -> Vec<Trace> {
-        let times = |call: usize| match progress {
-            Progress::Timetable => Some((train.calls[call].arrival, train.calls[call].departure)),
-            Progress::Run(run) | Progress::Blocks(run, _) => {
+    pub fn trace(&self, id: TrainId, train: &Train, timing: Timing<'_>) -> Vec<Trace> {
+        let times = |call: usize| match timing {
+            Timing::Timetable => Some((train.calls[call].arrival, train.calls[call].departure)),
+            Timing::Run(run) | Timing::Blocks(run, _) => {
                 run.passages.get(call).map(|passage| (passage.arrival, passage.departure))
             }
         };
-        let steps = if let Progress::Blocks(_, steps) = progress { steps } else { &[] };
+        let steps = if let Timing::Blocks(_, steps) = timing { steps } else { &[] };
         let mut steps: Vec<_> = steps.iter().filter(|step| step.train == id && self.is_block(step.resource)).collect();
         // Blocks that are claimed together come in no particular order.
         steps.sort_by_key(|step| (step.call, step.enter));

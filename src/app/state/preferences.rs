@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use eframe::egui::ThemePreference;
 use serde::{Deserialize, Serialize};
 
 use crate::diagram::{Orientation, Stairways};
@@ -14,6 +15,7 @@ const MOST_RECENT: usize = 8;
 pub struct Preferences {
     pub orientation: Orientation,
     pub stairways: Stairways,
+    pub theme: ThemePreference,
     /// What a drag snaps to, and what an arrow key moves by.
     pub grid: Seconds,
     /// Otherwise a path is typed.
@@ -29,6 +31,7 @@ impl Default for Preferences {
         Self {
             orientation: Orientation::default(),
             stairways: Stairways::default(),
+            theme: ThemePreference::System,
             grid: 30,
             system_dialogs: true,
             side_panels: true,

@@ -1,6 +1,6 @@
 //! What the inspector shows and the arrow keys move.
 
-use super::{Sight, Spot};
+use super::{Displayed, Focus};
 use crate::railway::{Scenario, SectionId, TrainId, Window};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -105,7 +105,7 @@ impl Selection {
     }
 }
 
-impl Sight<'_> {
+impl Displayed<'_> {
     /// How many deadlocks, conflicts and faults it has. A halted run has only its deadlocks.
     pub fn issue_counts(&self) -> [usize; 3] {
         let runs = usize::from(self.halted.is_none());
@@ -129,7 +129,7 @@ impl Sight<'_> {
         })
     }
 
-    pub fn spot(&self, issue: Issue) -> Option<Spot> {
+    pub fn focus(&self, issue: Issue) -> Option<Focus> {
         let at_call =
             |train: TrainId, call: usize| SectionId::At(self.survey.scenario().trains[train].calls[call].point);
         let (time, section) = match issue {
@@ -153,6 +153,6 @@ impl Sight<'_> {
                 (self.survey.run(fault.train)?.passages[fault.call].arrival, at_call(fault.train, fault.call))
             }
         };
-        Some(Spot { window: Window { from: time, to: time }, sections: vec![section], zooms: true })
+        Some(Focus { window: Window { from: time, to: time }, sections: vec![section], zooms: true })
     }
 }

@@ -9,8 +9,8 @@ const MOST_STEPS: usize = 200;
 
 pub struct Document {
     present: Snapshot,
-    past: Vec<Step>,
-    future: Vec<Step>,
+    past: Vec<UndoStep>,
+    future: Vec<UndoStep>,
     gesture: Option<Gesture>,
     /// The highest revision given out.
     latest: u64,
@@ -27,13 +27,13 @@ struct Snapshot {
     generation: u64,
 }
 
-struct Step {
+struct UndoStep {
     name: String,
     snapshot: Snapshot,
 }
 
 struct Gesture {
-    before: Step,
+    before: UndoStep,
     /// What each preview starts from. Its plans are outdated once, not for every move of the pointer.
     base: Scenario,
 }
@@ -94,7 +94,7 @@ impl Document {
     }
 
     pub fn record(&mut self, edit: &Edit, edited: Scenario) {
-        let before = Step { name: edit.name(self.scenario()), snapshot: self.present.clone() };
+        let before = UndoStep { name: edit.name(self.scenario()), snapshot: self.present.clone() };
         self.advance(edit, edited);
         self.keep(before);
     }
@@ -103,7 +103,7 @@ impl Document {
         let gesture = self.gesture.get_or_insert_with(|| {
             let mut base = self.present.scenario.clone();
             base.outdate_plans();
-            Gesture { before: Step { name: String::new(), snapshot: self.present.clone() }, base }
+            Gesture { before: UndoStep { name: String::new(), snapshot: self.present.clone() }, base }
         });
         if let Ok(edited) = gesture.base.edited(edit) {
             gesture.before.name = edit.name(&gesture.base);
@@ -142,7 +142,7 @@ impl Document {
     }
 
     /// An edit that came to nothing leaves no step, and outdates no plan.
-    fn keep(&mut self, before: Step) {
+    fn keep(&mut self, before: UndoStep) {
         let (old, new) = (&before.snapshot.scenario, self.scenario());
         let only_outdates = before.snapshot.generation != self.generation();
         if (only_outdates || old.plans == new.plans) && *old == (Scenario { plans: old.plans.clone(), ..new.clone() }) {
@@ -155,8 +155,8 @@ impl Document {
     }
 }
 
-fn travel(present: &mut Snapshot, from: &mut Vec<Step>, to: &mut Vec<Step>) {
-    if let Some(Step { name, snapshot }) = from.pop() {
-        to.push(Step { name, snapshot: std::mem::replace(present, snapshot) });
+fn travel(present: &mut Snapshot, from: &mut Vec<UndoStep>, to: &mut Vec<UndoStep>) {
+    if let Some(UndoStep { name, snapshot }) = from.pop() {
+        to.push(UndoStep { name, snapshot: std::mem::replace(present, snapshot) });
     }
 }

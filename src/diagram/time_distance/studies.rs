@@ -2,12 +2,13 @@
 
 use emath::{Align2, Pos2, Rect, vec2};
 
-use super::labels::Placer;
-use super::path::{Progress, project};
-use super::{Camera, Label, Pen, Projection, Scene, Shape, Span, TimeDistance};
+use super::TimeDistance;
+use super::path::{Timing, project};
 use crate::analysis::capacity::{Compression, Piece};
 use crate::analysis::paths::Path;
 use crate::analysis::robustness::{Band, Robustness};
+use crate::diagram::labels::Placer;
+use crate::diagram::{Camera, Label, Pen, Projection, Scene, Shape, Span};
 use crate::railway::{Call, Seconds, Step, Window};
 
 impl TimeDistance<'_> {
@@ -101,7 +102,7 @@ impl TimeDistance<'_> {
         }
         for (index, path) in paths.iter().enumerate() {
             let pen = if index == chosen { Pen::solid(3.0, ink) } else { Pen::dashed(1.5, ink, 5.0) };
-            for trace in self.tracer().trace(id, &path.train, Progress::Timetable) {
+            for trace in self.tracer().trace(id, &path.train, Timing::Timetable) {
                 scene.add(Shape::line(project(&trace, projection), pen));
             }
         }

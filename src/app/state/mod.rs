@@ -1,27 +1,33 @@
-//! The open scenario, and all that the panels and views share about it.
+//! What is open, and all that the panels and views share about it. It knows none of them.
 
 mod document;
-mod outlook;
+mod plans;
+mod preferences;
+mod problem;
 mod selection;
+mod solve;
 mod solving;
+mod source;
 mod viewpoint;
 
 use std::sync::Arc;
 
-use super::files::Import;
-use super::preferences::Preferences;
 use crate::analysis::{Loss, delay_chain};
 use crate::diagram::{Palette, TimeDistance};
 use crate::railway::{Class, Edit, NamedPlan, Scenario};
 pub use document::Document;
-pub use outlook::{Outcome, Outlook, Outlooks, Shown, Sight};
+pub use plans::{Displayed, ListedPlan, Outcome, PlanChoice, Plans};
+pub use preferences::Preferences;
+pub use problem::OpenProblem;
 pub use selection::{Issue, Selection};
-pub use solving::{Sample, SolveAction, SolveOptions, Solving};
-pub use viewpoint::{Spot, Viewpoint};
+pub use solve::Sample;
+pub use solving::{SolveAction, SolveOptions, Solving};
+pub use source::{Import, Loaded, Source};
+pub use viewpoint::{Focus, Viewpoint};
 
 pub struct Session {
     pub document: Document,
-    pub outlooks: Outlooks,
+    pub plans: Plans,
     pub solving: Solving,
     pub viewpoint: Viewpoint,
     pub selection: Selection,
@@ -31,6 +37,8 @@ pub struct Session {
     pub notice: Option<Notice>,
     /// Where the scenario came from, if it was a bare timetable.
     pub import: Option<Import>,
+    /// A bare dispatching problem, which covers the scenario while it is open.
+    pub problem: Option<OpenProblem>,
     pub preferences: Preferences,
 }
 
@@ -47,13 +55,13 @@ pub enum Tool {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Notice {
     Done(String),
-    Trouble(String),
+    Warning(String),
 }
 
 impl Session {
     pub fn new(document: Document, preferences: Preferences) -> Self {
         Self {
-            outlooks: Outlooks::new(&document),
+            plans: Plans::new(&document),
             solving: Solving::default(),
             viewpoint: Viewpoint::new(document.scenario()),
             selection: Selection::None,
@@ -61,6 +69,7 @@ impl Session {
             tool: Tool::Select,
             notice: None,
             import: None,
+            problem: None,
             document,
             preferences,
         }
@@ -75,14 +84,14 @@ impl Session {
         self.document.scenario()
     }
 
-    pub fn shown(&self) -> Sight<'_> {
-        self.outlooks.shown()
+    pub fn shown(&self) -> Displayed<'_> {
+        self.plans.shown()
     }
 
     /// The plan in view, unless an edit has left it behind.
     pub fn current_plan(&self) -> Option<&Arc<NamedPlan>> {
-        let sight = self.shown();
-        sight.outlook?.plan().filter(|plan| !plan.outdated && !sight.is_behind)
+        let displayed = self.shown();
+        displayed.listed?.plan().filter(|plan| !plan.outdated && !displayed.is_behind)
     }
 
     /// Why the selected train is late, if the planner has asked.
@@ -92,17 +101,17 @@ impl Session {
     }
 
     /// The diagram of a plan or of the forecast, as the planner has set it up.
-    pub fn diagram<'a>(&'a self, sight: Sight<'a>, palette: &'a Palette) -> TimeDistance<'a> {
+    pub fn diagram<'a>(&'a self, displayed: Displayed<'a>, palette: &'a Palette) -> TimeDistance<'a> {
         TimeDistance {
             orientation: self.preferences.orientation,
             stairways: self.preferences.stairways,
             filter: self.viewpoint.filter.clone(),
-            deadlocks: sight.deadlocks,
-            halted: sight.halted,
+            deadlocks: displayed.deadlocks,
+            halted: displayed.halted,
             selected: self.selection.trains(),
             selected_disruption: self.selection.disruption(),
-            ahead: sight.is_behind.then(|| self.outlooks.forecast()),
-            ..TimeDistance::new(sight.survey, &self.viewpoint.axis, palette)
+            ahead: displayed.is_behind.then(|| self.plans.forecast()),
+            ..TimeDistance::new(displayed.survey, &self.viewpoint.axis, palette)
         }
     }
 
@@ -110,8 +119,8 @@ impl Session {
         self.selection = selection.kept_in(self.scenario(), self.scenario());
     }
 
-    pub fn show(&mut self, shown: Shown) {
-        self.outlooks.shown = shown;
+    pub fn show(&mut self, shown: PlanChoice) {
+        self.plans.shown = shown;
         self.selection.forget_issue();
     }
 
@@ -122,12 +131,12 @@ impl Session {
         let is_random = edited.disruptions.len() > self.scenario().disruptions.len() + 1;
         self.change(|document| document.record(edit, edited));
         self.selection = added.unwrap_or(std::mem::take(&mut self.selection));
-        if matches!(edit, Edit::Adopt(_)) && !self.outlooks.forecast().conflicts().is_empty() {
+        if matches!(edit, Edit::Adopt(_)) && !self.plans.forecast().conflicts().is_empty() {
             let reason = "A timetable has no times for signals between points, so the plan's waits there are spread over the runs.";
-            self.notice = Some(Notice::Trouble(reason.into()));
+            self.notice = Some(Notice::Warning(reason.into()));
         }
         if is_random {
-            self.viewpoint.make_room_for_delays(self.outlooks.forecast());
+            self.viewpoint.make_room_for_delays(self.plans.forecast());
         }
         if !had_lines || (!had_trains && !self.scenario().trains.is_empty()) {
             self.viewpoint.take_in(self.document.scenario());
@@ -144,7 +153,7 @@ impl Session {
         let (before, revision) = (self.scenario().clone(), self.document.revision());
         change(&mut self.document);
         if self.document.revision() != revision {
-            self.outlooks.follow(&self.document);
+            self.plans.follow(&self.document);
             self.viewpoint.follow(&before.network, &self.document.scenario().network);
             self.selection.forget_issue();
             self.selection = std::mem::take(&mut self.selection).kept_in(&before, self.document.scenario());

@@ -1,0 +1,32 @@
+//! The marks that mean the same in every chart, and in a legend.
+
+use ecolor::Color32;
+use emath::{Pos2, Rect, Vec2, vec2};
+
+use super::{Grip, Palette, Pen, Scene, Shape, Target};
+
+/// A diamond with an exclamation mark.
+pub fn conflict_mark(scene: &mut Scene, target: Target, at: Pos2, radius: f32, palette: &Palette) {
+    scene.add_for(target, Shape::regular(at, radius, 4, palette.conflict, Pen::solid(1.2, palette.paper)));
+    if radius > 6.0 {
+        let pen = Pen::solid(1.6, palette.paper);
+        scene.add(Shape::line([at - vec2(0.0, 4.0), at + vec2(0.0, 1.0)], pen));
+        scene.add(Shape::line([at + vec2(0.0, 2.4), at + vec2(0.0, 4.0)], pen));
+    }
+}
+
+/// An octagon with a bar, like a stop sign.
+pub fn deadlock_mark(scene: &mut Scene, target: Target, at: Pos2, palette: &Palette) {
+    scene.add_for(target, Shape::regular(at, 8.0, 8, palette.deadlock, Pen::solid(1.2, palette.paper)));
+    scene.add(Shape::line([at - vec2(4.0, 0.0), at + vec2(4.0, 0.0)], Pen::solid(2.2, palette.paper)));
+}
+
+pub fn pin_mark(at: Pos2, palette: &Palette) -> Shape {
+    Shape::fill(Rect::from_center_size(at, Vec2::splat(9.0)), palette.ink)
+}
+
+pub fn closure_box(scene: &mut Scene, index: usize, rect: Rect, colour: Color32) {
+    let (fill, edge) = (colour.gamma_multiply(0.1), colour);
+    scene.add_for(Target::Disruption(index, Grip::Whole), Shape::Box { rect, fill, edge });
+    scene.hatch(rect, 9.0, Pen::solid(1.0, colour.gamma_multiply(0.6)));
+}

@@ -1,0 +1,113 @@
+//! Late starts, slow runs and closures on the time-distance diagram.
+
+use emath::{Rect, vec2};
+
+use super::TimeDistance;
+use crate::diagram::labels::Placer;
+use crate::diagram::symbols::closure_box;
+use crate::diagram::{Grip, Label, Pen, Projection, Scene, Shape, Span, Target};
+use crate::railway::{Effect, Place, Seconds, TrainId, Window, format_duration};
+
+/// How many late starts are stacked before they lie on each other again.
+const TIERS: usize = 5;
+
+impl TimeDistance<'_> {
+    pub(super) fn draw_disruptions(&self, scene: &mut Scene, projection: &Projection, placer: &mut Placer) {
+        for (index, disruption) in self.scenario().disruptions.iter().enumerate() {
+            let is_selected = self.selected_disruption == Some(index);
+            if !disruption.active && !is_selected {
+                continue;
+            }
+            let colour = if disruption.active { self.palette.disruption } else { self.palette.faint_ink };
+            let pen = Pen::solid(if is_selected { 3.0 } else { 1.2 }, colour);
+            let mut mark = Mark { diagram: self, scene, projection, placer, index, pen };
+            match &disruption.effect {
+                Effect::LateStart { train, by } => mark.late_start(*train, *by),
+                Effect::Slow { trains, place, extra, window } => mark.slow(trains, *place, *extra, *window),
+                Effect::Closure { place, window } => mark.closure(*place, *window),
+            }
+        }
+    }
+}
+
+/// One disruption, being drawn.
+struct Mark<'a> {
+    diagram: &'a TimeDistance<'a>,
+    scene: &'a mut Scene,
+    projection: &'a Projection,
+    placer: &'a mut Placer,
+    index: usize,
+    pen: Pen,
+}
+
+impl Mark<'_> {
+    fn span(&self, place: Place) -> Option<Span> {
+        self.diagram.axis.place(&self.diagram.scenario().network, place)
+    }
+
+    fn late_start(&mut self, train: TrainId, by: Seconds) {
+        let origin = self.diagram.scenario().trains[train].origin();
+        let window = Window { from: origin.departure, to: origin.departure + by };
+        let in_view = |&distance: &f64| self.projection.shows(window, Span::around(distance, 0.0));
+        let Some(distance) = self.diagram.axis.point(origin.point).filter(in_view) else { return };
+        // Late starts from one station overlap in time, so they are stacked on the side that the train leaves by.
+        let scenario = self.diagram.scenario();
+        let from_here = |effect: &&Effect| matches!(effect, Effect::LateStart { train, .. } if scenario.trains[*train].origin().point == origin.point);
+        let tier =
+            scenario.disruptions[..self.index].iter().map(|disruption| &disruption.effect).filter(from_here).count()
+                % TIERS;
+        let onward =
+            if self.diagram.axis.point(scenario.trains[train].calls[1].point) < Some(distance) { -1.0 } else { 1.0 };
+        let aside = self.projection.orient(vec2(0.0, onward * 4.0 * (tier as f32 - 2.0)));
+        let [from, to] = [window.from, window.to].map(|time| self.projection.at(time, distance));
+        self.scene
+            .add_for(Target::Disruption(self.index, Grip::End), Shape::line([from + aside, to + aside, to], self.pen));
+        self.scene.add(Shape::dot(from + aside, 2.0, self.pen.colour, Pen::NONE));
+        if self.diagram.selected_disruption == Some(self.index) || self.diagram.is_selected(train) {
+            let label = Label::around(&format!("+{}", format_duration(by)), from + aside, 3.0, self.pen.colour);
+            self.diagram.caption(self.scene, self.placer, label);
+        }
+    }
+
+    fn slow(&mut self, trains: &[TrainId], place: Place, extra: Seconds, window: Option<Window>) {
+        let passing = |&train: &TrainId| {
+            let here =
+                self.diagram.survey_of(train).steps_of(train).filter(|step| step.resource.section() == place.section);
+            here.map(|step| Window { from: step.enter, to: step.leave }).reduce(Window::union)
+        };
+        let windows: Vec<_> = if window.is_some() || trains.is_empty() {
+            vec![window.unwrap_or(Window::ALWAYS)]
+        } else {
+            trains.iter().filter_map(passing).collect()
+        };
+        let Some(span) = self.span(place) else { return };
+        for shown in windows.into_iter().filter(|&shown| self.projection.shows(shown, span)) {
+            let (rect, colour) = (self.projection.area(shown, span), self.pen.colour);
+            self.scene.add_for(
+                Target::Disruption(self.index, Grip::Whole),
+                Shape::Box { rect, fill: colour.gamma_multiply(0.16), edge: colour },
+            );
+            self.finish(window, span, rect, &format!("+{}", format_duration(extra)));
+        }
+    }
+
+    fn closure(&mut self, place: Place, window: Option<Window>) {
+        let shown = window.unwrap_or(Window::ALWAYS);
+        let Some(span) = self.span(place).filter(|&span| self.projection.shows(shown, span)) else { return };
+        let (rect, network) = (self.projection.area(shown, span), &self.diagram.scenario().network);
+        closure_box(self.scene, self.index, rect, self.pen.colour);
+        let track =
+            place.track.map(|index| format!("Track {} closed", network.section(place.section).tracks[index].name));
+        self.finish(window, span, rect, track.as_deref().unwrap_or("Closed"));
+    }
+
+    /// Adds the edges by which a window is resized, and a label.
+    fn finish(&mut self, window: Option<Window>, span: Span, rect: Rect, text: &str) {
+        for (grip, time) in window.into_iter().flat_map(|window| [(Grip::Start, window.from), (Grip::End, window.to)]) {
+            let edge = [span.from, span.to].map(|distance| self.projection.at(time, distance));
+            self.scene.add_for(Target::Disruption(self.index, grip), Shape::line(edge, self.pen));
+        }
+        let corner = rect.intersect(self.projection.rect).left_top();
+        self.diagram.caption(self.scene, self.placer, Label::around(text, corner, 2.0, self.pen.colour));
+    }
+}
