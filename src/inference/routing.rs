@@ -97,5 +97,5 @@ pub fn default_corridors(network: &Network) -> Vec<Corridor> {
 /// Named after its ends.
 pub fn corridor_through(network: &Network, points: Vec<PointId>) -> Corridor {
     let name = |end: usize| &network.points[points[end]].name;
-    Corridor { name: format!("{} to {}", name(0), name(points.len() - 1)), points }
+    Corridor { name: format!("{} to {}", name(0), name(points.len() - 1)), points, start: 0 }
 }

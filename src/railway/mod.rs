@@ -31,5 +31,5 @@ pub use run::{Passage, Run, Schedule};
 pub use scenario::{Connection, NamedPlan, Pin, Scenario};
 pub use stairway::{Stairway, Step};
 pub use time::{Seconds, Time, TimeError, Window, format_duration, parse_duration};
-pub use train::{Call, Class, ClassId, Colour, Leg, Train, TrainId, TurnRound};
+pub use train::{Call, Class, ClassId, Colour, Leg, Mode, Train, TrainId, TurnRound};
 pub use turn_rounds::{link_turn_rounds, propose_turn_rounds};

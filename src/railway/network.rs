@@ -106,10 +106,12 @@ pub struct Move {
 }
 
 /// A chain of neighbouring points: one distance axis for the diagram.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Corridor {
     pub name: String,
     pub points: Vec<PointId>,
+    /// The distance post of its first point, in metres.
+    pub start: i64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

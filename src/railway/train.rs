@@ -25,6 +25,16 @@ pub struct Class {
     /// What a second of delay counts for in the objective.
     pub weight: u32,
     pub long_distance: bool,
+    pub mode: Mode,
+}
+
+/// The kind of railway that a class runs on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Mode {
+    #[default]
+    Rail,
+    Metro,
+    Tram,
 }
 
 /// Red, green and blue.
@@ -92,6 +102,7 @@ impl Class {
             colour: None,
             weight: 1,
             long_distance: false,
+            mode: Mode::Rail,
         }
     }
 

@@ -204,7 +204,7 @@ impl Corridors {
         let name = format!("{} to {}", network.points[from].name, network.points[to].name);
         let name = unused_name(&name, |name| network.corridors.iter().any(|other| other.name == name));
         let doubles_back = (1..points.len()).any(|index| points[..index].contains(&points[index]));
-        (points.len() > 1 && !doubles_back).then_some(Corridor { name, points })
+        (points.len() > 1 && !doubles_back).then_some(Corridor { name, points, start: 0 })
     }
 }
 

@@ -22,4 +22,4 @@ pub use read::{read, recognises};
 pub use write::write;
 
 /// The version of the format that is written, and the latest that is read.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;

@@ -178,7 +178,7 @@ fn corridors(
             }
             source.locate(name, at_most("points in a corridor", points.len(), limits::CALLS))?;
         }
-        corridors.push(Corridor { name: entry.name.to_string(), points });
+        corridors.push(Corridor { name: entry.name.to_string(), points, start: entry.start.into() });
     }
     Ok(corridors)
 }

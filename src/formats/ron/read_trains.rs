@@ -8,7 +8,7 @@ use super::{repeat, schema};
 use crate::formats::error::{Error, Result};
 use crate::formats::limits::{self, at_most, within};
 use crate::formats::routing::{Router, default_tracks, share_out};
-use crate::railway::{Call, Class, ClassId, Leg, Network, PointId, Scenario, SectionId, Time, Train, TrainId};
+use crate::railway::{Call, Class, ClassId, Leg, Mode, Network, PointId, Scenario, SectionId, Time, Train, TrainId};
 
 /// The class of the trains in a file that defines none.
 const PLAIN_CLASS: &str = "Train";
@@ -56,6 +56,11 @@ fn class(entry: &schema::Class) -> Result<Class> {
         colour: entry.colour.map(|colour| colour.0),
         weight: within("the weight", entry.weight.unwrap_or(usual.weight), 0..=limits::WEIGHT)?,
         long_distance: entry.long_distance,
+        mode: match entry.mode {
+            schema::Mode::Rail => Mode::Rail,
+            schema::Mode::Metro => Mode::Metro,
+            schema::Mode::Tram => Mode::Tram,
+        },
         ..usual
     })
 }

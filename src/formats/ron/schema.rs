@@ -119,6 +119,8 @@ pub struct Moves {
 pub struct Corridor {
     pub name: Name,
     pub points: Vec<Name>,
+    #[serde(default)]
+    pub start: i32,
 }
 
 #[derive(Deserialize)]
@@ -134,6 +136,16 @@ pub struct Class {
     pub weight: Option<u32>,
     #[serde(default)]
     pub long_distance: bool,
+    #[serde(default)]
+    pub mode: Mode,
+}
+
+#[derive(Clone, Copy, Default, Deserialize)]
+pub enum Mode {
+    #[default]
+    Rail,
+    Metro,
+    Tram,
 }
 
 #[derive(Deserialize)]

@@ -145,7 +145,7 @@ fn errors_name_the_line_and_the_cause() {
         (r#"(at: "Pier", arr"#, r#"(at: "Peir", arr"#, r#"there is no timing point "Peir"; did you mean "Pier"?"#),
         ("top_speed: 100", "top_sped: 100", r#"there is no field "top_sped"; did you mean "top_speed"?"#),
         ("LateStart(", "LateStrat(", r#"did you mean "LateStart"?"#),
-        ("version: 1", "version: 2", "the file is of version 2"),
+        ("version: 1", "version: 3", "the file is of version 3"),
         (r#"pass: "23:17""#, r#"pass: "23:77""#, r#""23:77" is not a time"#),
         (r#"arr: "23:23""#, r#"arr: "00:23""#, "00:23 at King's Quay is earlier than 23:17"),
         (r#"by: "1m30s""#, r#"by: "90""#, "is not a duration"),

@@ -87,6 +87,8 @@ impl Writer<'_> {
 
     pub fn corridor(&self, corridor: &Corridor) -> Record {
         let points = corridor.points.iter().map(|&point| quoted(self.point_name(point)));
-        Record::with("name", &corridor.name).value("points", Some(list(points)))
+        Record::with("name", &corridor.name)
+            .value("points", Some(list(points)))
+            .value("start", unless(corridor.start, 0))
     }
 }

@@ -21,6 +21,7 @@ pub fn class(class: &Class) -> Record {
         .text("colour", colour.as_deref())
         .value("weight", unless(class.weight, usual.weight))
         .flag("long_distance", class.long_distance)
+        .value("mode", unless(class.mode, usual.mode).map(|mode| format!("{mode:?}")))
 }
 
 fn repeat(service: &[Arc<Train>], every: Seconds) -> Record {

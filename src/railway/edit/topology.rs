@@ -44,7 +44,7 @@ pub(super) fn add_line(network: &mut Network, line: Line) -> Result<(), Refusal>
     let points = [trunk.filter(|trunk| !trunk.contains(&to)).unwrap_or_default(), &[from, to]].concat();
     let name = if corridors.is_empty() { "Main line".into() } else { format!("{} branch", network.points[to].name) };
     let name = unused_name(&name, |name| corridors.iter().any(|other| other.name == name));
-    corridors.push(Corridor { name, points });
+    corridors.push(Corridor { name, points, start: 0 });
     Ok(())
 }
 
