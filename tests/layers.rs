@@ -13,7 +13,7 @@ const LAYERS: [&str; 10] =
     ["dispatch", "solver", "railway", "inference", "analysis", "formats", "diagram", "api", "app", "cli"];
 
 /// The layers whose parts still use each other in a circle.
-const CIRCULAR: &[&str] = &["railway", "analysis", "cli"];
+const CIRCULAR: &[&str] = &["railway", "analysis"];
 
 /// A path from the crate's root, without `crate`.
 type Name = Vec<String>;
@@ -180,6 +180,13 @@ fn no_layer_uses_a_later_one() {
 #[test]
 fn the_railway_knows_no_method() {
     assert_none(&breaches("railway", |used| used != "solver"));
+}
+
+#[test]
+fn the_commands_use_the_api_alone_but_for_starting_the_window() {
+    assert_none(&breaches("cli", |used| matches!(used, "api" | "app")));
+    let of_window = breaches("cli", |used| used != "app");
+    assert!(of_window.iter().all(|line| line.starts_with("cli uses ")), "{of_window:?}");
 }
 
 #[test]

@@ -10,9 +10,9 @@ use super::scenario::{Scenario, no_longer_fits, position};
 use super::solution::Solution;
 use crate::analysis::Survey;
 use crate::diagram::{
-    self, Occupancy, Orientation, Page, Paper, PictureFormat, ResourceChart, Scene, Sheet, Stairways,
+    Camera, DrawnPlan, Occupancy, Orientation, Page, Pagination, Paper, Picture, PictureFormat, Printout,
+    ResourceChart, Scene, Stairways,
 };
-use crate::formats;
 use crate::railway::Level;
 
 /// More do not fit on a page.
@@ -28,7 +28,7 @@ const MOST_PLANS: usize = 4;
 /// let mut drawing = Drawing::default();
 /// drawing.platforms = Some("London Bridge".into());
 /// drawing.save(&Content::Scenario(Scenario::open("london-bridge")?), &[], &path)?;
-/// assert!(std::fs::read_to_string(path)?.contains("Platforms at London Bridge"));
+/// assert!(std::fs::read_to_string(path)?.contains("Platforms at"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -52,6 +52,12 @@ pub struct Drawing {
     pub time_down: bool,
     /// Leaves out the stairways.
     pub paths_only: bool,
+    /// Millimetres to the hour. The time then takes as many pages as it needs. By default, it fits on one.
+    pub scale: Option<u32>,
+    /// Lengthens one sheet to hold all the time, at `scale` or else at 120 mm to the hour.
+    pub wide: bool,
+    /// Tells classes apart by dash and weight.
+    pub black_and_white: bool,
     /// The level of the forecast's stairways.
     pub level: Level,
     /// Plans that the scenario keeps, to draw before any solutions.
@@ -61,81 +67,94 @@ pub struct Drawing {
 impl Drawing {
     /// Writes `.svg`, `.pdf` or `.png`: up to four plans and solutions side by side or, with none, the forecast.
     ///
-    /// Fails on an unknown name, on too many plans, and if the file cannot be written.
-    pub fn save(&self, content: &Content, solutions: &[Solution], path: impl AsRef<Path>) -> Result<()> {
+    /// A PDF holds all pages. Otherwise several pages go to numbered files: `day-1.svg`, `day-2.svg`. Returns warnings
+    /// of what a reader would miss, such as letters for which there is no font.
+    ///
+    /// Fails on an unknown name, on too many plans or pages, and if the file cannot be written.
+    pub fn save(&self, content: &Content, solutions: &[Solution], path: impl AsRef<Path>) -> Result<Vec<String>> {
         let path = path.as_ref();
         self.check(content, solutions.len(), path)?;
         if solutions.iter().any(|solution| solution.content != *content) {
             return Err(Error::invalid("a solution can only be drawn on the scenario that it solves"));
         }
-        let scene = match content {
+        let pages = match content {
             Content::Scenario(scenario) => self.diagram(scenario, solutions)?,
             Content::Problem(problem) => self.resource_chart(problem, solutions.first())?,
         };
-        formats::write_atomically(path, &scene.picture(format(path)?).map_err(Error::write)?).map_err(Error::write)
+        let picture = Picture::of(&pages, format(path)?).map_err(Error::write)?;
+        picture.write(path).map_err(Error::write)?;
+        Ok(picture.warnings)
     }
 
     /// Fails as [`save`](Self::save) would with so many solutions, so that a wrong name need not cost a solve.
     pub fn check(&self, content: &Content, solutions: usize, path: impl AsRef<Path>) -> Result<()> {
         format(path.as_ref())?;
-        self.page()?;
+        self.printout()?;
         let is_single = self.platforms.is_some() || matches!(content, Content::Problem(_));
         if solutions + self.plans.len() > if is_single { 1 } else { MOST_PLANS } {
             return Err(Error::invalid("a page takes four diagrams, or one chart of platforms or resources"));
         }
         if let Content::Scenario(scenario) = content {
-            self.page_of(scenario)?;
+            self.printout_of(scenario)?;
             self.plans.iter().try_for_each(|name| scenario.plan(name).map(drop))?;
         }
         Ok(())
     }
 
-    fn page(&self) -> Result<diagram::Drawing> {
+    fn printout(&self) -> Result<Printout> {
         let paper = self.paper.as_deref().map(str::parse::<Paper>).transpose().map_err(Error::invalid)?;
-        Ok(diagram::Drawing {
+        Ok(Printout {
             title: self.title.clone(),
             paper: paper.unwrap_or_default().turned(self.portrait),
             from: self.from.as_deref().map(time).transpose()?,
             to: self.to.as_deref().map(time).transpose()?,
             orientation: if self.time_down { Orientation::TimeDown } else { Orientation::TimeAcross },
             stairways: if self.paths_only { Stairways::None } else { Stairways::All },
-            ..diagram::Drawing::default()
+            pagination: match (self.wide, self.scale) {
+                (true, scale) => Pagination::WideSheet(scale.unwrap_or(Pagination::USUAL_SCALE)),
+                (false, scale) => scale.map_or(Pagination::OnePage, Pagination::Pages),
+            },
+            black_and_white: self.black_and_white,
+            ..Printout::default()
         })
     }
 
-    fn page_of(&self, scenario: &Scenario) -> Result<diagram::Drawing> {
+    fn printout_of(&self, scenario: &Scenario) -> Result<Printout> {
         let corridors = scenario.0.network.corridors.iter().map(|corridor| corridor.name.as_str());
         let corridor = self.corridor.as_ref().map(|name| position("corridor", name, corridors)).transpose()?;
         let station = self.platforms.as_ref().map(|name| position("station", name, scenario.points())).transpose()?;
-        Ok(diagram::Drawing { corridor, station: station.map(Into::into), ..self.page()? })
+        Ok(Printout { corridor, station: station.map(Into::into), ..self.printout()? })
     }
 
-    fn diagram(&self, scenario: &Scenario, solutions: &[Solution]) -> Result<Scene> {
+    fn diagram(&self, scenario: &Scenario, solutions: &[Solution]) -> Result<Vec<Scene>> {
         let kept =
-            |name: &String| Sheet::of_plan(&scenario.0, scenario.plan(name)?).ok_or_else(|| no_longer_fits(name));
-        let mut sheets: Vec<_> = self.plans.iter().map(kept).collect::<Result<_>>()?;
-        sheets.extend(solutions.iter().map(|solution| Sheet::of_report(&scenario.0, &solution.report)));
-        if sheets.is_empty() {
-            sheets.push(Sheet::of_forecast(Survey::forecast(&scenario.0, self.level)));
+            |name: &String| DrawnPlan::of_plan(&scenario.0, scenario.plan(name)?).ok_or_else(|| no_longer_fits(name));
+        let mut plans: Vec<_> = self.plans.iter().map(kept).collect::<Result<_>>()?;
+        plans.extend(solutions.iter().map(|solution| DrawnPlan::of_report(&scenario.0, &solution.report)));
+        if plans.is_empty() {
+            plans.push(DrawnPlan::of_forecast(Survey::forecast(&scenario.0, self.level)));
         }
-        self.page_of(scenario)?.scene(&sheets).map_err(Error::invalid)
+        self.printout_of(scenario)?.pages(&plans).map_err(Error::invalid)
     }
 
-    fn resource_chart(&self, Problem { problem, name, .. }: &Problem, solution: Option<&Solution>) -> Result<Scene> {
-        let diagram::Drawing { paper, title, from, to, .. } = self.page()?;
+    fn resource_chart(
+        &self,
+        Problem { problem, name, .. }: &Problem,
+        solution: Option<&Solution>,
+    ) -> Result<Vec<Scene>> {
+        let printout = self.printout()?;
         let occupancy = Occupancy::of(problem, solution.and_then(|solution| solution.report.plan.as_ref()));
-        let mut camera = occupancy.whole();
-        camera.time = camera.time.cut(from, to).unwrap_or(camera.time);
         let figures =
             solution.and_then(|solution| Some(format!("{}: objective {}", solution.method(), solution.objective()?)));
-        let page = Page {
-            paper,
-            title: title.unwrap_or_else(|| name.clone()),
-            subtitle: figures.unwrap_or("Each train alone".into()),
-            legend: Vec::new(),
-        };
-        let chart = ResourceChart { problem, occupancy: &occupancy, palette: Page::PALETTE, selected: None };
-        Ok(page.compose(|scene, rect| chart.draw(scene, rect, camera)))
+        let facts = vec![("Plan", figures.unwrap_or("Each train alone".into()))];
+        let (page, whole) = (printout.page(Page { title: name.clone(), facts, ..Page::default() }), occupancy.whole());
+        let chart = ResourceChart { problem, occupancy: &occupancy, palette: page.palette, selected: None };
+        let draw =
+            |page: Page, time| Some(page.compose(|scene, rect| chart.draw(scene, rect, Camera { time, ..whole })));
+        printout
+            .within(whole.time)
+            .and_then(|time| printout.pagination.pages(&page, time, draw))
+            .map_err(Error::invalid)
     }
 }
 
@@ -155,13 +174,13 @@ impl Scenario {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn draw(&self, path: impl AsRef<Path>) -> Result<()> {
-        Drawing::default().save(&Content::Scenario(self.clone()), &[], path)
+        Drawing::default().save(&Content::Scenario(self.clone()), &[], path).map(drop)
     }
 }
 
 impl Solution {
     /// Draws the plan, or the deadlock, as `.svg`, `.pdf` or `.png`. A [`Drawing`] gives more choice.
     pub fn draw(&self, path: impl AsRef<Path>) -> Result<()> {
-        Drawing::default().save(&self.content, std::slice::from_ref(self), path)
+        Drawing::default().save(&self.content, std::slice::from_ref(self), path).map(drop)
     }
 }

@@ -46,6 +46,15 @@ pub struct Draw {
     /// Draw only the paths
     #[arg(long)]
     no_stairways: bool,
+    /// Millimetres to the hour, on as many pages as that takes [default: all on one page]
+    #[arg(long, value_name = "MM", value_parser = clap::value_parser!(u32).range(1..))]
+    scale: Option<u32>,
+    /// One sheet as long as the time needs, at --scale or else 120 mm to the hour
+    #[arg(long)]
+    wide: bool,
+    /// Tell classes apart by dash and weight
+    #[arg(long, visible_alias = "bw")]
+    black_and_white: bool,
     /// [default: the scenario's name]
     #[arg(long)]
     title: Option<String>,
@@ -70,6 +79,9 @@ impl Draw {
             to: self.to,
             time_down: self.time_down,
             paths_only: self.no_stairways,
+            scale: self.scale,
+            wide: self.wide,
+            black_and_white: self.black_and_white,
             level: self.lowering.level(),
             plans: self.plan,
         };
@@ -78,7 +90,7 @@ impl Draw {
         let share = self.solving.time_after(began.elapsed()) / self.method.len().max(1) as u32;
         let options = self.solving.options(self.lowering).fair_for(&self.method).time_limit(share);
         let solutions: Vec<_> = self.method.iter().map(|&method| solving::solve(&content, method, &options)).collect();
-        drawing.save(&content, &solutions, &self.output)?;
+        drawing.save(&content, &solutions, &self.output)?.into_iter().for_each(terminal::warn);
         solutions.iter().flat_map(solving::remarks).for_each(terminal::warn);
         Ok(Answer::from(solutions.is_empty() || solutions.iter().any(|solution| solution.objective().is_some())))
     }

@@ -4,14 +4,17 @@ use index_vec::{IndexVec, index_vec};
 
 use super::Span;
 use crate::analysis::Survey;
-use crate::railway::{LineId, Network, Place, PointId, Resource, Scenario, SectionId, Time, Window};
+use crate::railway::{
+    Event, LineId, Moment, Network, Place, PointId, Resource, Scenario, SectionId, Time, Train, Window,
+};
 
 /// The least room drawn for a point that has no tracks, or for a crossing, on each side, in metres.
 const POINT_REACH: f64 = 40.0;
+const EARLIEST: Time = Time(-10 * 60);
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct DistanceAxis {
-    /// In the corridor's order, with the metres from its start.
+    /// In the corridor's order, with their distance posts in metres.
     points: Vec<(PointId, f64)>,
     at: IndexVec<PointId, Option<f64>>,
     lines: IndexVec<LineId, Option<LineExtent>>,
@@ -33,10 +36,11 @@ impl DistanceAxis {
             at: index_vec![None; network.points.len()],
             lines: index_vec![None; network.lines.len()],
         };
+        let first = network.corridors.get(corridor).map_or(0.0, |corridor| corridor.start as f64);
         for &point in network.corridors.get(corridor).map_or(&[][..], |corridor| &corridor.points) {
             let before = axis.points.last().copied();
             let way = before.and_then(|(before, metres)| Some((network.line_between(before, point)?, metres)));
-            let metres = way.map_or(0.0, |(line, metres)| metres + f64::from(network.lines[line].section.length));
+            let metres = way.map_or(first, |(line, metres)| metres + f64::from(network.lines[line].section.length));
             if let Some((id, start)) = way {
                 let line = &network.lines[id];
                 let points = if line.to == point { [start, metres] } else { [metres, start] };
@@ -81,6 +85,56 @@ impl DistanceAxis {
         let day = Self::whole_day(survey.scenario());
         let blocked = survey.stairways().iter().map(|stairway| stairway.window).reduce(Window::union);
         blocked.map_or(day, |blocked| day.union(Span::from(blocked).padded(0.01)))
+    }
+
+    /// The time in which trains are on the corridor's lines, with a margin.
+    pub fn day(&self, survey: &Survey) -> Span {
+        let is_drawn = |section| matches!(section, SectionId::Line(line) if self.line(line).is_some());
+        Self::day_on(survey, is_drawn)
+    }
+
+    /// The time in which trains are on some sections, by the timetable or as they run. With none, the whole day.
+    pub fn day_on(survey: &Survey, is_drawn: impl Fn(SectionId) -> bool) -> Span {
+        let scenario = survey.scenario();
+        let steps = survey.stairways().iter().flat_map(|stairway| &stairway.steps);
+        let windows = steps.filter(|step| is_drawn(step.resource.section())).map(|step| {
+            let booked = scenario.trains[step.train].calls[(step.call as usize).saturating_sub(1)].departure;
+            let is_line = matches!(step.resource.section(), SectionId::Line(_));
+            let from = if is_line { booked.min(step.blocked.from) } else { step.blocked.from };
+            // A train that is still running from the day before does not pull the start back with it.
+            let runs_into_the_day = scenario.trains[step.train].window().contains(Time(0));
+            Window { from: if runs_into_the_day { from.max(EARLIEST) } else { from }, to: step.blocked.to }
+        });
+        let padded = |day: Span| Span::around(day.centre(), day.length() * 1.02 + 240.0);
+        windows.reduce(Window::union).map_or_else(|| Self::whole_day(scenario), |day| padded(day.into()))
+    }
+
+    /// Whether a train runs on one of the corridor's lines, or calls at one of its points.
+    pub fn carries(&self, train: &Train) -> bool {
+        train.calls.iter().any(|call| self.point(call.point).is_some())
+    }
+
+    /// Where a train's run to a call starts and ends, if it is on the corridor.
+    pub fn run_to(&self, network: &Network, train: &Train, call: usize) -> Option<[f64; 2]> {
+        let (call, leg) = train.calls.get(call).and_then(|call| Some((call, call.leg?)))?;
+        let [from, to] = self.line(leg.line)?;
+        Some(if network.lines[leg.line].to == call.point { [from, to] } else { [to, from] })
+    }
+
+    /// Where a train is at one of its times. A ring has its first station at both ends.
+    pub fn moment(&self, network: &Network, train: &Train, moment: Moment) -> Option<f64> {
+        let arrival = self.run_to(network, train, moment.call).map(|[_, to]| to);
+        let departure = self.run_to(network, train, moment.call + 1).map(|[from, _]| from);
+        let on_run = if moment.event == Event::Arrival { arrival.or(departure) } else { departure.or(arrival) };
+        on_run.or_else(|| self.point(train.calls[moment.call].point))
+    }
+
+    /// Each line of the corridor, with where it lies.
+    pub fn lines(&self) -> impl Iterator<Item = (LineId, Span)> {
+        let span = |(line, extent): (LineId, &Option<LineExtent>)| {
+            extent.map(|own| (line, Span::new(own.points[0], own.points[1])))
+        };
+        self.lines.iter_enumerated().filter_map(span)
     }
 
     pub fn points(&self) -> &[(PointId, f64)] {

@@ -2,6 +2,7 @@
 
 use ecolor::Color32;
 use emath::{Align2, Pos2, Rect, Rot2, Vec2, vec2};
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Label {
@@ -13,6 +14,8 @@ pub struct Label {
     pub angle: f32,
     pub size: f32,
     pub colour: Color32,
+    /// The whole text, if `text` is only its start.
+    pub uncut: Option<String>,
 }
 
 impl Label {
@@ -20,13 +23,16 @@ impl Label {
     pub const SMALL: f32 = 11.0;
 
     pub fn new(text: impl Into<String>, at: Pos2, anchor: Align2, colour: Color32) -> Self {
-        Self { text: text.into(), at, anchor, angle: 0.0, size: Self::SIZE, colour }
+        Self { text: text.into(), at, anchor, angle: 0.0, size: Self::SIZE, colour, uncut: None }
     }
 
-    /// Labels beside a position, on each side in turn.
-    pub fn around(text: &str, at: Pos2, gap: f32, colour: Color32) -> [Self; 4] {
-        [Align2::LEFT_BOTTOM, Align2::LEFT_TOP, Align2::RIGHT_BOTTOM, Align2::RIGHT_TOP]
-            .map(|anchor| Self::new(text, at - gap * anchor.to_sign(), anchor, colour).sized(Self::SMALL))
+    /// Candidates beside a position: on each side in turn, and then further out.
+    pub fn around(text: &str, at: Pos2, gap: f32, colour: Color32) -> impl Iterator<Item = Self> {
+        let sides = [Align2::LEFT_BOTTOM, Align2::LEFT_TOP, Align2::RIGHT_BOTTOM, Align2::RIGHT_TOP];
+        let beside = move |further: f32, anchor: Align2| {
+            Self::new(text, at - vec2(gap, gap + further) * anchor.to_sign(), anchor, colour).sized(Self::SMALL)
+        };
+        [0.0, 14.0].into_iter().flat_map(move |further| sides.map(|anchor| beside(further, anchor)))
     }
 
     pub fn sized(self, size: f32) -> Self {
@@ -40,6 +46,7 @@ impl Label {
     /// Ends it with an ellipsis if it is wider than this.
     pub fn within(mut self, width: f32) -> Self {
         if text_width(&self.text, self.size) > width {
+            self.uncut = Some(self.text.clone());
             while text_width(&self.text, self.size) + self.size > width && self.text.pop().is_some() {}
             self.text.push('…');
         }
@@ -56,15 +63,9 @@ impl Label {
             .map(|corner| self.at + turn * corner.to_vec2())
     }
 
-    /// Two rectangles overlap unless a side of one separates them.
+    #[cfg(test)]
     pub fn overlaps(&self, other: &Self) -> bool {
-        let (own, others) = (self.corners(), other.corners());
-        let separates = |axis: Vec2| {
-            let along = |corners: [Pos2; 4]| corners.map(|corner| corner.to_vec2().dot(axis));
-            let before = |a: [f32; 4], b: [f32; 4]| a.iter().all(|a| b.iter().all(|b| a <= b));
-            before(along(own), along(others)) || before(along(others), along(own))
-        };
-        ![self.angle, other.angle].map(Vec2::angled).into_iter().any(|axis| separates(axis) || separates(axis.rot90()))
+        overlap(&self.corners(), &other.corners())
     }
 }
 
@@ -75,32 +76,106 @@ pub fn text_width(text: &str, size: f32) -> f32 {
         'f' | 'r' | 't' | '-' | '/' | '(' | ')' => 0.4,
         'm' | 'w' | 'M' | 'W' | '…' => 0.9,
         '\u{2E80}'.. => 1.0,
+        '\u{370}'.. => 0.68,
         _ if c.is_uppercase() => 0.67,
         _ => 0.58,
     };
     size * text.chars().map(ems).sum::<f32>()
 }
 
-/// The labels placed so far in some area.
+/// Breaks a text between words into lines of about this width. A longer word stays whole.
+pub fn wrap(text: &str, size: f32, width: f32) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_inclusive([' ', '-', '/']) {
+        match lines.last_mut() {
+            Some(line) if text_width(line, size) + text_width(word.trim_end(), size) <= width => line.push_str(word),
+            _ => lines.push(word.into()),
+        }
+    }
+    lines.iter().map(|line| line.trim_end().into()).collect()
+}
+
+/// A rectangle at any angle.
+type Corners = [Pos2; 4];
+
+fn corners_of(rect: Rect) -> Corners {
+    [rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()]
+}
+
+/// Two rectangles overlap unless a side of one separates them.
+fn overlap(a: &Corners, b: &Corners) -> bool {
+    let separates = |axis: Vec2| {
+        let [a, b] = [a, b].map(|corners| corners.map(|corner| corner.to_vec2().dot(axis)));
+        let before = |a: [f32; 4], b: [f32; 4]| a.iter().all(|a| b.iter().all(|b| a <= b));
+        before(a, b) || before(b, a)
+    };
+    ![a[1] - a[0], a[3] - a[0], b[1] - b[0], b[3] - b[0]].into_iter().any(separates)
+}
+
+/// The room that labels and marks have taken in some area.
 pub struct Placer {
     area: Rect,
-    placed: Vec<(Rect, Label)>,
+    /// By the squares that they reach into.
+    taken: FxHashMap<[i32; 2], Vec<Corners>>,
+    /// The candidates of each caption that waits for all marks to be drawn.
+    deferred: Vec<Vec<Label>>,
 }
 
 impl Placer {
+    const SQUARE: f32 = 64.0;
+
     pub fn new(area: Rect) -> Self {
-        Self { area, placed: Vec::new() }
+        Self { area, taken: FxHashMap::default(), deferred: Vec::new() }
     }
 
-    /// Takes the first of the candidates that lies in the area and on no other label.
+    fn squares(bounds: Rect) -> impl Iterator<Item = [i32; 2]> {
+        let [min, max] = [bounds.min, bounds.max].map(|corner| (corner.to_vec2() / Self::SQUARE).floor());
+        (min.x as i32..=max.x as i32).flat_map(move |x| (min.y as i32..=max.y as i32).map(move |y| [x, y]))
+    }
+
+    fn take(&mut self, corners: Corners) {
+        for square in Self::squares(Rect::from_points(&corners).intersect(self.area)) {
+            self.taken.entry(square).or_default().push(corners);
+        }
+    }
+
+    /// Keeps labels off a mark.
+    pub fn reserve(&mut self, rect: Rect) {
+        self.take(corners_of(rect));
+    }
+
+    pub fn has_room(&self, rect: Rect) -> bool {
+        self.is_free(&corners_of(rect))
+    }
+
+    /// Keeps labels off a straight line.
+    pub fn reserve_line(&mut self, from: Pos2, to: Pos2, width: f32) {
+        let side = (to - from).normalized().rot90() * width / 2.0;
+        if from != to {
+            self.take([from + side, to + side, to - side, from - side]);
+        }
+    }
+
+    fn is_free(&self, corners: &Corners) -> bool {
+        let bounds = Rect::from_points(corners);
+        let mut near = Self::squares(bounds).filter_map(|square| self.taken.get(&square)).flatten();
+        self.area.contains_rect(bounds)
+            && !near.any(|taken| Rect::from_points(taken).intersects(bounds) && overlap(taken, corners))
+    }
+
+    /// Takes the first of the candidates that lies in the area, and on no label or mark.
     pub fn place(&mut self, candidates: impl IntoIterator<Item = Label>) -> Option<Label> {
-        let (bounds, label) = candidates.into_iter().map(|label| (Rect::from_points(&label.corners()), label)).find(
-            |(bounds, label)| {
-                self.area.contains_rect(*bounds)
-                    && !self.placed.iter().any(|(taken, other)| taken.intersects(*bounds) && other.overlaps(label))
-            },
-        )?;
-        self.placed.push((bounds, label.clone()));
+        let label = candidates.into_iter().find(|label| self.is_free(&label.corners()))?;
+        self.take(label.corners());
         Some(label)
+    }
+
+    /// Keeps a caption's candidates for [`Self::place_deferred`].
+    pub fn defer(&mut self, candidates: impl IntoIterator<Item = Label>) {
+        self.deferred.push(candidates.into_iter().collect());
+    }
+
+    pub fn place_deferred(&mut self) -> Vec<Label> {
+        std::mem::take(&mut self.deferred).into_iter().filter_map(|candidates| self.place(candidates)).collect()
     }
 }

@@ -20,6 +20,8 @@ pub struct LayoutChart<'a> {
     /// The tracks that that train cannot use.
     pub barred: &'a [TrackId],
     pub section: Option<SectionId>,
+    /// The points of a corridor that is being picked.
+    pub picked: &'a [PointId],
 }
 
 /// The chart, with where it is drawn.
@@ -97,7 +99,15 @@ impl Painter<'_> {
     fn selection(&self, scene: &mut Scene) {
         let (survey, palette) = (self.chart.survey, self.chart.palette);
         for section in self.network.sections() {
-            let fill = if self.chart.section == Some(section) {
+            let is_picked = match section {
+                SectionId::At(point) => self.chart.picked.contains(&point),
+                SectionId::Line(line) => [self.network.lines[line].from, self.network.lines[line].to]
+                    .iter()
+                    .all(|end| self.chart.picked.contains(end)),
+            };
+            let fill = if is_picked {
+                palette.free.gamma_multiply(0.3)
+            } else if self.chart.section == Some(section) {
                 palette.series(0).gamma_multiply(0.14)
             } else {
                 Color32::TRANSPARENT

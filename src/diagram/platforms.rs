@@ -5,7 +5,7 @@ use emath::{Align2, Rect, Vec2};
 use super::axes::{Axes, Row};
 use super::labels::Placer;
 use super::symbols::{closure_box, conflict_mark, pin_mark};
-use super::{Camera, Grip, Label, Orientation, Palette, Pen, Projection, Scene, Shape, Span, Target};
+use super::{Camera, Grip, Label, Legend, Orientation, Palette, Pen, Projection, Scene, Shape, Span, Symbol, Target};
 use crate::analysis::Survey;
 use crate::railway::{Effect, Level, Pin, PointId, Resource, SectionId, Step, TrackId, TrainId, Window};
 
@@ -27,13 +27,27 @@ impl PlatformChart<'_> {
         (0..self.survey.scenario().network.section(section).tracks.len()).map(move |index| TrackId { section, index })
     }
 
-    fn axes(&self) -> Axes {
+    fn axes(&self) -> Axes<'_> {
         let row = |id: TrackId| {
             let track = self.survey.scenario().network.track(id);
             let name = format!("{} {}", if track.platform.is_some() { "Platform" } else { "Track" }, track.name);
             Row { at: id.index as f64, name, major: track.platform.is_some(), target: Some(Target::Block(id, 0)) }
         };
-        Axes { rows: self.tracks().map(row).collect(), orientation: Orientation::TimeAcross }
+        Axes {
+            rows: self.tracks().map(row).collect(),
+            tracks: Vec::new(),
+            orientation: Orientation::TimeAcross,
+            palette: self.palette,
+            names_all: self.palette.is_printed,
+        }
+    }
+
+    pub fn legend(&self) -> Legend {
+        let mut legend = Legend::of(&[self.survey], false, self.palette);
+        legend
+            .marks
+            .retain(|(_, symbol)| matches!(symbol, Symbol::Step | Symbol::Closure | Symbol::Conflict | Symbol::Pin));
+        legend
     }
 
     /// The distance is the track's index.
@@ -44,7 +58,7 @@ impl PlatformChart<'_> {
 
     pub fn draw(&self, scene: &mut Scene, rect: Rect, time: Span) {
         let projection = &self.projection(rect, time);
-        self.axes().draw(scene, rect, projection, self.palette);
+        self.axes().draw(scene, rect, projection);
         let mut placer = Placer::new(projection.rect);
         self.draw_barred(scene, projection, &mut placer);
         self.draw_closures(scene, projection);

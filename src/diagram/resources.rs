@@ -91,14 +91,20 @@ pub struct ResourceChart<'a> {
 }
 
 impl ResourceChart<'_> {
-    fn axes(&self) -> Axes {
+    fn axes(&self) -> Axes<'_> {
         let row = |(row, &resource): (usize, &usize)| Row {
             at: row as f64,
             name: self.problem.resources[resource].clone(),
             major: false,
             target: None,
         };
-        Axes { rows: self.occupancy.rows.iter().enumerate().map(row).collect(), orientation: Orientation::TimeAcross }
+        Axes {
+            rows: self.occupancy.rows.iter().enumerate().map(row).collect(),
+            tracks: Vec::new(),
+            orientation: Orientation::TimeAcross,
+            palette: self.palette,
+            names_all: false,
+        }
     }
 
     pub fn projection(&self, rect: Rect, camera: Camera) -> Projection {
@@ -107,7 +113,7 @@ impl ResourceChart<'_> {
 
     pub fn draw(&self, scene: &mut Scene, rect: Rect, camera: Camera) {
         let (axes, projection) = (self.axes(), &self.projection(rect, camera));
-        axes.draw(scene, rect, projection, self.palette);
+        axes.draw(scene, rect, projection);
         for (index, held) in self.occupancy.holds.iter().enumerate() {
             let span = Span::around(held.row as f64, 0.8);
             if !projection.shows(held.window, span) {

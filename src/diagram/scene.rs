@@ -3,7 +3,7 @@
 use ecolor::Color32;
 use emath::{Pos2, Rect, Vec2, pos2, vec2};
 
-use super::Label;
+use super::{Label, Projection};
 use crate::railway::{Moment, PointId, SectionId, TrackId, TrainId};
 
 /// How near the pointer must be to a line or a handle.
@@ -15,6 +15,10 @@ pub struct Scene {
     pub background: Color32,
     /// From the bottom up.
     pub layers: Vec<Layer>,
+    /// That of the last chart with axes.
+    pub plot: Option<Projection>,
+    /// What a reader of the picture would miss.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -47,6 +51,12 @@ pub enum Shape {
         fill: Color32,
         pen: Pen,
     },
+    /// All that a line passes over as it is moved.
+    Sweep {
+        points: Vec<Pos2>,
+        by: Vec2,
+        fill: Color32,
+    },
     Text(Box<Label>),
 }
 
@@ -54,8 +64,8 @@ pub enum Shape {
 pub struct Pen {
     pub width: f32,
     pub colour: Color32,
-    /// The length of its dashes, and of the gaps between them.
-    pub dash: Option<f32>,
+    /// The lengths of a dash, a gap, a second dash and a second gap.
+    pub dash: Option<[u8; 4]>,
 }
 
 /// What the pointer can pick. Indices are into the lists of the survey or the scenario drawn.
@@ -115,7 +125,7 @@ impl Pen {
     }
 
     pub const fn dashed(width: f32, colour: Color32, dash: f32) -> Self {
-        Self { width, colour, dash: Some(dash) }
+        Self { width, colour, dash: Some([dash as u8; 4]) }
     }
 }
 
@@ -144,6 +154,7 @@ impl Shape {
         match self {
             Self::Box { rect, .. } => *rect,
             Self::Line { points, .. } | Self::Polygon { points, .. } => Rect::from_points(points),
+            Self::Sweep { points, by, .. } => Rect::from_points(points).union(Rect::from_points(points).translate(*by)),
             Self::Text(label) => Rect::from_points(&label.corners()),
         }
     }
@@ -155,7 +166,7 @@ impl Shape {
                 (points.windows(2).map(|ends| segment_distance(ends[0], ends[1], to)).fold(f32::MAX, f32::min), REACH)
             }
             Self::Polygon { .. } => (self.bounds().center().distance(to), self.bounds().width() / 2.0 + 2.0),
-            Self::Box { .. } | Self::Text(_) => (self.bounds().distance_to_pos(to), 1.0),
+            Self::Box { .. } | Self::Sweep { .. } | Self::Text(_) => (self.bounds().distance_to_pos(to), 1.0),
         };
         (distance <= reach).then_some(distance)
     }
@@ -174,7 +185,13 @@ impl From<Label> for Shape {
 
 impl Scene {
     pub fn new(rect: Rect, background: Color32) -> Self {
-        Self { rect, background, layers: vec![Layer { clip: rect, items: Vec::new() }] }
+        Self {
+            rect,
+            background,
+            layers: vec![Layer { clip: rect, items: Vec::new() }],
+            plot: None,
+            warnings: Vec::new(),
+        }
     }
 
     /// Clips all that is added from here on.
@@ -194,6 +211,13 @@ impl Scene {
         if let Some(layer) = self.layers.last_mut() {
             layer.items.push(item);
         }
+    }
+
+    /// Puts a label on a patch of the background, so that it can be read over lines.
+    pub fn caption(&mut self, label: Label) {
+        let fill = self.background.gamma_multiply(0.85);
+        self.add(Shape::Polygon { points: label.corners().into(), fill, pen: Pen::NONE });
+        self.add(label);
     }
 
     /// Fills a rectangle with diagonal lines.
@@ -225,6 +249,16 @@ impl Scene {
         self.layers.iter().flat_map(|layer| &layer.items)
     }
 
+    pub fn labels(&self) -> impl Iterator<Item = &Label> {
+        self.items().filter_map(|item| if let Shape::Text(label) = &item.shape { Some(&**label) } else { None })
+    }
+
+    /// The whole of a text that has been cut, if one is at this position.
+    pub fn uncut_text_at(&self, at: Pos2) -> Option<&str> {
+        self.labels()
+            .find_map(|label| label.uncut.as_deref().filter(|_| Rect::from_points(&label.corners()).contains(at)))
+    }
+
     #[cfg(test)]
     pub fn shapes_of(&self, target: Target) -> impl Iterator<Item = &Shape> {
         self.items().filter(move |item| item.target == Some(target)).map(|item| &item.shape)
@@ -238,6 +272,17 @@ impl Scene {
     /// Looks through the marks of problems, which lie on the very paths that one wants to move.
     pub fn pick_to_drag(&self, at: Pos2) -> Option<Target> {
         self.pick_among(at, |target| !matches!(target, Target::Conflict(_) | Target::Deadlock(_)))
+    }
+
+    /// The point whose mark or name is nearest, within a generous reach.
+    pub fn pick_point(&self, at: Pos2) -> Option<PointId> {
+        let near = self.items().filter_map(|item| match item.target {
+            Some(Target::Point(point) | Target::Section(SectionId::At(point))) => {
+                Some((point, item.shape.bounds().distance_to_pos(at)))
+            }
+            _ => None,
+        });
+        near.filter(|&(_, distance)| distance <= 2.0 * REACH).min_by(|a, b| a.1.total_cmp(&b.1)).map(|(point, _)| point)
     }
 
     fn pick_among(&self, at: Pos2, is_wanted: impl Fn(&Target) -> bool) -> Option<Target> {

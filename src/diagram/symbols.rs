@@ -30,3 +30,13 @@ pub fn closure_box(scene: &mut Scene, index: usize, rect: Rect, colour: Color32)
     scene.add_for(Target::Disruption(index, Grip::Whole), Shape::Box { rect, fill, edge });
     scene.hatch(rect, 9.0, Pen::solid(1.0, colour.gamma_multiply(0.6)));
 }
+
+/// A line of railway, with a stroke for each of its tracks. More than four look like four.
+pub fn tracks([from, to]: [Pos2; 2], count: usize, palette: &Palette) -> impl Iterator<Item = Shape> {
+    let (count, side) = (count.min(4), (to - from).normalized().rot90());
+    let gap = if count > 2 { 2.2 } else { 3.0 };
+    (0..count).map(move |track| {
+        let offset = side * gap * (track as f32 - (count - 1) as f32 / 2.0);
+        Shape::line([from + offset, to + offset], Pen::solid(1.0, palette.faint_ink))
+    })
+}

@@ -26,7 +26,6 @@ mod tests;
 mod text;
 
 pub use content::Content;
-pub use format::Format;
 pub use limits::TRAIN_LENGTH as LONGEST_TRAIN;
 pub use open::{Choices, Opened, open, open_bytes};
 pub use options::ImportOptions;

@@ -20,7 +20,7 @@ const GESTURES: [(&str, &str); 17] = [
     ("   with Alt, or on names", "Zoom distance"),
     ("   with Ctrl, or a pinch", "Zoom both"),
     ("Right click", "What can be done with it"),
-    ("Ctrl+1 to Ctrl+5", "Go to a view"),
+    ("Ctrl+1, Ctrl+2 and so on", "Go to a view"),
     ("Ctrl+V", "Import a copied spreadsheet"),
     ("Ctrl+Plus, Ctrl+Minus", "Scale the whole window"),
     ("Tab", "Go to the next control"),

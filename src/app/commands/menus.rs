@@ -9,7 +9,7 @@ use crate::app::files::{Export, FileAction, Purpose};
 use crate::app::state::{Preferences, Selection, Session, SolveAction, Source, Tool};
 use crate::app::studies;
 use crate::diagram::Orientation;
-use crate::formats::bundled;
+use crate::formats::{self, bundled};
 use crate::railway::{Edit, Severity, format_duration};
 
 const CTRL: Modifiers = Modifiers::COMMAND;
@@ -130,6 +130,9 @@ const PLAN: &[Item] = &[
     keyed("Solve", CTRL, Key::Enter, |_| ask(SolveAction::Solve)),
     keyed("Stop solving", CTRL, Key::Period, |session| session.solving.progress().map(|_| SolveAction::Stop.into())),
     keyed("Live solving on or off", CTRL, Key::L, |session| ask(SolveAction::Live(!session.solving.is_live))),
+    item("Compare methods", |session| {
+        ask(SolveAction::Compare).filter(|_| !session.solving.options.compared.is_empty())
+    }),
     item("Solver settings…", |_| open(dialogs::SolverSettings)),
     item("Adopt as the timetable", on_selection::adopt),
     Item::Separator,
@@ -145,6 +148,8 @@ const PLAN: &[Item] = &[
 ];
 
 const VIEW: &[Item] = &[
+    keyed("Find a command, train or station…", CTRL, Key::K, |_| ask(Action::Find)),
+    Item::Separator,
     keyed("Zoom in", PLAIN, Key::Plus, |session| on_selection::zoom(session, 1.5)),
     keyed("Zoom out", PLAIN, Key::Minus, |session| on_selection::zoom(session, 1.0 / 1.5)),
     keyed("Show everything", PLAIN, Key::F, on_selection::show_everything),
@@ -153,6 +158,9 @@ const VIEW: &[Item] = &[
             side_panels: !session.preferences.side_panels,
             ..session.preferences.clone()
         }))
+    }),
+    keyed("List of problems on or off", PLAIN, Key::F8, |session| {
+        ask(Preferences { problem_list: !session.preferences.problem_list, ..session.preferences.clone() })
     }),
     Item::Separator,
     Item::List(orientations),
@@ -186,7 +194,12 @@ fn examples(_: &Session) -> Vec<Entry> {
 }
 
 fn exports(session: &Session) -> Vec<Entry> {
-    Export::ALL.iter().map(|&(label, make)| Entry::new(label, make(session).map(Action::from))).collect()
+    let timetables = formats::writers().filter(|writer| writer.extension != "ron").map(|writer| {
+        Entry::new(format!("Timetable or plan as {}…", writer.name), ask(Export::timetable(session, writer.extension)))
+    });
+    timetables
+        .chain(Export::ALL.iter().map(|&(label, make)| Entry::new(label, make(session).map(Action::from))))
+        .collect()
 }
 
 /// An entry that changes a preference. It is ticked while that would change nothing.

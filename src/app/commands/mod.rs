@@ -1,5 +1,7 @@
-//! Everything that the planner can ask for by name. The menus, the shortcuts and the help are read from one table.
+//! Everything that the planner can ask for by name. The menus, the shortcuts, the help and the
+//! command palette are read from one table.
 
+mod finder;
 mod help;
 mod menus;
 pub mod on_selection;
@@ -9,6 +11,7 @@ use eframe::egui::{Button, Event, Key, KeyboardShortcut, Modifiers, Popup, Ui};
 use super::context::{Action, Cx};
 use super::files::FileAction;
 use super::state::{Session, Source};
+pub use finder::Finder;
 pub use menus::{ADD, DISRUPT, MENUS, TRAIN};
 
 /// With Ctrl, they go to the views in the order of their tabs.

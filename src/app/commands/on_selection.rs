@@ -3,7 +3,7 @@
 use crate::app::context::Action;
 use crate::app::state::{Selection, Session};
 use crate::app::widgets::CameraLimits;
-use crate::diagram::{Camera, DistanceAxis, Grip, Span};
+use crate::diagram::{Camera, Grip, Span};
 use crate::railway::{
     Disruption, Edit, Effect, ListEdit, Pin, Seconds, Severity, TrainEdit, TrainId, Window, random_disruption,
 };
@@ -40,12 +40,12 @@ pub fn zoom(session: &Session, factor: f64) -> Option<Action> {
 /// All trains, however late they are in what is shown or compared.
 pub fn show_everything(session: &Session) -> Option<Action> {
     let compared = session.plans.compared().into_iter().chain([session.shown()]);
-    let time = compared.map(|displayed| DistanceAxis::whole_day_as_run(displayed.survey)).reduce(Span::union)?;
+    let time = compared.map(|displayed| session.viewpoint.axis.day(displayed.survey)).reduce(Span::union)?;
     Some(Action::Look(Camera { time, distance: session.viewpoint.axis.whole(&session.scenario().network) }))
 }
 
 pub fn next_issue(session: &Session, forward: bool) -> Option<Action> {
-    let mut issues: Vec<_> = session.shown().issues().collect();
+    let mut issues = session.shown().list(&session.listing);
     if !forward {
         issues.reverse();
     }

@@ -1,8 +1,9 @@
 //! All that a panel or a view can ask for.
 
 use super::Dialog;
+use crate::analysis::Cure;
 use crate::app::files::{Export, FileAction, Purpose};
-use crate::app::state::{Focus, Issue, Notice, PlanChoice, Preferences, Selection, SolveAction, Tool};
+use crate::app::state::{Focus, Issue, Listing, Notice, PlanChoice, Preferences, Selection, SolveAction, Tool};
 use crate::diagram::{Camera, Filter};
 use crate::railway::Edit;
 
@@ -22,6 +23,13 @@ pub enum Action {
     Select(Selection),
     /// Selects a problem, and zooms to it.
     Visit(Issue),
+    /// Filters and sorts the problems.
+    List(Listing),
+    /// Shows what a cure of the conflict with this index would do, for this frame.
+    PreviewCure(usize, Box<Cure>),
+    /// Opens the command palette.
+    Find,
+    ClearNotice,
     /// Traces the selected train's delay, or stops doing so.
     Explain(bool),
     Show(PlanChoice),

@@ -13,8 +13,8 @@ pub struct Classes {
 }
 
 fn parse_colour(text: &str) -> Result<Colour, &'static str> {
-    let [red, green, blue, _] =
-        eframe::egui::Color32::from_hex(text).map_err(|_| "write a colour like #0b66b3")?.to_array();
+    let opaque = eframe::egui::Color32::from_hex(text).ok().filter(|colour| colour.is_opaque());
+    let [red, green, blue, _] = opaque.ok_or("write a colour like #0b66b3")?.to_array();
     Ok(Colour([red, green, blue]))
 }
 

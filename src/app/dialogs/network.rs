@@ -33,11 +33,15 @@ impl LineForm {
         }
     }
 
-    fn fields(&mut self, ui: &mut Ui) {
-        Field::row(ui, "Distance (m)").number(&mut self.length, LENGTHS);
-        Field::row(ui, "Line").choice(&mut self.is_double, [false, true], |&is_double| {
-            if is_double { "Double track" } else { "Single track" }.into()
-        });
+    /// Within a line, only the distance from its start is asked.
+    fn fields(&mut self, ui: &mut Ui, within_from: Option<&str>) {
+        let name = within_from.map_or("Distance (m)".into(), |from| format!("Metres from {from}"));
+        Field::row(ui, name).number(&mut self.length, LENGTHS);
+        Field::row(ui, "Line").enabled(within_from.is_none()).choice(
+            &mut self.is_double,
+            [false, true],
+            |&is_double| if is_double { "Double track" } else { "Single track" }.into(),
+        );
         Field::row(ui, "Speed limit (km/h)").number(&mut self.speed_limit, SPEEDS);
     }
 
@@ -124,13 +128,8 @@ impl Dialog for NewStation {
                 )
             };
             Field::row(ui, "Place").choice(place, network.sections(), name);
-            match *place {
-                SectionId::At(_) => self.line.fields(ui),
-                SectionId::Line(line) => drop(
-                    Field::row(ui, format!("Metres from {}", network.points[network.lines[line].from].name))
-                        .number(&mut self.line.length, LENGTHS),
-                ),
-            }
+            let within = if let SectionId::Line(line) = *place { Some(network.lines[line].from) } else { None };
+            self.line.fields(ui, within.map(|from| network.points[from].name.as_str()));
         });
         ui.weak("Two tracks on a single line make a loop. With none, it is a junction.");
         match buttons(ui, cx, &["Add", "Add, then another", "Cancel"]) {
@@ -176,7 +175,7 @@ impl Dialog for NewLine {
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         form(ui, "line", |ui| {
             end_fields(ui, &cx.scenario().network, &mut self.ends);
-            self.line.fields(ui);
+            self.line.fields(ui, None);
         });
         submit(ui, cx, "Add", || {
             Ok(Edit::Network(NetworkEdit::AddLine(Line {
@@ -201,11 +200,16 @@ impl Corridors {
     fn corridor(&self, network: &Network) -> Option<Corridor> {
         let ([from, to], via) = (self.ends, self.via.unwrap_or(self.ends[0]));
         let points = [&shortest_way(network, from, via)?[..], &shortest_way(network, via, to)?[1..]].concat();
-        let name = format!("{} to {}", network.points[from].name, network.points[to].name);
-        let name = unused_name(&name, |name| network.corridors.iter().any(|other| other.name == name));
         let doubles_back = (1..points.len()).any(|index| points[..index].contains(&points[index]));
-        (points.len() > 1 && !doubles_back).then_some(Corridor { name, points, start: 0 })
+        (points.len() > 1 && !doubles_back).then(|| corridor_along(network, points))
     }
+}
+
+/// A corridor over some points, named for its ends.
+pub fn corridor_along(network: &Network, points: Vec<PointId>) -> Corridor {
+    let [from, to] = [0, points.len() - 1].map(|end| &network.points[points[end]].name);
+    let name = unused_name(&format!("{from} to {to}"), |name| network.corridors.iter().any(|other| other.name == name));
+    Corridor { name, points, ..Corridor::default() }
 }
 
 impl Dialog for Corridors {

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use eframe::egui::{Key, Label, ScrollArea, TextEdit, Ui};
+use eframe::egui::{Label, ScrollArea, TextEdit, Ui};
+use jiff::{Timestamp, ZonedDateTime};
 
 use super::{Dialog, Flow, buttons, done};
 use crate::app::context::{Action, Cx};
@@ -84,6 +85,12 @@ impl Dialog for Strands {
     }
 }
 
+/// `today at 14:05`, or `on Friday 3 May 2024 at 14:05`, in the zone of the present time.
+fn when(time: Timestamp, now: &ZonedDateTime) -> String {
+    let local = time.to_zoned_datetime(now.time_zone().clone());
+    local.strftime(if local.date() == now.date() { "today at %H:%M" } else { "on %A %-d %B %Y at %H:%M" }).to_string()
+}
+
 pub struct Recover(pub Option<CrashCopy>);
 
 impl Dialog for Recover {
@@ -92,9 +99,14 @@ impl Dialog for Recover {
     }
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
-        let original = self.0.as_ref().and_then(|copy| copy.original.as_ref());
-        let name = original.map_or("a scenario".into(), |path| path.display().to_string());
-        ui.label(format!("Stairway ended last time without saving the changes to {name}."));
+        if let Some(copy) = &self.0 {
+            ui.label("Stairway ended without saving the changes to");
+            ui.strong(if copy.name.is_empty() { "an untitled scenario" } else { &copy.name });
+            copy.original.iter().for_each(|path| _ = ui.weak(path.display().to_string()));
+            copy.changed
+                .iter()
+                .for_each(|&time| _ = ui.label(format!("Last changed {}.", when(time, &ZonedDateTime::now()))));
+        }
         match buttons(ui, cx, &["Recover", "Discard", "Ask next time"]) {
             Some("Recover") => cx.act_all(self.0.take().map(|copy| FileAction::Recover(copy).into())),
             Some("Discard") => self.0.take().into_iter().for_each(CrashCopy::discard),
@@ -112,6 +124,8 @@ pub struct TypePath {
     path: String,
     is_fallback: bool,
     is_new: bool,
+    /// The file that the planner has been warned of replacing.
+    warned_of: Option<PathBuf>,
 }
 
 impl TypePath {
@@ -123,6 +137,7 @@ impl TypePath {
             path: folder.join(name).display().to_string(),
             is_fallback: false,
             is_new: true,
+            warned_of: None,
         }
     }
 
@@ -153,11 +168,17 @@ impl Dialog for TypePath {
         if let Some(extension) = extension.filter(|_| path.extension().is_none()) {
             path.set_extension(extension);
         }
-        let verb = if extension.is_some() && path.exists() { "Replace that file" } else { self.verb };
-        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && verb == self.verb;
-        let Some(pressed) = buttons(ui, cx, &[verb, "Cancel"]).or(is_entered.then_some(verb)) else {
+        let (replaces, is_warned) = (extension.is_some() && path.exists(), self.warned_of.as_ref() == Some(&path));
+        let verb = if replaces && is_warned { "Replace that file" } else { self.verb };
+        let pressed = buttons(ui, cx, &[verb, "Cancel"]);
+        if replaces && is_warned {
+            ui.colored_label(cx.palette.conflict, "There is a file of that name already.");
+        }
+        let Some(pressed) = pressed else { return Flow::Stay };
+        if pressed == verb && replaces && !is_warned {
+            self.warned_of = Some(path);
             return Flow::Stay;
-        };
+        }
         cx.act_all(
             self.purpose.take().filter(|_| pressed == verb).map(|purpose| FileAction::Chosen(purpose, path).into()),
         );

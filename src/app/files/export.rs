@@ -5,13 +5,14 @@ use std::path::Path;
 
 use crate::analysis::Survey;
 use crate::app::state::{Notice, Session};
-use crate::diagram::{PictureFormat, Scene};
+use crate::diagram::{Picture, PictureFormat, Scene};
 use crate::dispatch::Problem;
 use crate::formats::{self, displib, lp};
 use crate::railway::{Level, lower};
 
-type Outcome<T = ()> = Result<T, Box<dyn Error>>;
-type Writer = dyn FnOnce(&Path) -> Outcome + Send;
+type Outcome<T> = Result<T, Box<dyn Error>>;
+/// Returns what to tell the planner.
+type Writer = dyn FnOnce(&Path) -> Outcome<Notice> + Send;
 
 pub struct Export {
     /// What follows the scenario's name in the file's.
@@ -24,10 +25,8 @@ pub struct Export {
 type Maker = fn(&Session) -> Option<Export>;
 
 impl Export {
-    /// The entries of the Export menu.
+    /// The entries of the Export menu, after the timetable in each format.
     pub const ALL: &[(&str, Maker)] = &[
-        ("Timetable or plan as CSV…", |session| Self::timetable(session, "csv")),
-        ("Timetable or plan as GTFS…", |session| Self::timetable(session, "zip")),
         ("Conflicts as CSV…", Self::conflicts),
         ("Delays as CSV…", Self::delays),
         ("Mixed-integer programme…", Self::programme),
@@ -40,30 +39,41 @@ impl Export {
         extension: &'static str,
         make: impl FnOnce() -> Outcome<B> + Send + 'static,
     ) -> Self {
-        Self { suffix, extension, writer: Box::new(|path| Ok(formats::write_atomically(path, make()?.as_ref())?)) }
+        let writer = |path: &Path| {
+            formats::write_atomically(path, make()?.as_ref())?;
+            Ok(wrote(path))
+        };
+        Self { suffix, extension, writer: Box::new(writer) }
     }
 
-    pub fn write(self, path: &Path) -> Notice {
-        match (self.writer)(path) {
-            Ok(()) => Notice::Done(format!("Wrote {}", path.display())),
-            Err(error) => Notice::Warning(error.to_string()),
-        }
+    pub fn write(self, path: &Path) -> Result<Notice, String> {
+        (self.writer)(path).map_err(|error| error.to_string())
     }
 
-    pub fn picture(scene: Scene, format: PictureFormat) -> Self {
-        Self::new("", format.extension(), move || Ok(scene.picture(format)?))
+    pub fn picture(pages: Vec<Scene>, format: PictureFormat) -> Self {
+        let writer = move |path: &Path| {
+            let picture = Picture::of(&pages, format)?;
+            let text = match &picture.write(path)?[..] {
+                [first, .., last] => format!("Wrote {} to {}", first.display(), last.display()),
+                _ => format!("Wrote {}", path.display()),
+            };
+            let warnings = picture.warnings.join(" ");
+            Ok(if warnings.is_empty() { Notice::Done(text) } else { Notice::Warning(format!("{text}. {warnings}")) })
+        };
+        Self { suffix: "", extension: format.extension(), writer: Box::new(writer) }
     }
 
     /// The plan in view, or else the timetable.
-    fn timetable(session: &Session, extension: &'static str) -> Option<Self> {
+    pub fn timetable(session: &Session, extension: &'static str) -> Self {
         let (scenario, plan) = (session.scenario().clone(), session.current_plan().cloned());
-        let writer = move |path: &Path| -> Outcome {
-            Ok(plan.map_or_else(
+        let writer = move |path: &Path| {
+            plan.map_or_else(
                 || formats::save(&scenario, path),
                 |plan| formats::save_plan(&scenario, &plan.schedule, path),
-            )?)
+            )?;
+            Ok(wrote(path))
         };
-        Some(Self { suffix: "", extension, writer: Box::new(writer) })
+        Self { suffix: "", extension, writer: Box::new(writer) }
     }
 
     fn conflicts(session: &Session) -> Option<Self> {
@@ -106,4 +116,8 @@ impl Export {
         let solution = session.solution()?.clone();
         Some(Self::new("-solution", "json", move || Ok(displib::write_solution(&solution.plan, solution.objective))))
     }
+}
+
+fn wrote(path: &Path) -> Notice {
+    Notice::Done(format!("Wrote {}", path.display()))
 }

@@ -3,13 +3,16 @@
 use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, channel};
 
-use eframe::egui::{Context, Id, Modal, ProgressBar, Ui};
+use eframe::egui::{Context, Id, Key, Modal, ProgressBar, Ui};
 
 use crate::app::job::Job;
 use crate::app::state::{Loaded, Source};
 use crate::formats::{self, ImportOptions, Progress};
+use crate::solver::Cancel;
 
+/// Dropping it cancels the import.
 pub struct Loading {
+    cancel: Cancel,
     name: String,
     job: Job<Result<Loaded, formats::Error>>,
     reports: Receiver<(String, f32)>,
@@ -19,11 +22,15 @@ pub struct Loading {
 impl Loading {
     pub fn start(ctx: &Context, source: Source, options: ImportOptions) -> Self {
         let ((sender, reports), waker) = (channel(), ctx.clone());
+        let cancel = Cancel::default();
+        let flag = cancel.clone();
         let progress = Progress::to(move |step, done| {
             sender.send((step.to_owned(), done)).ok();
             waker.request_repaint();
-        });
+        })
+        .cancelled_by(move || flag.is_cancelled());
         Self {
+            cancel,
             name: source.name(),
             job: Job::spawn(ctx, move || source.load(ImportOptions { progress, ..options })),
             reports,
@@ -47,8 +54,14 @@ impl Loading {
             ui.set_width(320.0);
             ui.heading(format!("Opening {}", self.name));
             ui.add(ProgressBar::new(self.latest.1).text(&self.latest.0));
-            ui.button("Cancel").clicked()
+            ui.button("Cancel").clicked() || ui.input(|input| input.key_pressed(Key::Escape))
         });
         if modal.inner { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+impl Drop for Loading {
+    fn drop(&mut self) {
+        self.cancel.cancel();
     }
 }

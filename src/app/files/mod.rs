@@ -11,7 +11,7 @@ use eframe::egui::Ui;
 
 use super::job::Job;
 use super::state::{Loaded, Notice, Source};
-use crate::diagram::{Page, PictureFormat, Span};
+use crate::diagram::{Page, Pagination, PictureFormat, Span};
 use crate::formats::ImportOptions;
 pub use export::Export;
 pub use loading::Loading;
@@ -34,7 +34,8 @@ pub enum FileAction {
         then: Option<Box<Self>>,
     },
     Picture {
-        page: Page,
+        page: Box<Page>,
+        pagination: Pagination,
         time: Span,
         format: PictureFormat,
     },
@@ -55,7 +56,7 @@ impl FileAction {
 pub struct Files {
     pub picker: Option<Picker>,
     pub loading: Option<Loading>,
-    pub exports: Vec<Job<Notice>>,
+    pub exports: Vec<Job<Result<Notice, String>>>,
     pub recovery: Option<Recovery>,
     pub may_close: bool,
 }

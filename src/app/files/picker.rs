@@ -4,13 +4,13 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Context, Id, Modal, Ui};
+use eframe::egui::{Context, Id, Key, Modal, Ui};
 use rfd::AsyncFileDialog;
 
 use super::{Export, FileAction};
 use crate::app::job::Job;
 use crate::app::state::Session;
-use crate::formats::Format;
+use crate::formats;
 
 /// A missing dialog service looks like a cancel, but nobody cancels this fast.
 const TOO_QUICK: Duration = Duration::from_millis(400);
@@ -90,7 +90,7 @@ impl Picker {
             Job::spawn(ctx, move || answer(pollster::block_on(chosen)))
         } else {
             let chosen = dialog
-                .add_filter("Scenarios and timetables", Format::EXTENSIONS)
+                .add_filter("Scenarios and timetables", &formats::extensions())
                 .add_filter("All files", &["*"])
                 .pick_file();
             Job::spawn(ctx, move || answer(pollster::block_on(chosen)))
@@ -108,7 +108,7 @@ impl Picker {
             ui.set_width(320.0);
             ui.label("Choose a file in the system's dialog.");
             ui.weak("If none comes, turn off View > Use the system's file dialogs, or drop a file on this window.");
-            ui.button("Cancel").clicked()
+            ui.button("Cancel").clicked() || ui.input(|input| input.key_pressed(Key::Escape))
         });
         if modal.inner { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use eframe::egui::Context;
+use jiff::Timestamp;
 
 use crate::app::job::Job;
 use crate::app::state::Document;
@@ -18,6 +19,8 @@ const LOCK: &str = "lock";
 const COPY: &str = "unsaved.ron";
 /// Holds the path of the file that the work came from.
 const ORIGINAL: &str = "original";
+/// Holds the scenario's name, so that the offer need not read the whole copy.
+const NAME: &str = "name";
 /// The least time between two copies.
 const PAUSE: Duration = Duration::from_secs(1);
 
@@ -33,7 +36,10 @@ pub struct Recovery {
 /// The copy of a window that crashed.
 pub struct CrashCopy {
     folder: PathBuf,
+    /// That of the scenario.
+    pub name: String,
     pub original: Option<PathBuf>,
+    pub changed: Option<Timestamp>,
     /// Keeps a second new window from offering it too.
     lock: File,
 }
@@ -62,7 +68,7 @@ impl Recovery {
     /// Makes a recovered copy this window's own, so that there is no moment without one.
     pub fn take_over(&mut self, copy: &CrashCopy) {
         self.job.take().into_iter().for_each(Job::wait);
-        for name in [ORIGINAL, COPY] {
+        for name in [NAME, ORIGINAL, COPY] {
             fs::rename(copy.folder.join(name), self.folder.join(name)).ok();
         }
         self.copied = Some(u64::MAX);
@@ -103,7 +109,8 @@ impl Recovery {
 
     pub fn close(self) {
         self.job.into_iter().for_each(Job::wait);
-        CrashCopy { folder: self.folder, original: None, lock: self.lock }.discard();
+        drop(self.lock);
+        fs::remove_dir_all(self.folder).ok();
     }
 }
 
@@ -113,6 +120,7 @@ fn write_copy(folder: &Path, scenario: &Scenario, original: Option<&Path>) -> Re
         &folder.join(ORIGINAL),
         original.as_deref().and_then(Path::to_str).unwrap_or_default().as_bytes(),
     )?;
+    formats::write_atomically(&folder.join(NAME), scenario.name.as_bytes())?;
     formats::write_atomically(&folder.join(COPY), ron::write(scenario).as_bytes())
 }
 
@@ -122,7 +130,9 @@ impl CrashCopy {
         lock.try_lock().ok()?;
         let original =
             fs::read_to_string(folder.join(ORIGINAL)).ok().filter(|path| !path.is_empty()).map(PathBuf::from);
-        Some(Self { folder, original, lock })
+        let name = fs::read_to_string(folder.join(NAME)).unwrap_or_default();
+        let changed = fs::metadata(folder.join(COPY)).and_then(|file| file.modified()).ok();
+        Some(Self { folder, name, original, changed: changed.and_then(|time| time.try_into().ok()), lock })
     }
 
     pub fn read(&self) -> Result<Scenario, String> {

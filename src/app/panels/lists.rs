@@ -111,7 +111,7 @@ fn disruption_row(ui: &mut Ui, cx: &mut Cx<'_>, index: usize) {
     if Field::bare(ui, format!("Switch: {text}")).check(&mut active) {
         cx.act(Edit::Disruptions(ListEdit::Set(index, Disruption { active, ..disruption.clone() })));
     }
-    if list_row(ui, cx.session.selection.disruption() == Some(index), &text, "").on_hover_text(&text).clicked() {
+    if list_row(ui, cx.session.selection.disruption() == Some(index), &text, "").clicked() {
         let (window, section) = match disruption.effect {
             Effect::LateStart { train, by } => {
                 let origin = scenario.trains[train].origin();

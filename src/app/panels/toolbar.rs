@@ -48,28 +48,29 @@ fn history(ui: &mut Ui, cx: &mut Cx<'_>) {
 fn corridor(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (corridors, mut chosen) = (&cx.scenario().network.corridors, cx.session.viewpoint.corridor);
     let name = |&index: &usize| corridors.get(index).map_or("No corridor".into(), |corridor| corridor.name.clone());
-    let width = (ui.available_width() - 680.0).clamp(70.0, 210.0);
+    let width = (ui.available_width() - 700.0).clamp(70.0, 210.0);
     if Field::bare(ui, "Corridor").width(width).choice(&mut chosen, 0..corridors.len(), name) {
         cx.act(Action::Corridor(chosen));
     }
 }
 
+/// The method comes last, so that its settings move no button when they appear.
 fn solver(ui: &mut Ui, cx: &mut Cx<'_>) {
     let solving = &cx.session.solving;
     let (mut options, mut is_live) = (solving.options.clone(), solving.is_live);
-    method_picker(ui, &mut options.method);
-    if options != solving.options {
-        cx.act(SolveAction::Options(options));
-    }
-    solve_button(ui, cx);
-    if ui.checkbox(&mut is_live, "Live").on_hover_text("Solve again as you edit and drag").changed() {
-        cx.act(SolveAction::Live(is_live));
-    }
-    ui.separator();
-    let methods: Vec<_> = solving.options.compared.iter().map(ToString::to_string).collect();
+    let methods: Vec<_> = options.compared.iter().map(ToString::to_string).collect();
     let compare = ui.add_enabled(!methods.is_empty(), Button::new("Compare"));
     if compare.on_hover_text(format!("Solve with {} on equal terms, side by side", methods.join(" and "))).clicked() {
         cx.act(SolveAction::Compare);
+    }
+    ui.separator();
+    if ui.checkbox(&mut is_live, "Live").on_hover_text("Solve again as you edit and drag").changed() {
+        cx.act(SolveAction::Live(is_live));
+    }
+    solve_button(ui, cx);
+    method_picker(ui, &mut options.method);
+    if options != solving.options {
+        cx.act(SolveAction::Options(options));
     }
     if let Some((name, done)) = solving.progress() {
         ui.add(ProgressBar::new(done).desired_width(ui.available_width().min(140.0)).text(name));

@@ -1,6 +1,7 @@
 //! What is open, and all that the panels and views share about it. It knows none of them.
 
 mod document;
+mod issues;
 mod plans;
 mod preferences;
 mod problem;
@@ -12,14 +13,15 @@ mod viewpoint;
 
 use std::sync::Arc;
 
-use crate::analysis::{Loss, delay_chain};
+use crate::analysis::{Cure, Loss, delay_chain};
 use crate::diagram::{Palette, TimeDistance};
 use crate::railway::{Class, Edit, NamedPlan, Scenario};
 pub use document::Document;
+pub use issues::{Issue, Listing, Order};
 pub use plans::{Displayed, ListedPlan, Outcome, PlanChoice, Plans};
 pub use preferences::Preferences;
 pub use problem::OpenProblem;
-pub use selection::{Issue, Selection};
+pub use selection::Selection;
 pub use solve::Sample;
 pub use solving::{SolveAction, SolveOptions, Solving};
 pub use source::{Import, Loaded, Source};
@@ -33,6 +35,8 @@ pub struct Session {
     pub selection: Selection,
     /// Whether the selected train's delay is traced.
     pub explains: bool,
+    pub listing: Listing,
+    pub cure: Option<CurePreview>,
     pub tool: Tool,
     pub notice: Option<Notice>,
     /// Where the scenario came from, if it was a bare timetable.
@@ -40,6 +44,12 @@ pub struct Session {
     /// A bare dispatching problem, which covers the scenario while it is open.
     pub problem: Option<OpenProblem>,
     pub preferences: Preferences,
+}
+
+/// The cure that the pointer is on, and a view in which its conflict can be seen.
+pub struct CurePreview {
+    pub cure: Box<Cure>,
+    pub viewpoint: Viewpoint,
 }
 
 /// What a click or a drag on the diagram does.
@@ -66,6 +76,8 @@ impl Session {
             viewpoint: Viewpoint::new(document.scenario()),
             selection: Selection::None,
             explains: false,
+            listing: Listing::default(),
+            cure: None,
             tool: Tool::Select,
             notice: None,
             import: None,
@@ -115,6 +127,21 @@ impl Session {
         }
     }
 
+    /// Previews a cure of one of the forecast's conflicts, or none. Says whether that is a change.
+    pub fn preview_cure(&mut self, wanted: Option<(usize, Box<Cure>)>) -> bool {
+        let changes = self.cure.as_ref().map(|own| &own.cure.edit) != wanted.as_ref().map(|(_, cure)| &cure.edit);
+        if changes {
+            self.cure = wanted.map(|(conflict, cure)| {
+                let mut viewpoint = self.viewpoint.clone();
+                if let Some(focus) = self.shown().focus(Issue::Conflict(conflict)) {
+                    viewpoint.reveal(&self.scenario().network, Focus { zooms: false, ..focus });
+                }
+                CurePreview { cure, viewpoint }
+            });
+        }
+        changes
+    }
+
     pub fn select(&mut self, selection: Selection) {
         self.selection = selection.kept_in(self.scenario(), self.scenario());
     }
@@ -157,7 +184,7 @@ impl Session {
             self.viewpoint.follow(&before.network, &self.document.scenario().network);
             self.selection.forget_issue();
             self.selection = std::mem::take(&mut self.selection).kept_in(&before, self.document.scenario());
-            self.notice = None;
+            (self.notice, self.cure) = (None, None);
         }
     }
 }

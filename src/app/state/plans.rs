@@ -1,10 +1,12 @@
 //! The forecast, and the result of each solve.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::Document;
-use crate::analysis::{Deadlock, Figures, Report, Survey};
+use crate::analysis::{Cure, Deadlock, Figures, Report, Survey, cures};
 use crate::railway::{Level, NamedPlan, Routes, Scenario, Schedule};
 use crate::solver::{Method, Status};
 
@@ -26,6 +28,8 @@ pub struct Plans {
     forecast: Survey,
     forecast_deadlocks: OnceCell<Vec<Deadlock>>,
     forecast_figures: OnceCell<Option<Figures>>,
+    /// By conflict, as far as they have been asked for.
+    forecast_cures: RefCell<FxHashMap<usize, Arc<[Cure]>>>,
     generation: u64,
     /// The plans that the scenario keeps, in its order.
     kept: Vec<ListedPlan>,
@@ -176,6 +180,7 @@ impl Plans {
             forecast: Survey::forecast(document.scenario(), Level::Block),
             forecast_deadlocks: OnceCell::new(),
             forecast_figures: OnceCell::new(),
+            forecast_cures: RefCell::default(),
             generation: document.generation(),
             kept: Vec::new(),
             drafts: Vec::new(),
@@ -191,6 +196,7 @@ impl Plans {
     pub fn follow(&mut self, document: &Document) {
         let (scenario, generation) = (document.scenario(), document.generation());
         self.forecast.update(scenario);
+        self.forecast_cures.get_mut().clear();
         self.settle();
         let is_new = std::mem::replace(&mut self.generation, generation) != generation;
 
@@ -240,6 +246,17 @@ impl Plans {
 
     pub fn forecast(&self) -> &Survey {
         &self.forecast
+    }
+
+    /// Those of one of the forecast's conflicts, the cheapest first. Working them out takes a few forecasts.
+    pub fn cures(&self, conflict: usize) -> Arc<[Cure]> {
+        let work_out =
+            || self.forecast.conflicts().get(conflict).map(|own| cures(&self.forecast, own)).unwrap_or_default();
+        self.forecast_cures.borrow_mut().entry(conflict).or_insert_with(|| work_out().into()).clone()
+    }
+
+    pub fn knows_cures(&self, conflict: usize) -> bool {
+        self.forecast_cures.borrow().contains_key(&conflict)
     }
 
     pub fn all(&self) -> impl Iterator<Item = &ListedPlan> {

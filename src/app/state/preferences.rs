@@ -21,6 +21,8 @@ pub struct Preferences {
     /// Otherwise a path is typed.
     pub system_dialogs: bool,
     pub side_panels: bool,
+    /// Otherwise the problems are only counted.
+    pub problem_list: bool,
     pub tour: bool,
     /// The latest first.
     pub recent: Vec<PathBuf>,
@@ -35,6 +37,7 @@ impl Default for Preferences {
             grid: 30,
             system_dialogs: true,
             side_panels: true,
+            problem_list: true,
             tour: true,
             recent: Vec::new(),
         }

@@ -1,7 +1,7 @@
 //! What the inspector shows and the arrow keys move.
 
-use super::{Displayed, Focus};
-use crate::railway::{Scenario, SectionId, TrainId, Window};
+use super::Issue;
+use crate::railway::{Scenario, SectionId, TrainId};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Selection {
@@ -12,14 +12,6 @@ pub enum Selection {
     Disruption(usize),
     Section(SectionId),
     Issue(Issue),
-}
-
-/// An index into one of the lists of problems of what is shown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Issue {
-    Deadlock(usize),
-    Conflict(usize),
-    Fault(usize),
 }
 
 impl From<TrainId> for Selection {
@@ -102,57 +94,5 @@ impl Selection {
             return Some(Self::Section(SectionId::At(new.network.points.last_idx())));
         }
         (new.disruptions.len() == old.disruptions.len() + 1).then_some(Self::Disruption(old.disruptions.len()))
-    }
-}
-
-impl Displayed<'_> {
-    /// How many deadlocks, conflicts and faults it has. A halted run has only its deadlocks.
-    pub fn issue_counts(&self) -> [usize; 3] {
-        let runs = usize::from(self.halted.is_none());
-        [self.deadlocks.len(), runs * self.survey.conflicts().len(), runs * self.survey.faults().len()]
-    }
-
-    pub fn issues(&self) -> impl Iterator<Item = Issue> + use<> {
-        let [deadlocks, conflicts, faults] = self.issue_counts();
-        (0..deadlocks)
-            .map(Issue::Deadlock)
-            .chain((0..conflicts).map(Issue::Conflict))
-            .chain((0..faults).map(Issue::Fault))
-    }
-
-    pub fn describe(&self, issue: Issue) -> Option<String> {
-        let scenario = self.survey.scenario();
-        Some(match issue {
-            Issue::Deadlock(index) => self.deadlocks.get(index)?.describe(),
-            Issue::Conflict(index) => self.survey.conflicts().get(index)?.describe(scenario),
-            Issue::Fault(index) => self.survey.faults().get(index)?.describe(scenario),
-        })
-    }
-
-    pub fn focus(&self, issue: Issue) -> Option<Focus> {
-        let at_call =
-            |train: TrainId, call: usize| SectionId::At(self.survey.scenario().trains[train].calls[call].point);
-        let (time, section) = match issue {
-            Issue::Deadlock(index) => {
-                let halt = self
-                    .deadlocks
-                    .get(index)?
-                    .waits
-                    .iter()
-                    .filter_map(|wait| wait.halt)
-                    .max_by_key(|halt| halt.since)?;
-                let resource = halt.resource.and_then(|number| self.survey.inventory().resources().get(number));
-                (halt.since, resource.map_or(at_call(halt.train, halt.call), |resource| resource.section()))
-            }
-            Issue::Conflict(index) => {
-                let overlap = self.survey.conflicts().get(index)?.overlaps.first()?;
-                (overlap.window.from, overlap.step.resource.section())
-            }
-            Issue::Fault(index) => {
-                let fault = self.survey.faults().get(index)?;
-                (self.survey.run(fault.train)?.passages[fault.call].arrival, at_call(fault.train, fault.call))
-            }
-        };
-        Some(Focus { window: Window { from: time, to: time }, sections: vec![section], zooms: true })
     }
 }

@@ -12,6 +12,7 @@ const OPENING: Span = Span { from: 3600.0, to: 7200.0 };
 /// The most seconds in view on zooming to a problem.
 const CLOSE_UP: f64 = 30.0 * 60.0;
 
+#[derive(Clone)]
 pub struct Viewpoint {
     pub corridor: usize,
     pub axis: DistanceAxis,

@@ -63,16 +63,15 @@ impl Dialog for CapacityStudy {
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         ui.horizontal(|ui| {
             ui.weak("Compress");
-            Field::bare(ui, "Period").duration(&mut self.length);
+            Field::bare(ui, "Period").duration_of_at_least(&mut self.length, 60);
             ui.weak("from");
-            Field::bare(ui, "Start of the period").width(110.0).hint("the busiest time").optional(
-                &mut self.from,
-                Time::to_string,
-                str::parse,
-            );
+            Field::bare(ui, "Start of the period")
+                .width(110.0)
+                .hint("the busiest time")
+                .optional_time(&mut self.from, Time(0));
             self.study.show_activity(ui, cx, "");
         });
-        self.length = self.length.max(60);
+
         let period = self
             .from
             .map_or(Period::Busiest(self.length), |from| Period::Fixed(Window { from, to: from + self.length }));

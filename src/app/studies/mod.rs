@@ -125,6 +125,7 @@ fn chart(
     let mut scene = Scene::new(canvas.rect, diagram.palette.paper);
     draw(&mut scene, canvas.rect, *camera.insert(moved));
     paint(ui.painter(), &scene);
+    canvas.show_uncut_text(&scene);
 }
 
 /// That of the corridor with most of these sections, and of equals the one in the main window.

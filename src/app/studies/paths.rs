@@ -13,7 +13,7 @@ use crate::app::state::Session;
 use crate::app::widgets::{Field, list_row, subheading};
 use crate::diagram::{Camera, Span, TimeDistance};
 use crate::railway::{
-    ClassId, Edit, Point, PointId, Scenario, Seconds, SectionId, Time, format_duration, shortest_way,
+    ClassId, Edit, Point, PointId, Scenario, Seconds, SectionId, Time, Window, format_duration, shortest_way,
 };
 use crate::solver::{Cancel, Settings};
 
@@ -107,12 +107,14 @@ impl PathStudy {
                     String::clone,
                 );
             }
-            for ((word, name), time) in
-                [("leaving", "Earliest departure"), ("to", "Latest departure")].into_iter().zip(&mut self.leaves)
-            {
-                ui.weak(word);
-                Field::bare(ui, name).time(time);
+            let [earliest, latest] = &mut self.leaves;
+            let length = *latest - *earliest;
+            ui.weak("leaving");
+            if Field::bare(ui, "Earliest departure").time(earliest) && earliest > latest {
+                *latest = *earliest + length;
             }
+            ui.weak("to");
+            Field::bare(ui, "Latest departure").time_within(latest, Window { from: *earliest, to: Time::MAX });
             self.study.show_activity(ui, cx, "");
         });
         ui.horizontal_wrapped(|ui| {

@@ -225,3 +225,38 @@ fn an_undone_drag_can_be_redone_until_the_next_edit() {
     planner.key_with(Modifiers::COMMAND, Key::Y);
     assert_eq!(planner.times("Second"), "00:01:30 00:05:40");
 }
+
+#[test]
+fn a_drag_leaves_a_ghost_with_its_shift_and_shades_the_free_slots() {
+    let mut planner = Planner::at("stairway-basics");
+    let before = planner.scene().shapes_of(Target::Path(planner.id("Second"))).next().unwrap().bounds();
+    planner.pull(planner.path("Second"), planner.along(150));
+    let shapes = || planner.scene().items().map(|item| &item.shape);
+    assert!(
+        shapes()
+            .any(|shape| matches!(shape, Shape::Line { pen, .. } if pen.dash.is_some()) && shape.bounds() == before)
+    );
+    assert!(planner.scene().labels().any(|label| label.text == "+2m30s"));
+    let starts =
+        shapes().filter_map(|shape| if let Shape::Sweep { points, .. } = shape { Some(points[0]) } else { None });
+    // The slot after the first train opens a minimum headway behind it.
+    assert!(starts.last().unwrap().distance(planner.place("00:03:05", "A")) < 0.1);
+    planner.release();
+    assert!(!planner.scene().items().any(|item| matches!(item.shape, Shape::Sweep { .. })));
+}
+
+#[test]
+fn the_hint_says_clear_only_when_no_conflict_remains() {
+    let mut planner = Planner::at("stairway-basics");
+    planner.pull(planner.path("Second"), planner.along(30));
+    assert!(planner.sees("Conflict with First by 35s"));
+    planner.move_to(planner.0.ctx.pointer_latest_pos().unwrap() + planner.along(36));
+    assert!(planner.sees("Just clear of First"));
+    planner.key(Key::Escape);
+    planner.release();
+
+    // A later arrival leaves the conflict at the start of the run as it is.
+    let handle = planner.spot(Target::Handle(planner.id("Second"), Moment::arrival(1)));
+    planner.pull(handle, planner.along(65));
+    assert!(planner.conflicts() == 1 && planner.sees("Conflict with First") && !planner.sees("Just clear"));
+}

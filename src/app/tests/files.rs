@@ -9,7 +9,8 @@ use crate::dispatch::check;
 use crate::formats::{self, Content};
 
 fn type_path(planner: &mut Planner, path: &Path) {
-    planner.fill("Path", path.to_str().unwrap());
+    planner.type_in("Path", path.to_str().unwrap());
+    planner.key(Key::Enter);
     planner.wait();
 }
 
@@ -92,6 +93,7 @@ fn work_is_recovered_after_a_crash_but_not_from_a_window_that_is_still_open() {
     drop(crashing);
 
     let mut planner = start();
+    assert!(planner.sees(&planner.scenario().name) && planner.sees("Last changed "));
     planner.click("Recover");
     assert_eq!(planner.times("Second"), "00:02:30 00:06:40");
     assert!(planner.session().document.is_unsaved());
@@ -188,4 +190,26 @@ fn a_picture_has_the_paths_and_marks_that_the_screen_has() {
     type_path(&mut planner, &path);
     planner.wait_until(|_| path.exists());
     assert!(fs::read_to_string(path).unwrap().contains(">Waterloo East</text>"));
+}
+
+#[test]
+fn enter_replaces_a_file_only_after_a_warning() {
+    let (folder, mut planner) = (tempfile::tempdir().unwrap(), Planner::at("stairway-basics"));
+    let path = folder.path().join("work.ron");
+    fs::write(&path, "precious").unwrap();
+    planner.key_with(Modifiers::COMMAND, Key::S);
+    type_path(&mut planner, &path);
+    assert!(planner.sees("There is a file of that name") && fs::read_to_string(&path).unwrap() == "precious");
+    planner.key(Key::Enter);
+    assert!(fs::read_to_string(&path).unwrap().contains("Second"));
+}
+
+#[test]
+fn a_day_is_exported_as_numbered_pages() {
+    let (folder, mut planner) = (tempfile::tempdir().unwrap(), Planner::at("single-track"));
+    planner.key_with(Modifiers::COMMAND, Key::P);
+    planner.choose(&["Format", "SVG", "The whole day", "Pages", "Several pages", "Export"]);
+    type_path(&mut planner, &folder.path().join("day.svg"));
+    planner.wait_until(|planner| planner.sees("Wrote "));
+    assert!(fs::read_to_string(folder.path().join("day-2.svg")).unwrap().contains(">2 of "));
 }

@@ -3,8 +3,10 @@
 mod building;
 mod dragging;
 mod files;
+mod problems;
 mod solving;
 mod studies;
+mod typing;
 mod views;
 
 use std::path::{Path, PathBuf};
@@ -62,7 +64,7 @@ impl Planner {
         self.session().shown().survey.conflicts().len()
     }
 
-    fn trouble(&self) -> &str {
+    fn warning(&self) -> &str {
         if let Some(Notice::Warning(text)) = &self.session().notice { text } else { "" }
     }
 
@@ -113,12 +115,18 @@ impl Planner {
         path.iter().for_each(|label| self.click(label));
     }
 
+    /// In a dialog, Enter would press the main button too.
     fn fill(&mut self, label: &str, text: &str) {
+        self.type_in(label, text);
+        self.key(if self.0.state().dialogs.is_blocking() { Key::Tab } else { Key::Enter });
+    }
+
+    fn type_in(&mut self, label: &str, text: &str) {
         self.node(label).focus();
         self.settle();
         self.key_with(Modifiers::COMMAND, Key::A);
         self.0.event(Event::Text(text.into()));
-        self.key(Key::Enter);
+        self.settle();
     }
 
     fn key(&mut self, key: Key) {

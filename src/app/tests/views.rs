@@ -83,7 +83,7 @@ fn a_click_on_a_track_in_the_layout_reroutes_the_selected_train_or_says_why_not(
     planner.select("1H01");
     planner.click("Layout view");
     planner.click_at(planner.spot(Target::Block(platform(&planner, "Waterloo East", 1), 0)), PointerButton::Primary);
-    assert_eq!(planner.trouble(), "1H01 cannot use Waterloo East/B: it does not run in that direction.");
+    assert_eq!(planner.warning(), "1H01 cannot use Waterloo East/B: it does not run in that direction.");
     planner.click_at(planner.spot(Target::Block(platform(&planner, "Waterloo East", 0), 0)), PointerButton::Primary);
     assert_eq!(planner.train("1H01").calls[1].track, 0);
 }
@@ -111,7 +111,7 @@ fn a_time_typed_in_the_timetable_moves_those_after_it_and_a_bad_one_is_refused()
     planner.fill("Departure of 2E01 at Dunmere", "0732");
     assert!(planner.times("2E01").ends_with("07:28 07:32 07:41"));
     planner.fill("Departure of 2E01 at Dunmere", "soon");
-    assert!(planner.trouble().contains("\"soon\" is not a time"));
+    assert!(planner.warning().contains("\"soon\" is not a time"));
     assert!(planner.times("2E01").ends_with("07:28 07:32 07:41"));
     planner.choose(&["Direction", "Towards Ashby"]);
     assert!(planner.sees("Arrival of 2A02 at Ashby") && !planner.sees("Column of 2E01"));
@@ -151,4 +151,29 @@ fn every_dialog_opens_with_named_controls_and_closes_with_escape() {
     planner.click("View");
     planner.key(Key::Escape);
     assert!(!planner.sees("Zoom in"), "Esc closes a menu too");
+}
+
+#[test]
+fn two_clicks_on_the_map_pick_a_corridor() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut scenario = crate::formats::bundled::find("single-track").unwrap().load().unwrap();
+    let network = std::sync::Arc::make_mut(&mut scenario.network);
+    // The second point has no coordinates, so it goes between its neighbours.
+    for (index, point) in network.points.iter_mut().enumerate().filter(|&(index, _)| index != 1) {
+        point.location =
+            Some(crate::railway::Location { latitude: 50.0 + 0.02 * index as f64, longitude: 0.1 * index as f64 });
+    }
+    let path = folder.path().join("located.ron");
+    crate::formats::save(&scenario, &path).unwrap();
+    let mut planner = Planner::at(path);
+    planner.choose(&["Layout view", "Kind of layout", "Map"]);
+    let at = |planner: &Planner, point: usize| {
+        planner.scene().shapes_of(Target::Point(point.into())).next().unwrap().bounds().center()
+    };
+    assert!(at(&planner, 1).distance(at(&planner, 0).lerp(at(&planner, 2), 0.5)) < 1.0);
+    for end in [3, 1] {
+        planner.click_at(at(&planner, end), PointerButton::Primary);
+    }
+    let corridor = &planner.scenario().network.corridors[planner.session().viewpoint.corridor];
+    assert_eq!((corridor.name.as_str(), planner.0.state().views.title()), ("Dunmere to Birchfold", "Diagram"));
 }

@@ -13,7 +13,7 @@ use crate::analysis::{Decision, Figures, decisions};
 use crate::app::context::{Action, Cx};
 use crate::app::state::{Displayed, Focus, ListedPlan, PlanChoice, Selection, Session, SolveAction, SolveOptions};
 use crate::app::widgets::{Canvas, delay_bars, paint, subheading, swatch};
-use crate::diagram::{Camera, Comparison, Page, Palette, Pane, Scene, Span, Symbol, TimeDistance};
+use crate::diagram::{Camera, Comparison, Legend, Page, Palette, Pane, Scene, Span, Symbol, TimeDistance};
 use crate::railway::{NamedPlan, Routes, Seconds, TrainId, Window, format_duration};
 use crate::solver::Method;
 
@@ -271,27 +271,18 @@ impl View for Compare {
     }
 
     fn picture(&self, session: &Session, page: Page, time: Span) -> Option<Scene> {
-        let compared = Some(session.plans.compared()).filter(|compared| !compared.is_empty())?;
-        let legend = if self.is_overlaid && compared.iter().all(Displayed::is_plan) {
-            let line = |(index, displayed): (usize, &Displayed<'_>)| {
-                (
-                    format!("{}: {}", displayed.name(), displayed.summary()),
-                    Symbol::Line(TimeDistance::overlay_pen(Page::PALETTE, index, 2.0)),
-                )
+        let (compared, palette) = (session.plans.compared(), page.palette);
+        let mut legend = compared.iter().map(|&own| session.diagram(own, palette).legend()).reduce(Legend::union)?;
+        if self.is_overlaid && compared.iter().all(Displayed::is_plan) {
+            let line = |(index, own): (usize, &Displayed<'_>)| {
+                (format!("{}: {}", own.name(), own.summary()), TimeDistance::overlay_pen(palette, index, 2.0))
             };
-            compared.iter().enumerate().map(line).collect()
-        } else {
-            Page::legend_for(
-                &compared.iter().map(|displayed| displayed.survey).collect::<Vec<_>>(),
-                compared.iter().any(|displayed| !displayed.deadlocks.is_empty()),
-            )
-        };
-        let page = Page {
-            subtitle: session.scenario().network.corridors.get(session.viewpoint.corridor)?.name.clone(),
-            legend,
-            ..page
-        };
-        let comparison = self.comparison(session, &compared, Page::PALETTE);
-        Some(page.compose(|scene, rect| comparison.draw(scene, rect, Camera { time, ..session.viewpoint.camera })))
+            legend.lines = compared.iter().enumerate().map(line).collect();
+            legend.marks.retain(|&(_, symbol)| symbol != Symbol::Step);
+        }
+        let corridor = session.scenario().network.corridors.get(session.viewpoint.corridor)?.name.clone();
+        let (comparison, camera) =
+            (self.comparison(session, &compared, palette), Camera { time, ..session.viewpoint.camera });
+        Some(page.about([("Corridor", corridor)], legend).compose(|scene, rect| comparison.draw(scene, rect, camera)))
     }
 }

@@ -3,13 +3,11 @@
 use eframe::egui::{TextWrapMode, Ui};
 
 use super::pointing::{Painted, place_of, train_of};
-use crate::analysis::{WayOut, ways_out};
 use crate::app::commands;
 use crate::app::context::{Action, Cx};
 use crate::app::dialogs::NewDisruption;
-use crate::app::panels::way_out_buttons;
 use crate::app::state::{Selection, SolveAction};
-use crate::app::widgets::disruption_buttons;
+use crate::app::widgets::{cure_buttons, disruption_buttons};
 use crate::diagram::Target;
 use crate::railway::{Edit, Effect, Place, Time, Window};
 
@@ -21,7 +19,6 @@ pub struct ContextMenu {
     target: Option<Target>,
     time: Time,
     place: Option<Place>,
-    ways_out: Vec<WayOut>,
     /// The menu closes if the scenario changes under it.
     revision: u64,
     /// For a chart whose axis is not time, the time that it shows.
@@ -48,12 +45,6 @@ impl ContextMenu {
 
     fn open(&mut self, cx: &mut Cx<'_>, painted: &Painted<'_>, target: Option<Target>, seconds: f64) {
         let (displayed, session) = (&painted.displayed, cx.session);
-        let conflict =
-            if let Some(Target::Conflict(index)) = target { displayed.survey.conflicts().get(index) } else { None };
-        self.ways_out = conflict
-            .filter(|_| !displayed.is_plan())
-            .map(|conflict| ways_out(displayed.survey, conflict))
-            .unwrap_or_default();
         self.time = self.fixed_time.unwrap_or(Time(session.preferences.snap(seconds)));
         self.place = target.and_then(|target| place_of(displayed, target)).or(self.row);
         (self.target, self.revision) = (target, session.document.revision());
@@ -68,7 +59,9 @@ impl ContextMenu {
         let displayed = &painted.displayed;
         match self.target {
             Some(Target::Conflict(_) | Target::Deadlock(_)) => {
-                way_out_buttons(ui, cx, &self.ways_out);
+                if let (Some(Target::Conflict(index)), false) = (self.target, displayed.is_plan()) {
+                    cure_buttons(ui, cx, index);
+                }
                 cx.button(ui, "Solve all conflicts", || SolveAction::Solve);
             }
             Some(Target::Disruption(index, _)) => disruption_buttons(ui, cx, index),

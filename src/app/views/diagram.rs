@@ -1,12 +1,12 @@
 //! The time-distance diagram.
 
-use eframe::egui::{Align2, FontId, Ui, vec2};
+use eframe::egui::Ui;
 
 use super::context_menu::ContextMenu;
 use super::drag::Drag;
 use super::pointing::Painted;
 use super::tools::Tools;
-use super::{View, placeholder};
+use super::{View, placeholder, show_note};
 use crate::app::context::{Action, Cx};
 use crate::app::dialogs::NewStation;
 use crate::app::state::{Issue, Session, Tool};
@@ -58,22 +58,30 @@ impl View for Diagram {
         let (canvas, causes) = (Canvas::new(ui, "Time-distance diagram"), session.causes());
         let selected_conflict =
             if let Some(Issue::Conflict(index)) = session.selection.issue() { Some(index) } else { None };
+        let preview = session.cure.as_ref();
+        let viewpoint = preview.map_or(&session.viewpoint, |preview| &preview.viewpoint);
         let diagram = TimeDistance {
+            axis: &viewpoint.axis,
             causes: &causes,
             selected_conflict,
             most_paths: MOST_PATHS,
+            guides: self.drag.as_ref().map(|drag| &drag.guides),
+            cure: preview.map(|preview| &*preview.cure),
             ..session.diagram(displayed, cx.palette)
         };
-        let camera = navigate(cx, &canvas, &diagram.projection(canvas.rect, session.viewpoint.camera), self.pans);
+        let camera = navigate(cx, &canvas, &diagram.projection(canvas.rect, viewpoint.camera), self.pans);
         let (mut scene, projection) =
             (Scene::new(canvas.rect, cx.palette.paper), diagram.projection(canvas.rect, camera));
+        let slots = self.drag.as_ref().map_or(0, |drag| drag.guides.slots.len());
         let note = match diagram.draw(&mut scene, canvas.rect, camera) {
+            _ if slots > 0 => "Green: where it can go without a conflict".into(),
+            _ if preview.is_some() => "Green: the train after this cure".into(),
             Omitted::Nothing => String::new(),
             Omitted::Stairways => "Zoom in to see stairways".into(),
             Omitted::Trains { one_in } => format!("One train in {one_in} is drawn. Zoom in to see them all."),
         };
         paint(ui.painter(), &scene);
-        show_note(ui, cx, &projection, note);
+        show_note(ui, cx, projection.rect, note);
 
         let painted = Painted { canvas: &canvas, scene: &scene, projection: &projection, displayed };
         self.begin_drag(ui, cx, &painted);
@@ -87,12 +95,10 @@ impl View for Diagram {
 
     fn picture(&self, session: &Session, page: Page, time: Span) -> Option<Scene> {
         let (displayed, causes) = (session.shown(), session.causes());
-        let corridor = &session.scenario().network.corridors.get(session.viewpoint.corridor)?.name;
-        let subtitle = format!("{corridor} · {} · {}", displayed.name(), displayed.summary());
-        let page =
-            Page { subtitle, legend: Page::legend_for(&[displayed.survey], !displayed.deadlocks.is_empty()), ..page };
-        let diagram = TimeDistance { causes: &causes, ..session.diagram(displayed, Page::PALETTE) };
-        Some(page.compose(|scene, rect| diagram.draw(scene, rect, Camera { time, ..session.viewpoint.camera })))
+        let corridor = session.scenario().network.corridors.get(session.viewpoint.corridor)?.name.clone();
+        let diagram = TimeDistance { causes: &causes, ..session.diagram(displayed, page.palette) };
+        let facts = [("Corridor", corridor), ("Plan", format!("{}: {}", displayed.name(), displayed.summary()))];
+        Some(diagram.print(page.about(facts, diagram.legend()), Camera { time, ..session.viewpoint.camera }))
     }
 }
 
@@ -110,13 +116,6 @@ impl Diagram {
         }
         self.pans = self.drag.is_none() && !is_box;
     }
-}
-
-fn show_note(ui: &Ui, cx: &Cx<'_>, projection: &Projection, note: String) {
-    let galley = ui.painter().layout_no_wrap(note, FontId::proportional(12.0), cx.palette.ink);
-    let rect = Align2::RIGHT_BOTTOM.anchor_size(projection.rect.right_bottom() - vec2(6.0, 4.0), galley.size());
-    ui.painter().rect_filled(rect, 0.0, cx.palette.paper);
-    ui.painter().galley(rect.min, galley, cx.palette.ink);
 }
 
 /// Pans and zooms the camera that the diagram and the comparison share.

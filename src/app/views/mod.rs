@@ -11,7 +11,7 @@ mod problem;
 mod timetable;
 mod tools;
 
-use eframe::egui::{Frame, Margin, Ui};
+use eframe::egui::{Align2, FontId, Frame, Margin, Rect, Ui, vec2};
 
 use super::context::{Action, Cx};
 use super::panels;
@@ -116,4 +116,12 @@ fn placeholder(ui: &mut Ui, text: &str, buttons: impl FnOnce(&mut Ui)) {
         ui.add_space(8.0);
         buttons(ui);
     });
+}
+
+/// A hint in the corner of a plot.
+fn show_note(ui: &Ui, cx: &Cx<'_>, plot: Rect, note: String) {
+    let galley = ui.painter().layout_no_wrap(note, FontId::proportional(12.0), cx.palette.ink);
+    let rect = Align2::RIGHT_BOTTOM.anchor_size(plot.right_bottom() - vec2(6.0, 4.0), galley.size());
+    ui.painter().rect_filled(rect, 0.0, cx.palette.paper);
+    ui.painter().galley(rect.min, galley, cx.palette.ink);
 }

@@ -1,6 +1,6 @@
 //! A station's tracks against time. Dragging a train across them reroutes it.
 
-use eframe::egui::Ui;
+use eframe::egui::{Rect, Shape, Ui};
 
 use super::context_menu::ContextMenu;
 use super::drag::Drag;
@@ -18,6 +18,8 @@ pub struct Platforms {
     station: Option<String>,
     drag: Option<Drag>,
     menu: ContextMenu,
+    /// Where the dragged bar was.
+    ghost: Option<Rect>,
     pans: bool,
 }
 
@@ -92,8 +94,14 @@ impl View for Platforms {
 
         self.pans &= canvas.response.dragged();
         if let Some(origin) = canvas.drag_origin() {
-            self.drag = scene.pick_to_drag(origin).and_then(|target| Drag::begin(cx, target, origin, &projection));
+            let target = scene.pick_to_drag(origin);
+            self.ghost = scene.items().find(|item| item.target == target).map(|item| item.shape.bounds());
+            self.drag = target.and_then(|target| Drag::begin(cx, target, origin, &projection));
             self.pans = self.drag.is_none();
+        }
+        if let Some(rect) = self.ghost.filter(|_| self.drag.as_ref().and_then(Drag::visit).is_some()) {
+            let outline = [rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom(), rect.left_top()];
+            ui.painter().extend(Shape::dashed_line(&outline, (1.5, cx.palette.faint_ink), 4.0, 3.0));
         }
         Drag::follow(&mut self.drag, ui, cx, &canvas, &projection);
         let row = canvas.secondary_click().map(|at| projection.locate(at).1.round() as usize);
@@ -105,12 +113,12 @@ impl View for Platforms {
 
     fn picture(&self, session: &Session, page: Page, time: Span) -> Option<Scene> {
         let (displayed, point) = (session.shown(), self.station(session)?);
-        let subtitle = format!("Platforms at {} · {}", session.scenario().network.points[point].name, displayed.name());
+        let facts = [
+            ("Platforms at", session.scenario().network.points[point].name.clone()),
+            ("Plan", displayed.name().into()),
+        ];
         let chart =
-            PlatformChart { survey: displayed.survey, point, palette: Page::PALETTE, selected: &[], barred: &[] };
-        Some(
-            Page { subtitle, legend: Page::legend_for(&[displayed.survey], false), ..page }
-                .compose(|scene, rect| chart.draw(scene, rect, time)),
-        )
+            PlatformChart { survey: displayed.survey, point, palette: page.palette, selected: &[], barred: &[] };
+        Some(page.about(facts, chart.legend()).compose(|scene, rect| chart.draw(scene, rect, time)))
     }
 }

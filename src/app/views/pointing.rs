@@ -5,7 +5,7 @@ use eframe::egui::{CursorIcon, Grid, Ui};
 use super::context_menu::ContextMenu;
 use crate::app::context::Cx;
 use crate::app::state::{Displayed, Issue, Selection};
-use crate::app::widgets::{Canvas, highlight};
+use crate::app::widgets::{Canvas, counted, highlight};
 use crate::diagram::{Grip, Projection, Scene, Target};
 use crate::railway::{Event, Place, Resource, SectionId, Step, TrainId, format_duration};
 
@@ -59,7 +59,7 @@ impl Painted<'_> {
     }
 
     pub fn hover(&self, ui: &Ui, cx: &Cx<'_>) {
-        let Some(target) = self.canvas.hovered(self.scene) else { return };
+        let Some(target) = self.canvas.hovered(self.scene) else { return self.canvas.show_uncut_text(self.scene) };
         highlight(ui.painter(), self.scene, target, cx.palette.ink);
         ui.set_cursor_icon(match target {
             Target::Path(_) | Target::Visit { .. } | Target::Disruption(_, Grip::Whole) => CursorIcon::Grab,
@@ -105,6 +105,18 @@ impl Painted<'_> {
                 scenario.disruptions.get(index).map(|disruption| disruption.effect.describe(scenario))
             }
             Target::Now => Some("What lies before this line has happened. Drag it to move on.".into()),
+            Target::Point(point) => {
+                let at = cx.session.viewpoint.axis.point(point).map(|metres| format!(", km {:.1}", metres / 1000.0));
+                Some(format!("{}{}", scenario.network.points[point].name, at.unwrap_or_default()))
+            }
+            Target::Section(id @ SectionId::Line(_)) => {
+                let (name, line) = (scenario.network.section_name(id), scenario.network.section(id));
+                Some(format!(
+                    "{name}: {}, {:.1} km",
+                    counted(line.tracks.len(), "track"),
+                    f64::from(line.length) / 1000.0
+                ))
+            }
             _ => place_of(displayed, target).map(|place| place.name(&scenario.network)),
         };
         ui.label(text.unwrap_or_default());

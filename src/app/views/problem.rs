@@ -73,9 +73,10 @@ impl ProblemView {
         cx.button(ui, "Mixed-integer programme…", || Export::new("", "lp", move || Ok(lp::write(&problem)?)));
         for format in PictureFormat::ALL {
             cx.button(ui, format!("Picture as {}…", format.extension().to_uppercase()), || {
-                let (chart, camera) = (self.chart(open, Page::PALETTE), self.camera.unwrap_or(open.occupancy.whole()));
+                let (chart, camera) =
+                    (self.chart(open, &Palette::PRINT), self.camera.unwrap_or(open.occupancy.whole()));
                 let page = Page { title: open.name.clone(), ..Page::default() };
-                Export::picture(page.compose(|scene, rect| chart.draw(scene, rect, camera)), format)
+                Export::picture(vec![page.compose(|scene, rect| chart.draw(scene, rect, camera))], format)
             });
         }
     }
@@ -93,6 +94,7 @@ impl ProblemView {
         let mut scene = Scene::new(canvas.rect, cx.palette.paper);
         chart.draw(&mut scene, canvas.rect, camera);
         paint(ui.painter(), &scene);
+        canvas.show_uncut_text(&scene);
         let held = |target| {
             if let Some(Target::Hold(index)) = target { Some((index, open.occupancy.holds[index])) } else { None }
         };

@@ -1,13 +1,15 @@
 //! The timetable as it is printed, with stations down and trains across. Every time can be typed over.
 
-use eframe::egui::{Align, Align2, Button, FontId, Layout, Rect, RichText, ScrollArea, Ui, UiBuilder, Vec2, vec2};
+use eframe::egui::{
+    Align, Align2, Button, FontId, Label, Layout, Rect, RichText, ScrollArea, Ui, UiBuilder, Vec2, vec2,
+};
 
 use super::{View, placeholder};
 use crate::app::context::Cx;
 use crate::app::state::Session;
-use crate::app::widgets::Field;
+use crate::app::widgets::{Field, in_full_on_hover, moment_field};
 use crate::diagram::Scene;
-use crate::railway::{Edit, Event, Moment, PointId, Reach, Time, Train, TrainEdit, TrainId};
+use crate::railway::{Event, Moment, PointId, Reach, Train, TrainId};
 
 const CELL: Vec2 = vec2(72.0, 22.0);
 const NAMES: f32 = 190.0;
@@ -47,8 +49,7 @@ impl Table {
         let mut columns = Vec::new();
         for (id, train) in scenario.trains.iter_enumerated() {
             let goes_along = |call: usize| {
-                let [from, to] = [call - 1, call].map(|call| axis.point(train.calls[call].point));
-                train.calls[call].leg.is_some_and(|leg| axis.line(leg.line).is_some()) && (from > to) == is_reversed
+                axis.run_to(&scenario.network, train, call).is_some_and(|[from, to]| (from > to) == is_reversed)
             };
             let legs: Vec<_> = (1..train.calls.len()).filter(|&call| goes_along(call)).collect();
             columns.extend(
@@ -74,7 +75,12 @@ impl Table {
     /// The time of a train that belongs in a row, if any does.
     fn moment(&self, column: &Column, train: &Train, row: usize) -> Option<Moment> {
         let (point, event) = self.rows[row];
-        let call = column.calls.clone().find(|&call| train.calls[call].point == point)?;
+        // A ring has its first station at both ends.
+        let mut calls = column.calls.clone().filter(|&call| train.calls[call].point == point);
+        let is_first = self.rows[0].0 == point && self.rows[..row].iter().all(|&(own, _)| own == point);
+        let call = calls.find(|&call| {
+            if is_first { call == column.calls.start } else { call != column.calls.start || self.rows[0].0 != point }
+        })?;
         let (ends, has_arrivals) = (call + 1 == train.calls.len(), self.rows.contains(&(point, Event::Arrival)));
         let belongs = if event == Event::Arrival { ends || train.dwells_at(call) } else { !(ends && has_arrivals) };
         belongs.then_some(Moment { call, event: if ends { Event::Arrival } else { event } })
@@ -121,7 +127,10 @@ impl Timetable {
             let heading =
                 Button::selectable(is_selected, if train.cancelled { name.strikethrough() } else { name }).truncate();
             let mut top = cell(ui, strip.with_max_y(body.top()), ("heading", index), seen.with_min_x(body.left()));
-            if top.add(heading).accessible_name(format!("Column of {}", train.name)).clicked() {
+            if in_full_on_hover(top.add(heading), &train.name, CELL.x - 12.0)
+                .accessible_name(format!("Column of {}", train.name))
+                .clicked()
+            {
                 cx.act(cx.session.selection.clicked(column.train, ui.input(|input| input.modifiers.shift)));
             }
             for (row, moment) in rows_seen.clone().filter_map(|row| Some((row, self.table.moment(column, train, row)?)))
@@ -131,7 +140,7 @@ impl Timetable {
         }
     }
 
-    fn show_row(&self, ui: &Ui, cx: &Cx<'_>, row: usize, rect: Rect, clip: Rect) {
+    fn show_row(&self, ui: &mut Ui, cx: &Cx<'_>, row: usize, rect: Rect, clip: Rect) {
         let ((point, event), painter) = (self.table.rows[row], ui.painter_at(clip));
         let has_both = self.table.rows.contains(&(point, Event::Arrival));
         if event == Event::Departure {
@@ -149,28 +158,20 @@ impl Timetable {
         }
         if event == Event::Arrival || !has_both {
             let name = &cx.scenario().network.points[point].name;
-            let painter = painter.with_clip_rect(clip.with_max_x(clip.left() + NAMES - 30.0));
-            painter.text(
-                rect.left_center() + vec2(8.0, 0.0),
-                Align2::LEFT_CENTER,
-                name,
-                FontId::proportional(13.0),
-                cx.palette.ink,
-            );
+            let room = rect.with_min_x(rect.left() + 8.0).with_max_x(rect.left() + NAMES - 30.0);
+            cell(ui, room, ("station", row), clip).add(Label::new(name).truncate());
         }
     }
 
     /// Passing times are fainter than stops.
     fn show_time(&self, ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId, moment: Moment) {
         let (train, network) = (&cx.scenario().trains[id], &cx.scenario().network);
-        let (call, before) = (&train.calls[moment.call], moment.timetabled(train));
+        let call = &train.calls[moment.call];
         ui.visuals_mut().override_text_color =
             Some(if call.stops() { cx.palette.ink } else { cx.palette.faint_ink.gamma_multiply(0.8) });
         let name = format!("{:?} of {} at {}", moment.event, train.name, network.points[call.point].name);
-        let mut time: Time = before;
-        if Field::bare(ui, name).width(CELL.x - 2.0).unframed().time(&mut time) {
-            cx.act(Edit::Train(id, TrainEdit::Retime { moment, by: time - before, reach: self.reach }));
-        }
+        let field = Field::bare(ui, name).width(CELL.x - 2.0).unframed();
+        cx.act_all(moment_field(field, cx.scenario(), id, moment, self.reach).map(Into::into));
     }
 }
 

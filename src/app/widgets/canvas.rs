@@ -8,6 +8,9 @@ use crate::railway::Window;
 /// How much one point of scrolling magnifies.
 const ZOOM_RATE: f64 = 1.0 / 400.0;
 
+/// The least width of a map in view, in metres.
+const CLOSEST_MAP: f64 = 300.0;
+
 pub struct Canvas {
     pub rect: Rect,
     pub response: Response,
@@ -69,6 +72,35 @@ impl Canvas {
         camera.time = camera.time.shifted(-f64::from(moved.x) * projection.seconds_per_point());
         camera.distance = camera.distance.shifted(-f64::from(moved.y) * projection.metres_per_point());
         limits.zoom(camera, factors, about)
+    }
+
+    /// The same for a map, which has one scale in both directions.
+    pub fn navigate_map(&self, projection: &Projection, whole: Camera) -> Camera {
+        let (Camera { time, distance }, moved) = (projection.camera, self.panned(true));
+        let (scroll, pinch) = self.response.ctx.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));
+        let (about, factor) = match self.response.hover_pos() {
+            Some(pointer) => (projection.locate(pointer), f64::from(pinch) * (f64::from(scroll.y) * ZOOM_RATE).exp()),
+            None => ((time.centre(), distance.centre()), 1.0),
+        };
+        if moved == Vec2::ZERO && factor == 1.0 {
+            return projection.camera;
+        }
+        let factor = factor.min(time.length() / CLOSEST_MAP).max(time.length() / whole.time.length());
+        let follow = |span: Span, moved: f32, about: f64, whole: Span| {
+            let panned = span.shifted(-f64::from(moved) * projection.metres_per_point());
+            panned.zoomed(factor, about, Span::new(0.0, f64::MAX)).kept_within(whole.padded(0.25))
+        };
+        Camera {
+            time: follow(time, moved.x, about.0, whole.time),
+            distance: follow(distance, moved.y, about.1, whole.distance),
+        }
+    }
+
+    /// Shows in full a name that the scene has cut, while the pointer rests on it.
+    pub fn show_uncut_text(&self, scene: &Scene) {
+        if let Some(text) = self.response.hover_pos().and_then(|at| scene.uncut_text_at(at)) {
+            self.response.clone().on_hover_text_at_pointer(text);
+        }
     }
 
     /// A view knows that a drag pans only after its first frame, so this counts from where the button went down.

@@ -2,7 +2,7 @@
 
 use eframe::egui::Ui;
 
-use super::Field;
+use super::{Field, window_fields};
 use crate::app::context::Cx;
 use crate::railway::{Disruption, Edit, Effect, ListEdit, Network, Place, Scenario, Track, Window};
 
@@ -26,11 +26,11 @@ pub fn effect_fields(ui: &mut Ui, scenario: &Scenario, effect: &mut Effect, usua
             Field::row(ui, "Trains").hint("all").trains(trains, scenario);
             place_fields(ui, &scenario.network, place);
             Field::row(ui, "Extra time").duration(extra);
-            window_fields(ui, window, usual);
+            duration_fields(ui, window, usual);
         }
         Effect::Closure { place, window } => {
             place_fields(ui, &scenario.network, place);
-            window_fields(ui, window, usual);
+            duration_fields(ui, window, usual);
         }
     }
 }
@@ -50,24 +50,14 @@ fn place_fields(ui: &mut Ui, network: &Network, place: &mut Place) {
     }
     let blocks =
         place.track.map_or_else(|| tracks.iter().map(Track::blocks).max().unwrap_or(0), |track| tracks[track].blocks());
-    if blocks > 1 {
-        Field::row(ui, "Block").choice(&mut place.block, all_or(blocks), |block| {
-            block.map_or("All".into(), |block| (block + 1).to_string())
-        });
-    }
+    Field::row(ui, "Block")
+        .enabled(blocks > 1)
+        .choice(&mut place.block, all_or(blocks), |block| block.map_or("All".into(), |block| (block + 1).to_string()));
 }
 
-/// A new start keeps the window's length.
-fn window_fields(ui: &mut Ui, window: &mut Option<Window>, usual: Window) {
-    let mut throughout = window.is_none();
-    if Field::row(ui, "Throughout").check(&mut throughout) {
-        *window = (!throughout).then_some(usual);
-    }
-    if let Some(window) = window {
-        let length = window.length();
-        if Field::row(ui, "From").time(&mut window.from) {
-            window.to = window.from + length;
-        }
-        Field::row(ui, "Until").time(&mut window.to);
-    }
+fn duration_fields(ui: &mut Ui, window: &mut Option<Window>, usual: Window) {
+    let (mut throughout, mut shown) = (window.is_none(), window.unwrap_or(usual));
+    Field::row(ui, "Throughout").check(&mut throughout);
+    window_fields(ui, &mut shown, !throughout);
+    *window = (!throughout).then_some(shown);
 }

@@ -5,8 +5,10 @@ use std::ops::RangeInclusive;
 
 use eframe::egui::{Checkbox, ComboBox, Id, Key, Stroke, TextEdit, Ui, vec2};
 
+use super::in_full_on_hover;
+use super::times::{meant_after, meant_over};
 use crate::formats::nearest;
-use crate::railway::{Scenario, Seconds, Time, TrainId, format_duration, parse_duration};
+use crate::railway::{Scenario, Seconds, Time, TrainId, Window, format_duration, parse_duration};
 
 /// Each method shows the field, and says whether it changed the value.
 pub struct Field<'a> {
@@ -16,6 +18,7 @@ pub struct Field<'a> {
     hint: String,
     ends_row: bool,
     is_framed: bool,
+    is_enabled: bool,
 }
 
 /// Why the text of a field was refused in this frame.
@@ -46,7 +49,15 @@ impl<'a> Field<'a> {
 
     /// Only screen readers are told its name.
     pub fn bare(ui: &'a mut Ui, name: impl Into<String>) -> Self {
-        Self { ui, name: name.into(), width: 62.0, hint: String::new(), ends_row: false, is_framed: true }
+        Self {
+            ui,
+            name: name.into(),
+            width: 62.0,
+            hint: String::new(),
+            ends_row: false,
+            is_framed: true,
+            is_enabled: true,
+        }
     }
 
     pub fn width(self, width: f32) -> Self {
@@ -56,6 +67,11 @@ impl<'a> Field<'a> {
     /// What it shows while it is empty.
     pub fn hint(self, hint: impl Into<String>) -> Self {
         Self { hint: hint.into(), ..self }
+    }
+
+    /// A field that does not apply is greyed out, not hidden, so that the rest of its form stays in place.
+    pub fn enabled(self, is_enabled: bool) -> Self {
+        Self { is_enabled, ..self }
     }
 
     pub fn unframed(self) -> Self {
@@ -83,13 +99,16 @@ impl<'a> Field<'a> {
         let colour = is_wrong.then(|| self.ui.visuals().error_fg_color);
         let edit = TextEdit::singleline(&mut text).id(id).hint_text(&self.hint).text_color_opt(colour);
         let response = self.ui.scope(|ui| {
+            if !self.is_enabled {
+                ui.disable();
+            }
             let visuals = ui.visuals_mut();
             visuals.widgets.inactive.bg_stroke =
                 if self.is_framed { visuals.widgets.noninteractive.bg_stroke } else { Stroke::NONE };
             visuals.text_edit_bg_color = (!self.is_framed).then_some(eframe::egui::Color32::TRANSPARENT);
             ui.add_sized(vec2(self.width, ui.spacing().interact_size.y), edit).accessible_name(&self.name)
         });
-        let (response, mut new) = (response.inner, None);
+        let (response, mut new) = (in_full_on_hover(response.inner, &shown, self.width - 8.0), None);
         if response.gained_focus() {
             select_all(self.ui, id, &text);
         }
@@ -121,8 +140,32 @@ impl<'a> Field<'a> {
     }
 
     pub fn time(self, value: &mut Time) -> bool {
-        let shown = value.to_string();
-        self.parsed(value, shown, str::parse)
+        let old = *value;
+        self.parsed(value, old.to_string(), |text| text.parse().map(|typed| meant_over(typed, old)))
+    }
+
+    /// A time within a window, both ends included.
+    pub fn time_within(self, value: &mut Time, Window { from, to }: Window) -> bool {
+        let old = *value;
+        self.parsed(value, old.to_string(), |text| {
+            let time = meant_after(text.parse().map_err(|error| format!("{error}"))?, old, from);
+            let (word, end) = if time < from { ("before", from) } else { ("after", to) };
+            if (from..=to).contains(&time) { Ok(time) } else { Err(format!("{time} is {word} {end}")) }
+        })
+    }
+
+    /// An empty field is `None`. A time of day is taken as near to the `usual` time.
+    pub fn optional_time(self, value: &mut Option<Time>, usual: Time) -> bool {
+        let old = value.unwrap_or(usual);
+        self.optional(value, Time::to_string, |text| text.parse().map(|typed| meant_over(typed, old)))
+    }
+
+    pub fn duration_of_at_least(self, value: &mut Seconds, least: Seconds) -> bool {
+        let shown = format_duration(*value);
+        self.parsed(value, shown, |text| match parse_duration(text) {
+            Ok(seconds) if seconds < least => Err(format!("it must be at least {}", format_duration(least))),
+            parsed => parsed.map_err(|error| error.to_string()),
+        })
     }
 
     pub fn duration(self, value: &mut Seconds) -> bool {
@@ -196,9 +239,15 @@ impl<'a> Field<'a> {
                 }
             }
         };
-        let combo = ComboBox::from_id_salt(&self.name).selected_text(show(value)).width(self.width).truncate();
+        let chosen = show(value);
+        let combo = ComboBox::from_id_salt(&self.name).selected_text(&chosen).width(self.width).truncate();
         let size = vec2(self.width, self.ui.spacing().interact_size.y);
-        self.ui.allocate_ui(size, |ui| combo.show_ui(ui, list).response.accessible_name(&self.name));
+        self.ui.allocate_ui(size, |ui| {
+            if !self.is_enabled {
+                ui.disable();
+            }
+            in_full_on_hover(combo.show_ui(ui, list).response.accessible_name(&self.name), &chosen, self.width - 30.0)
+        });
         self.finish(value, new)
     }
 }

@@ -1,24 +1,28 @@
 //! The parts that panels, views and dialogs are made of.
 
 mod canvas;
+mod cures;
 mod disruption;
 mod field;
 mod paint;
 mod plots;
 mod solver;
+mod times;
 
 use std::ops::RangeInclusive;
 
-use eframe::egui::{Button, Color32, Grid, Response, RichText, Sense, Ui, Vec2, vec2};
+use eframe::egui::{Button, Color32, Grid, Response, RichText, Sense, TextStyle, Ui, Vec2, vec2};
 
 use super::context::Cx;
 use super::state::Notice;
 pub use canvas::{CameraLimits, Canvas};
+pub use cures::{cure_button, cure_buttons};
 pub use disruption::{disruption_buttons, effect_fields};
 pub use field::{Field, has_input_error, take_input_error};
 pub use paint::{highlight, paint};
 pub use plots::{delay_bars, gap_plot};
 pub use solver::{method_picker, solve_button, solve_settings};
+pub use times::{moment_field, window_fields};
 
 /// What the fields for metres, km/h and weights accept.
 pub const LENGTHS: RangeInclusive<u32> = 1..=1_000_000;
@@ -44,13 +48,23 @@ pub fn sign_button(ui: &mut Ui, sign: &str, name: &str) -> bool {
 
 /// A line of a list, as wide as the list, with a note at its right end.
 pub fn list_row(ui: &mut Ui, is_selected: bool, text: impl Into<RichText>, note: impl Into<RichText>) -> Response {
-    let text = text.into();
-    let name = text.text().to_owned();
-    let button = Button::selectable(is_selected, text)
-        .right_text(note.into())
-        .truncate()
-        .min_size(vec2(ui.available_width(), 0.0));
-    ui.add(button).accessible_name(name)
+    let (text, note, width) = (text.into(), note.into(), ui.available_width());
+    let (name, room) = (text.text().to_owned(), width - 20.0 - 7.0 * note.text().len() as f32);
+    let button = Button::selectable(is_selected, text).right_text(note).truncate().min_size(vec2(width, 0.0));
+    in_full_on_hover(ui.add(button), &name, room).accessible_name(name)
+}
+
+/// Shows a control's text as a tooltip if it is wider than the room for it.
+pub fn in_full_on_hover(response: Response, text: &str, room: f32) -> Response {
+    let width = || {
+        let font = TextStyle::Button.resolve(&response.ctx.global_style());
+        response.ctx.fonts_mut(|fonts| fonts.layout_no_wrap(text.into(), font, Color32::PLACEHOLDER).size().x)
+    };
+    if response.contains_pointer() && !response.has_focus() && width() > room {
+        response.on_hover_text(text)
+    } else {
+        response
+    }
 }
 
 pub fn swatch(ui: &mut Ui, colour: Color32) {

@@ -59,7 +59,10 @@ fn stroke(pen: Pen) -> Stroke {
 fn add_shape(shapes: &mut Vec<egui::Shape>, painter: &Painter, shape: &Shape) {
     match shape {
         Shape::Line { points, pen } => match (pen.dash, &points[..]) {
-            (Some(dash), _) => shapes.extend(egui::Shape::dashed_line(points, stroke(*pen), dash, dash)),
+            (Some(lengths), _) => {
+                let [a, b, c, d] = lengths.map(f32::from);
+                shapes.extend(egui::Shape::dashed_line_with_offset(points, stroke(*pen), &[a, c], &[b, d], 0.0));
+            }
             (None, &[from, to]) => shapes.push(egui::Shape::line_segment([from, to], stroke(*pen))),
             (None, _) => shapes.push(egui::Shape::line(points.clone(), stroke(*pen))),
         },
@@ -67,10 +70,16 @@ fn add_shape(shapes: &mut Vec<egui::Shape>, painter: &Painter, shape: &Shape) {
             shapes.push(egui::Shape::convex_polygon(points.clone(), *fill, stroke(*pen)));
         }
         Shape::Text(label) => {
-            let Label { text, at, anchor, angle, size, colour } = &**label;
+            let Label { text, at, anchor, angle, size, colour, .. } = &**label;
             let galley = painter.layout_no_wrap(text.clone(), FontId::proportional(*size), *colour);
             let corner = anchor.anchor_size(*at, galley.size()).min;
             shapes.push(TextShape::new(corner, galley, *colour).with_angle_and_anchor(*angle, *anchor).into());
+        }
+        Shape::Sweep { points, by, fill } => {
+            let mut mesh = Mesh::default();
+            points.iter().flat_map(|&point| [point, point + *by]).for_each(|corner| mesh.colored_vertex(corner, *fill));
+            (2..mesh.vertices.len() as u32).for_each(|last| mesh.add_triangle(last - 2, last - 1, last));
+            shapes.push(egui::Shape::mesh(mesh));
         }
         Shape::Box { .. } => {}
     }
@@ -89,7 +98,7 @@ pub fn highlight(painter: &Painter, scene: &Scene, target: Target, colour: Color
                 Shape::Box { rect, .. } => {
                     egui::Shape::rect_stroke(*rect, 0.0, Stroke::new(1.0, colour), egui::StrokeKind::Middle)
                 }
-                Shape::Text(_) => egui::Shape::Noop,
+                Shape::Sweep { .. } | Shape::Text(_) => egui::Shape::Noop,
             });
         }
     }

@@ -12,7 +12,7 @@ use crate::app::job::Job;
 use crate::app::panels::Panels;
 use crate::app::state::{Document, Import, Loaded, Notice, OpenProblem, Session, Source};
 use crate::app::views::{ProblemView, Views};
-use crate::formats::{self, Content, Format, ImportOptions};
+use crate::formats::{self, Content, ImportOptions};
 
 impl App {
     pub(super) fn perform_on_files(&mut self, action: FileAction) {
@@ -35,15 +35,13 @@ impl App {
                 Some(path) => self.save(path.into(), then),
                 None => self.perform_on_files(FileAction::Choose(Purpose::Save { then })),
             },
-            FileAction::Picture { page, time, format } => match self.views.current().picture(&self.session, page, time)
-            {
-                Some(scene) => {
-                    self.perform_on_files(FileAction::Choose(Purpose::Export(Export::picture(scene, format))));
+            FileAction::Picture { page, pagination, time, format } => {
+                let view = self.views.current();
+                match pagination.pages(&page, time, |page, time| view.picture(&self.session, page, time)) {
+                    Ok(pages) => self.perform(Export::picture(pages, format).into()),
+                    Err(error) => self.dialogs.report("The picture was not made", error.to_string()),
                 }
-                None => {
-                    self.session.notice = Some(Notice::Warning("This view has no chart to make a picture of.".into()));
-                }
-            },
+            }
             FileAction::Quit => {
                 self.files.may_close = true;
                 self.ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -90,7 +88,7 @@ impl App {
             Content::Scenario(scenario) => {
                 let document = match source {
                     Source::Pasted(_) => Document::unsaved(scenario, None),
-                    Source::Path(_) => Document::new(scenario, path.filter(|_| opened.format == Format::Ron)),
+                    Source::Path(_) => Document::new(scenario, path.filter(|_| opened.format == formats::SCENARIO)),
                 };
                 self.begin(Session::new(document, self.session.preferences.clone()));
                 if opened.format.is_timetable() {
@@ -185,9 +183,9 @@ impl App {
         let mut finished = Vec::new();
         self.files.exports.retain(|job| job.poll().map(|result| finished.push(result)).is_none());
         for result in finished {
-            match result.unwrap_or_else(|crash| Notice::Warning(crash.to_string())) {
-                Notice::Warning(reason) => self.dialogs.report("The file was not written", reason),
-                done => self.session.notice = Some(done),
+            match result.unwrap_or_else(|crash| Err(crash.to_string())) {
+                Ok(notice) => self.session.notice = Some(notice),
+                Err(reason) => self.dialogs.report("The file was not written", reason),
             }
         }
         if let Some(failure) =

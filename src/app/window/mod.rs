@@ -12,7 +12,7 @@ use eframe::egui::{CentralPanel, Context, Frame, Ui, ViewportCommand};
 use super::context::{Action, Cx};
 use super::dialogs::Dialogs;
 use super::files::Files;
-use super::panels::Panels;
+use super::panels::{self, Panels};
 use super::state::{Loaded, Notice, Preferences, Session};
 use super::views::{ProblemView, Views};
 use super::{commands, theme, widgets};
@@ -69,10 +69,14 @@ impl App {
             if let Some(problem) = &cx.session.problem {
                 self.problem_view.show(ui, cx, problem);
             } else {
+                self.dialogs.close_on_escape(ui, cx);
                 if !self.dialogs.is_blocking() && !self.files.is_busy() {
                     commands::shortcuts(ui, cx, &Views::titles());
                 }
                 self.panels.show(ui, cx, |ui, cx| self.views.current_mut().side(ui, cx));
+                if !self.dialogs.is_blocking() {
+                    panels::warning(ui, cx, ui.available_rect_before_wrap());
+                }
                 CentralPanel::default()
                     .frame(Frame::NONE.fill(cx.palette.paper))
                     .show(ui, |ui| self.views.show(ui, cx));

@@ -1,14 +1,26 @@
 //! Doing what the panels and views have asked for.
 
 use super::App;
+use crate::app::commands::Finder;
 use crate::app::context::Action;
 use crate::app::dialogs::Strands;
 use crate::app::state::{Document, Notice, Selection, Tool};
-use crate::app::views::{COMPARE, DIAGRAM};
+use crate::app::views::{COMPARE, DIAGRAM, Views};
 use crate::railway::Edit;
 
 impl App {
-    pub(super) fn perform_all(&mut self, actions: Vec<Action>) {
+    pub(super) fn perform_all(&mut self, mut actions: Vec<Action>) {
+        let mut cure = None;
+        let is_preview = |action: &mut Action| matches!(action, Action::PreviewCure(..));
+        for action in actions.extract_if(.., is_preview) {
+            if let Action::PreviewCure(conflict, own) = action {
+                cure = Some((conflict, own));
+            }
+        }
+        // A preview is asked for in every frame, so only a change of it needs another.
+        if self.session.preview_cure(cure) {
+            self.ctx.request_repaint();
+        }
         if actions.is_empty() {
             return;
         }
@@ -49,6 +61,10 @@ impl App {
             }
             Action::ShowSolution(index) => session.problem.iter_mut().for_each(|open| open.show(index)),
             Action::CloseProblem => session.set_problem(None),
+            Action::List(listing) => session.listing = listing,
+            Action::PreviewCure(conflict, cure) => _ = session.preview_cure(Some((conflict, cure))),
+            Action::Find => self.dialogs.open(Box::new(Finder::new(&self.session, &Views::titles()))),
+            Action::ClearNotice => session.notice = None,
             Action::Explain(explains) => session.explains = explains,
             Action::Show(shown) => session.show(shown),
             Action::Compare(plans) => session.plans.compared = plans,

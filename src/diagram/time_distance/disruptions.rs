@@ -64,8 +64,8 @@ impl Mark<'_> {
             .add_for(Target::Disruption(self.index, Grip::End), Shape::line([from + aside, to + aside, to], self.pen));
         self.scene.add(Shape::dot(from + aside, 2.0, self.pen.colour, Pen::NONE));
         if self.diagram.selected_disruption == Some(self.index) || self.diagram.is_selected(train) {
-            let label = Label::around(&format!("+{}", format_duration(by)), from + aside, 3.0, self.pen.colour);
-            self.diagram.caption(self.scene, self.placer, label);
+            let text = format!("+{}", format_duration(by));
+            self.placer.defer(Label::around(&text, from + aside, 3.0, self.pen.colour));
         }
     }
 
@@ -108,6 +108,6 @@ impl Mark<'_> {
             self.scene.add_for(Target::Disruption(self.index, grip), Shape::line(edge, self.pen));
         }
         let corner = rect.intersect(self.projection.rect).left_top();
-        self.diagram.caption(self.scene, self.placer, Label::around(text, corner, 2.0, self.pen.colour));
+        self.placer.defer(Label::around(text, corner, 2.0, self.pen.colour));
     }
 }

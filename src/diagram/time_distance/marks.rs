@@ -49,7 +49,7 @@ impl TimeDistance<'_> {
     }
 
     fn position_of(&self, train: TrainId, moment: Moment, projection: &Projection) -> Option<Pos2> {
-        let distance = self.axis.point(self.scenario().trains[train].calls[moment.call].point)?;
+        let distance = self.axis.moment(&self.scenario().network, &self.scenario().trains[train], moment)?;
         Some(projection.at(moment.in_run(self.survey_of(train).run(train)?), distance))
     }
 
@@ -59,11 +59,11 @@ impl TimeDistance<'_> {
         scene.add(Shape::fill(past, self.palette.faint_ink.gamma_multiply(0.1)));
         let line = projection.at_time(now);
         scene.add_for(Target::Now, Shape::line(line, Pen::solid(2.0, self.palette.ink)));
-        self.caption(scene, placer, Label::around(&format!("Now {now}"), line[0], 4.0, self.palette.ink));
+        placer.defer(Label::around(&format!("Now {now}"), line[0], 4.0, self.palette.ink));
     }
 
     /// Squares where trains are pinned, and a handle on each time of a single selected train.
-    pub(super) fn draw_handles(&self, scene: &mut Scene, projection: &Projection) {
+    pub(super) fn draw_handles(&self, scene: &mut Scene, projection: &Projection, placer: &mut Placer) {
         let (scenario, mut last) = (self.scenario(), None::<Pos2>);
         let pinned = |pin: &Pin| match *pin {
             Pin::Train(train) => Some((train, Moment::departure(0))),
@@ -93,6 +93,7 @@ impl TimeDistance<'_> {
                     Target::Handle(id, moment),
                     Shape::dot(at, if stops { 4.0 } else { 3.0 }, self.palette.paper, Pen::solid(1.6, colour)),
                 );
+                placer.reserve(Rect::from_center_size(at, vec2(8.0, 8.0)));
                 last = Some(at);
             }
         }

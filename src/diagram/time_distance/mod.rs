@@ -1,7 +1,10 @@
 //! The time-distance diagram: paths and stairways over a corridor.
 
 mod disruptions;
+mod guides;
+mod legend;
 mod marks;
+mod minutes;
 mod names;
 pub(super) mod path;
 mod problems;
@@ -9,15 +12,15 @@ mod stairways;
 mod studies;
 
 use ecolor::Color32;
-use emath::{Pos2, Rect, vec2};
+use emath::{Pos2, Rect};
 use serde::{Deserialize, Serialize};
 
-use super::axes::{Axes, Row};
+use super::axes::{Axes, Row, Tracks};
 use super::labels::Placer;
-use super::{Camera, DistanceAxis, Label, Orientation, Palette, Pen, Projection, Scene, Shape, Target};
-use crate::analysis::{Deadlock, Loss, Survey};
-use crate::railway::{Heading, PointId, Run, Scenario, Schedule, SectionId, Step, TrainId, Window};
-use names::LineMap;
+use super::{Camera, DistanceAxis, Orientation, Palette, Pen, Projection, Scene, Shape, Target};
+use crate::analysis::{Cure, Deadlock, Loss, Survey};
+use crate::railway::{ClassId, Heading, LineId, PointId, Run, Scenario, Schedule, SectionId, Step, TrainId, Window};
+pub use guides::Guides;
 use path::{Timing, Tracer, project};
 
 /// With more seconds than this in a point, steps are too small to see.
@@ -68,6 +71,12 @@ pub struct TimeDistance<'a> {
     pub overlays: Vec<&'a Survey>,
     /// Why the selected train is late.
     pub causes: &'a [Loss],
+    /// Those of a drag that is under way.
+    pub guides: Option<&'a Guides>,
+    /// The cure that the pointer is on.
+    pub cure: Option<&'a Cure>,
+    /// On paper, the classes that run on the corridor, the most frequent first.
+    pub classes: Vec<ClassId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,6 +114,9 @@ impl<'a> TimeDistance<'a> {
             ahead: None,
             overlays: Vec::new(),
             causes: &[],
+            guides: None,
+            cure: None,
+            classes: if palette.is_printed { legend::classes_on(survey.scenario(), axis) } else { Vec::new() },
         }
     }
 
@@ -124,7 +136,7 @@ impl<'a> TimeDistance<'a> {
         self.ahead.filter(|_| self.is_selected(train)).unwrap_or(self.survey)
     }
 
-    fn axes(&self) -> Axes {
+    fn axes(&self) -> Axes<'a> {
         let row = |&(id, at): &(PointId, f64)| {
             let point = &self.scenario().network.points[id];
             let major = point.section.tracks.iter().any(|track| track.platform.is_some());
@@ -135,7 +147,18 @@ impl<'a> TimeDistance<'a> {
                 target: Some(Target::Point(id)),
             }
         };
-        Axes { rows: self.axis.points().iter().map(row).collect(), orientation: self.orientation }
+        let tracks = |(line, span): (LineId, _)| Tracks {
+            span,
+            count: self.scenario().network.lines[line].section.tracks.len(),
+            target: Target::Section(SectionId::Line(line)),
+        };
+        Axes {
+            rows: self.axis.points().iter().map(row).collect(),
+            tracks: self.axis.lines().map(tracks).collect(),
+            orientation: self.orientation,
+            palette: self.palette,
+            names_all: self.palette.is_printed,
+        }
     }
 
     pub fn projection(&self, rect: Rect, camera: Camera) -> Projection {
@@ -145,7 +168,8 @@ impl<'a> TimeDistance<'a> {
     /// Returns what it has left out for want of room.
     pub fn draw(&self, scene: &mut Scene, rect: Rect, camera: Camera) -> Omitted {
         let projection = &self.projection(rect, camera);
-        self.axes().draw(scene, rect, projection, self.palette);
+        self.axes().draw(scene, rect, projection);
+        self.draw_guides(scene, projection);
         let mut trains = self.trains_in(self.survey, projection.window());
         let (mut placer, omitted) = (Placer::new(projection.rect), self.omitted(projection, trains.len()));
         match omitted {
@@ -169,21 +193,13 @@ impl<'a> TimeDistance<'a> {
         self.draw_disruptions(scene, projection, &mut placer);
         self.draw_now(scene, projection, &mut placer);
         self.draw_problems(scene, projection, &mut placer);
-        self.draw_handles(scene, projection);
+        self.draw_cure(scene, projection);
+        self.draw_handles(scene, projection, &mut placer);
         self.draw_causes(scene, projection, &mut placer);
+        self.label_guides(projection, &mut placer);
+        placer.place_deferred().into_iter().for_each(|label| scene.caption(label));
         self.draw_names(scene, projection, &paths, &mut placer);
         omitted
-    }
-
-    /// Puts a label on a patch of paper, so that it can be read over lines.
-    fn caption(&self, scene: &mut Scene, placer: &mut Placer, candidates: impl IntoIterator<Item = Label>) {
-        if let Some(label) = placer.place(candidates) {
-            scene.add(Shape::fill(
-                Rect::from_points(&label.corners()).expand2(vec2(1.0, 0.0)),
-                self.palette.paper.gamma_multiply(0.85),
-            ));
-            scene.add(label);
-        }
     }
 
     fn omitted(&self, projection: &Projection, trains: usize) -> Omitted {
@@ -202,7 +218,7 @@ impl<'a> TimeDistance<'a> {
             .iter()
             .filter(|stairway| self.halted.is_some() || stairway.window.overlap(window).is_some());
         let mut trains: Vec<_> = in_view.flat_map(|stairway| &stairway.runs).map(|(train, _)| *train).collect();
-        trains.retain(|&train| !self.is_selected(train));
+        trains.retain(|&train| !self.is_selected(train) && self.axis.carries(&self.scenario().trains[train]));
         let stairway =
             |train: TrainId| Some(&self.survey_of(train).stairways()[self.survey_of(train).working_of(train)?]);
         trains.extend(self.selected.iter().filter(|&&train| {
@@ -241,8 +257,11 @@ impl<'a> TimeDistance<'a> {
     /// The timetable of each train that does not keep to it.
     fn draw_timetabled(&self, scene: &mut Scene, projection: &Projection) {
         let window = projection.window();
-        for (id, train) in
-            self.scenario().trains.iter_enumerated().filter(|(_, train)| train.window().overlap(window).is_some())
+        for (id, train) in self
+            .scenario()
+            .trains
+            .iter_enumerated()
+            .filter(|(_, train)| train.window().overlap(window).is_some() && self.axis.carries(train))
         {
             let is_late = |run: &Run| {
                 run.departure() != train.origin().departure
@@ -268,11 +287,23 @@ impl<'a> TimeDistance<'a> {
         if self.overlays.is_empty() { self.palette.train(self.scenario(), train) } else { self.palette.series(0) }
     }
 
+    fn usual_width(&self, trains: usize) -> f32 {
+        match (self.palette.is_printed, trains > MOST_NAMES) {
+            (true, true) => 0.8,
+            (true, false) => 1.1,
+            (false, true) => 1.0,
+            (false, false) => 1.6,
+        }
+    }
+
     fn draw_paths(&self, scene: &mut Scene, projection: &Projection, trains: &[TrainId]) -> Vec<Drawn> {
-        let (mut paths, usual) = (Vec::new(), if trains.len() > MOST_NAMES { 1.0 } else { 1.6 });
+        let (mut paths, usual) = (Vec::new(), self.usual_width(trains.len()));
         let is_late = |id: TrainId| self.survey.run(id).is_some_and(|run| run.delay(&self.scenario().trains[id]) > 0);
         let is_close = projection.seconds_per_point() <= COARSEST_WAITS;
-        let shows_waits = |id| self.is_selected(id) || (trains.len() <= MOST_NAMES && (is_close || is_late(id)));
+        let shows_waits = |id| {
+            self.is_selected(id)
+                || ((trains.len() <= MOST_NAMES || self.palette.is_printed) && (is_close || is_late(id)))
+        };
         for &train in trains {
             let parts = match self.halted {
                 Some(halted) => self.halted_parts(train, halted, projection),
@@ -282,6 +313,9 @@ impl<'a> TimeDistance<'a> {
             let is_cause = self.causes.iter().any(|loss| loss.cause.train() == Some(train));
             let is_wanted = is_selected || is_cause || self.is_wanted(train);
             let pen = match (is_selected, is_cause, is_wanted) {
+                (false, false, true) if !self.palette.has_colours() && self.overlays.is_empty() => {
+                    self.line_style(self.scenario().trains[train].class)
+                }
                 (true, ..) => Pen::solid(3.0, colour),
                 (_, true, _) => Pen::solid(2.4, colour),
                 (.., true) => {
@@ -336,23 +370,7 @@ impl<'a> TimeDistance<'a> {
         Pen {
             width,
             colour: palette.series([0, 2, 1, 3][plan % 4]),
-            dash: [None, Some(9.0), Some(5.0), Some(2.0)][plan % 4],
-        }
-    }
-
-    fn draw_names(&self, scene: &mut Scene, projection: &Projection, paths: &[Drawn], placer: &mut Placer) {
-        let named: Vec<_> = paths
-            .iter()
-            .rev()
-            .filter(|path| paths.len() <= MOST_NAMES || self.is_selected(path.train))
-            .take(MOST_NAMES)
-            .collect();
-        let ink = LineMap::of(projection.rect, named.iter().flat_map(|path| &path.parts).map(Vec::as_slice));
-        for path in named {
-            let colour = self.colour(path.train).lerp_to_gamma(self.palette.ink, 0.25);
-            if let Some(label) = ink.name(placer, &self.scenario().trains[path.train].name, colour, &path.parts) {
-                scene.add_for(Target::Path(path.train), label);
-            }
+            dash: [None, Some([9; 4]), Some([5; 4]), Some([2; 4])][plan % 4],
         }
     }
 }

@@ -35,7 +35,7 @@ pub struct Tracer<'a> {
 pub type Trace = Vec<(Time, f64)>;
 
 impl Tracer<'_> {
-    /// A train that leaves the corridor and comes back has several parts, unless it has only run beside it.
+    /// A train has several parts if it leaves the corridor and comes back, or goes round a ring.
     pub fn trace(&self, id: TrainId, train: &Train, timing: Timing<'_>) -> Vec<Trace> {
         let times = |call: usize| match timing {
             Timing::Timetable => Some((train.calls[call].arrival, train.calls[call].departure)),
@@ -51,12 +51,16 @@ impl Tracer<'_> {
         let (mut traces, mut trace) = (Vec::new(), Trace::with_capacity(2 * (train.calls.len() + steps.len())));
         for (index, call) in train.calls.iter().enumerate().skip(1) {
             let Some(((reached, left), (mut arrival, departure))) = times(index - 1).zip(times(index)) else { break };
-            let Some((leg, [from, to])) = call.leg.and_then(|leg| Some((leg, self.ends(leg, train, index)?))) else {
+            let Some((leg, [from, to])) =
+                call.leg.and_then(|leg| Some((leg, self.axis.run_to(self.network, train, index)?)))
+            else {
                 traces.extend((!trace.is_empty()).then(|| std::mem::take(&mut trace)));
                 continue;
             };
+            if trace.last().is_some_and(|&(_, end)| end != from) {
+                traces.push(std::mem::take(&mut trace));
+            }
             if trace.is_empty() {
-                trace = traces.pop_if(|earlier| leads_on(earlier, [from, to])).unwrap_or_default();
                 trace.extend((index > 1).then_some((reached, from)).into_iter().chain([(left, from)]));
             }
             while let Some(step) = steps.next_if(|step| step.call as usize <= index) {
@@ -78,12 +82,6 @@ impl Tracer<'_> {
     /// At block level, a whole track only marks a headway.
     pub fn is_block(&self, resource: Resource) -> bool {
         matches!((self.level, resource), (Level::Block, Resource::Block(..)) | (Level::Section, Resource::Track(_)))
-    }
-
-    /// Where the run to a call starts and ends.
-    fn ends(&self, leg: Leg, train: &Train, call: usize) -> Option<[f64; 2]> {
-        let [from, to] = self.axis.line(leg.line)?;
-        Some(if self.network.lines[leg.line].to == train.calls[call].point { [from, to] } else { [to, from] })
     }
 
     /// How much of the run to a call lies behind a train at the far end of a block.
@@ -108,15 +106,10 @@ impl Tracer<'_> {
         let point = train.calls[call].point;
         let on_line = resource.filter(|resource| matches!(resource.section(), SectionId::Line(_)));
         let Some((resource, leg)) = on_line.zip(train.calls[call].leg) else { return self.axis.point(point) };
-        let ([from, to], heading) = (self.ends(leg, train, call)?, self.network.lines[leg.line].heading_to(point));
+        let ([from, to], heading) =
+            (self.axis.run_to(self.network, train, call)?, self.network.lines[leg.line].heading_to(point));
         Some(from + self.share_at_end(resource, heading, leg, train, call)? * (to - from))
     }
-}
-
-/// Whether a run starts further along the way that a trace was heading, and keeps to that heading.
-fn leads_on(trace: &Trace, [from, to]: [f64; 2]) -> bool {
-    let (Some(&(_, start)), Some(&(_, end))) = (trace.first(), trace.last()) else { return false };
-    (end - start) * (from - end) > 0.0 && (end - start) * (to - from) > 0.0
 }
 
 /// The part of a trace that is in view, with as few vertices as look the same.

@@ -1,6 +1,6 @@
 //! Conflicts, deadlocks and the causes of a delay on the time-distance diagram.
 
-use emath::{Align2, Pos2, vec2};
+use emath::{Align2, Pos2, Rect, Vec2, vec2};
 
 use super::TimeDistance;
 use crate::analysis::{Conflict, Halt, Loss};
@@ -11,6 +11,10 @@ use crate::railway::{Resource, Run, SectionId, Time, TrackId, TrainId, format_du
 
 /// With more conflicts than this in view, their marks shrink and their overlaps are left out.
 const MOST_CONFLICTS: usize = 300;
+
+fn square(centre: Pos2, radius: f32) -> Rect {
+    Rect::from_center_size(centre, Vec2::splat(2.0 * radius))
+}
 
 impl TimeDistance<'_> {
     pub(super) fn draw_problems(&self, scene: &mut Scene, projection: &Projection, placer: &mut Placer) {
@@ -34,6 +38,7 @@ impl TimeDistance<'_> {
                     8.0
                 };
                 conflict_mark(scene, Target::Conflict(index), at, radius, self.palette);
+                placer.reserve(square(at, radius));
             }
         }
         for (index, deadlock) in self.deadlocks.iter().enumerate() {
@@ -94,19 +99,14 @@ impl TimeDistance<'_> {
             let (Some(at), next) = (*at, (position + 1) % halts.len()) else { continue };
             if let Some(awaited) = marks[next].filter(|&awaited| awaited != at) {
                 let way = (awaited - at).normalized();
-                scene.arrow(
-                    at + 8.0 * (way + way.rot90()),
-                    awaited - 8.0 * (way - way.rot90()),
-                    Pen::solid(1.6, self.palette.deadlock),
-                );
+                let (from, to) = (at + 8.0 * (way + way.rot90()), awaited - 8.0 * (way - way.rot90()));
+                scene.arrow(from, to, Pen::solid(1.6, self.palette.deadlock));
+                placer.reserve_line(from, to, 6.0);
             }
             deadlock_mark(scene, Target::Deadlock(index), at, self.palette);
+            placer.reserve(square(at, 9.0));
             let [own, other] = [halt, &halts[next]].map(|halt| &self.scenario().trains[halt.train].name);
-            self.caption(
-                scene,
-                placer,
-                Label::around(&format!("{own} waits for {other}"), at, 13.0, self.palette.deadlock),
-            );
+            placer.defer(Label::around(&format!("{own} waits for {other}"), at, 13.0, self.palette.deadlock));
         }
     }
 
@@ -155,15 +155,12 @@ impl TimeDistance<'_> {
             scene.arrow(cause + way, effect - way, Pen::solid(1.4, self.palette.ink));
         }
         for &(index, loss, at) in spots.iter().rev() {
+            placer.reserve(square(at, 8.0));
             scene.add(Shape::dot(at, 8.5, self.palette.ink, Pen::solid(1.0, self.palette.paper)));
             scene.add(
                 Label::new((index + 1).to_string(), at, Align2::CENTER_CENTER, self.palette.paper).sized(Label::SMALL),
             );
-            self.caption(
-                scene,
-                placer,
-                Label::around(&format!("+{}", format_duration(loss.seconds)), at, 8.0, self.palette.ink),
-            );
+            placer.defer(Label::around(&format!("+{}", format_duration(loss.seconds)), at, 8.0, self.palette.ink));
         }
     }
 }

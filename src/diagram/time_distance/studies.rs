@@ -26,7 +26,7 @@ impl TimeDistance<'_> {
     /// In place of the timetable: the stairways that decide a section's occupancy, pushed together.
     pub fn draw_compressed(&self, scene: &mut Scene, rect: Rect, camera: Camera, compression: &Compression) {
         let projection = &self.projection(rect, camera);
-        self.axes().draw(scene, rect, projection, self.palette);
+        self.axes().draw(scene, rect, projection);
         let (mut placer, Window { from, to }) = (Placer::new(projection.rect), compression.occupation());
         let ends = [(from, ""), (to, "Occupied"), (from + compression.period.length(), "Period")];
         for (time, name) in ends {
@@ -54,7 +54,7 @@ impl TimeDistance<'_> {
     }
 
     /// None off the corridor, and for what only marks a headway.
-    fn area(&self, projection: &Projection, step: &Step, blocked: Window) -> Option<Rect> {
+    pub(super) fn area(&self, projection: &Projection, step: &Step, blocked: Window) -> Option<Rect> {
         let is_drawn = self.tracer().is_block(step.resource) || step.resource.track().is_none();
         let span = self.axis.resource(&self.scenario().network, step.resource).filter(|_| is_drawn)?;
         Some(projection.area(blocked, span))

@@ -3,7 +3,7 @@
 use eframe::egui::{Button, RichText, Ui, vec2};
 
 use crate::app::context::Cx;
-use crate::app::widgets::{Field, form, subheading};
+use crate::app::widgets::{Field, form, in_full_on_hover, moment_field, subheading};
 use crate::railway::{Edit, ListEdit, Moment, Pin, Reach, SectionId, Stretch, Train, TrainEdit, TrainId, route_over};
 
 const TIME: f32 = 64.0;
@@ -30,7 +30,10 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
                 let size = vec2(ui.available_width() - 2.0 * TIME - 14.0, ui.spacing().interact_size.y);
                 let name = if call.stops() { RichText::new(point) } else { RichText::new(point).weak().italics() };
                 let button = Button::selectable(open == Some(index), name).right_text("").truncate().min_size(size);
-                if ui.allocate_ui(size, |ui| ui.add(button)).inner.accessible_name(format!("Call at {point}")).clicked()
+                let response = ui.allocate_ui(size, |ui| ui.add(button)).inner;
+                if in_full_on_hover(response, point, size.x - 20.0)
+                    .accessible_name(format!("Call at {point}"))
+                    .clicked()
                 {
                     open = (open != Some(index)).then_some(index);
                 }
@@ -60,13 +63,8 @@ impl Row<'_> {
             ui.add_space(TIME + 2.0);
         }
         for moment in self.moments() {
-            let mut time = moment.timetabled(self.train);
-            if Field::bare(ui, format!("{:?} at {point}", moment.event)).width(TIME).time(&mut time) {
-                self.edit(
-                    cx,
-                    TrainEdit::Retime { moment, by: time - moment.timetabled(self.train), reach: Reach::Onward },
-                );
-            }
+            let field = Field::bare(ui, format!("{:?} at {point}", moment.event)).width(TIME);
+            cx.act_all(moment_field(field, cx.scenario(), self.id, moment, Reach::Onward).map(Into::into));
         }
     }
 
@@ -86,7 +84,7 @@ impl Row<'_> {
                 }
             }
             if let Some(mut min_run) = call.leg.map(|leg| leg.min_run)
-                && Field::row(ui, "Minimum run").duration(&mut min_run)
+                && Field::row(ui, "Minimum run").duration_of_at_least(&mut min_run, 1)
             {
                 self.edit(cx, TrainEdit::MinimumRun { call: self.call, min_run });
             }
@@ -124,7 +122,7 @@ impl Row<'_> {
             let mut actual = Some(moment.in_run(run)).filter(|&time| time <= now);
             let field = Field::row(ui, format!("Actual {:?}", moment.event).to_lowercase().replacen('a', "A", 1))
                 .hint("not yet");
-            if let (true, Some(time)) = (field.optional(&mut actual, ToString::to_string, str::parse), actual) {
+            if let (true, Some(time)) = (field.optional_time(&mut actual, moment.in_run(run)), actual) {
                 self.edit(cx, TrainEdit::Actual { run: run.clone(), moment, time });
             }
         }

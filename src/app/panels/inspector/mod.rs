@@ -12,7 +12,6 @@ use eframe::egui::{ScrollArea, Ui};
 
 use crate::app::context::Cx;
 use crate::app::state::Selection;
-pub use issue::way_out_buttons;
 
 pub fn inspector(ui: &mut Ui, cx: &mut Cx<'_>) {
     let selection = &cx.session.selection;

@@ -130,7 +130,7 @@ fn track_fields(ui: &mut Ui, cx: &mut Cx<'_>, id: TrackId) {
 
 fn signal_fields(ui: &mut Ui, track: &mut Track, length: Metres) {
     let mut blocks = track.blocks() as u32;
-    if Field::row(ui, "Equal blocks").width(WIDTH).number(&mut blocks, 1..=500) {
+    if Field::row(ui, "Equal blocks").width(WIDTH).number(&mut blocks, 1..=length.min(500)) {
         track.signals = Track::even_signals(length, blocks as usize);
     }
     let shown = track.signals.iter().map(Metres::to_string).collect::<Vec<_>>().join(", ");

@@ -8,7 +8,7 @@ use crate::app::commands::on_selection;
 use crate::app::context::{Action, Cx};
 use crate::app::dialogs::{NewConnection, NewDisruption, Repeat};
 use crate::app::state::{Focus, Selection};
-use crate::app::widgets::{Field, WEIGHTS, form, sign_button, subheading};
+use crate::app::widgets::{Field, WEIGHTS, form, list_row, sign_button, subheading};
 use crate::railway::{ClassId, Edit, ListEdit, Pin, SectionId, TrainEdit, TrainId, TurnRound, Window, format_duration};
 
 pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
@@ -169,7 +169,7 @@ fn connections(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
             if sign_button(ui, "×", &format!("Remove the connection: {text}")) {
                 cx.act(Edit::Connections(ListEdit::Remove(vec![index])));
             }
-            if ui.add(Button::selectable(false, &text).truncate()).clicked() {
+            if list_row(ui, false, &text, "").clicked() {
                 cx.act(Selection::from(other));
             }
         });

@@ -1,3 +1,5 @@
+mod print;
+
 use std::collections::BTreeSet;
 
 use emath::{Pos2, Rect, vec2};
@@ -32,11 +34,19 @@ fn diagram(survey: &Survey, orientation: Orientation) -> (Scene, Projection) {
 }
 
 fn labels(scene: &Scene) -> Vec<&Label> {
-    scene.items().filter_map(|item| if let Shape::Text(label) = &item.shape { Some(&**label) } else { None }).collect()
+    scene.labels().collect()
+}
+
+fn pages(scenario: &Scenario, printout: &Printout) -> Vec<Scene> {
+    printout.pages(&[DrawnPlan::of_forecast(Survey::forecast(scenario, Level::Block))]).unwrap()
 }
 
 fn page(scenario: &Scenario) -> Scene {
-    Drawing::default().scene(&[Sheet::of_forecast(Survey::forecast(scenario, Level::Block))]).unwrap()
+    pages(scenario, &Printout::default()).remove(0)
+}
+
+fn file(scene: &Scene, format: PictureFormat) -> Vec<u8> {
+    Picture::of(std::slice::from_ref(scene), format).unwrap().files.remove(0)
 }
 
 #[test]
@@ -115,7 +125,7 @@ fn no_path_goes_back_in_time_where_several_blocks_are_claimed_at_once() {
     let tracer = Tracer { network: &scenario.network, axis: &axis, level: Level::Block };
     for (id, train) in scenario.trains.iter_enumerated() {
         let traces = tracer.trace(id, train, Timing::in_detail(&survey, id).unwrap());
-        assert!(traces.len() == 1 && traces[0].is_sorted_by_key(|&(time, _)| time), "{}", train.name);
+        assert!(!traces.is_empty() && traces.concat().is_sorted_by_key(|&(time, _)| time), "{}", train.name);
     }
 }
 
@@ -137,7 +147,7 @@ fn a_page_cuts_off_no_path_and_no_text() {
 fn a_name_that_looks_like_markup_stays_text_in_svg() {
     let scenario =
         example("stairway-basics").edited(&Edit::Train(0.into(), TrainEdit::Rename("<b>&\"".into()))).unwrap().scenario;
-    let svg = String::from_utf8(page(&scenario).picture(PictureFormat::Svg).unwrap()).unwrap();
+    let svg = String::from_utf8(file(&page(&scenario), PictureFormat::Svg)).unwrap();
     let document = resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
     assert!(document.descendants().any(|node| node.has_tag_name("text") && node.text() == Some("<b>&\"")));
 }
@@ -145,9 +155,9 @@ fn a_name_that_looks_like_markup_stays_text_in_svg() {
 #[test]
 fn pdf_and_png_have_the_size_of_the_paper() {
     let scene = page(&example("stairway-basics"));
-    let pdf = String::from_utf8_lossy(&scene.picture(PictureFormat::Pdf).unwrap()).into_owned();
+    let pdf = String::from_utf8_lossy(&file(&scene, PictureFormat::Pdf)).into_owned();
     assert!(pdf.starts_with("%PDF") && pdf.contains("/MediaBox [0 0 842.25 595.5]") && pdf.contains("Ubuntu"));
-    let png = resvg::tiny_skia::Pixmap::decode_png(&scene.picture(PictureFormat::Png).unwrap()).unwrap();
+    let png = resvg::tiny_skia::Pixmap::decode_png(&file(&scene, PictureFormat::Png)).unwrap();
     assert_eq!((png.width(), png.height()), (2246, 1588));
 }
 
@@ -175,12 +185,13 @@ fn forked() -> Scenario {
 }
 
 #[test]
-fn a_train_that_runs_beside_the_corridor_keeps_one_path() {
+fn a_train_is_not_drawn_along_the_part_of_the_corridor_that_it_avoids() {
     let scenario = forked();
     let tracer =
         Tracer { network: &scenario.network, axis: &DistanceAxis::new(&scenario.network, 0), level: Level::Block };
     let traces = tracer.trace(0.into(), &scenario.trains[0], Timing::Timetable);
-    assert_eq!((traces.len(), traces[0].last().unwrap().0), (1, "07:10".parse().unwrap()));
+    let ends: Vec<_> = traces.iter().map(|trace| [trace[0].1, trace[trace.len() - 1].1]).collect();
+    assert_eq!(ends, [[0.0, 2000.0], [6000.0, 8000.0]]);
 }
 
 #[test]
@@ -219,4 +230,18 @@ fn the_platform_chart_marks_the_trains_that_are_pinned_to_their_platform() {
         _ => None,
     });
     assert_eq!(marked.collect::<BTreeSet<TrainId>>(), [first, second].into());
+}
+
+#[test]
+fn no_label_lies_on_the_mark_of_a_conflict_or_a_deadlock() {
+    let survey = Survey::forecast(&example("single-track"), Level::Block);
+    let scene = page(survey.scenario());
+    let marks: Vec<_> =
+        scene.items().filter(|item| matches!(item.target, Some(Target::Conflict(_) | Target::Deadlock(_)))).collect();
+    assert!(scene.labels().any(|label| label.text.contains("waits for")) && marks.len() > 3);
+    let mut placer = labels::Placer::new(scene.rect);
+    marks.iter().for_each(|mark| placer.reserve(mark.shape.bounds()));
+    for label in scene.labels() {
+        assert!(placer.place([label.clone()]).is_some(), "{label:?}");
+    }
 }

@@ -9,9 +9,14 @@ use crate::railway::{
 const TRIES: usize = 4;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct WayOut {
+pub struct Cure {
+    pub train: TrainId,
     pub description: String,
+    /// The same in a few words.
+    pub label: String,
     pub edit: Edit,
+    /// That of the train's working after the edit.
+    pub stairway: Stairway,
     /// How much later the train then reaches its destination.
     pub delay: Seconds,
     /// How many trains it then conflicts with that it did not before.
@@ -19,18 +24,18 @@ pub struct WayOut {
 }
 
 /// For each of the conflict's trains: holding it at a stop, and each other track that clears it. Cheapest first.
-pub fn ways_out(survey: &Survey, conflict: &Conflict) -> Vec<WayOut> {
-    let mut ways = Vec::new();
+pub fn cures(survey: &Survey, conflict: &Conflict) -> Vec<Cure> {
+    let mut found = Vec::new();
     for train in conflict.trains() {
         let (own, other) = (train == conflict.train, conflict.trains().find(|&other| other != train));
         let steps = conflict.overlaps.iter().filter_map(|overlap| if own { Some(overlap.step) } else { overlap.other });
         let Some(step) = steps.min_by_key(|step| step.enter) else { continue };
         let party = Party { survey, conflict, train, other, step };
-        ways.extend(party.hold());
-        ways.extend(party.reroutes());
+        found.extend(party.hold());
+        found.extend(party.reroutes());
     }
-    ways.sort_by_key(|way| (way.new_conflicts > 0, way.delay));
-    ways
+    found.sort_by_key(|cure| (cure.new_conflicts > 0, cure.delay));
+    found
 }
 
 /// One of the trains in a conflict.
@@ -56,7 +61,7 @@ impl Party<'_> {
     }
 
     /// At the last stop from which that works.
-    fn hold(&self) -> Option<WayOut> {
+    fn hold(&self) -> Option<Cure> {
         let (train, run) = (&self.scenario().trains[self.train], self.survey.run(self.train)?);
         let is_ahead = |call: usize| self.scenario().now.is_none_or(|now| run.passages[call].departure > now);
         let stops =
@@ -69,8 +74,9 @@ impl Party<'_> {
                 let retime =
                     TrainEdit::Retime { moment: Moment::departure(call), by: lateness + wait, reach: Reach::Onward };
                 let point = &self.scenario().network.points[train.calls[call].point].name;
-                match self.attempt(retime, format!("Hold {} for {} at {point}", train.name, format_duration(wait)))? {
-                    Ok(way) => return Some(way),
+                let description = format!("Hold {} for {} at {point}", train.name, format_duration(wait));
+                match self.attempt(retime, description, format!("Hold {}", train.name))? {
+                    Ok(cure) => return Some(cure),
                     Err(lacking) => wait += lacking,
                 }
             }
@@ -78,7 +84,7 @@ impl Party<'_> {
         })
     }
 
-    fn reroutes(&self) -> Vec<WayOut> {
+    fn reroutes(&self) -> Vec<Cure> {
         let (network, train) = (&*self.scenario().network, &self.scenario().trains[self.train]);
         let stretches = train.stretches(network);
         let in_conflict = |stretch: &crate::railway::Stretch| {
@@ -90,13 +96,14 @@ impl Party<'_> {
         let others = (0..network.section(planned.section).tracks.len()).filter(|&track| track != planned.index);
         let attempt = |track| {
             let description = format!("Send {} over {}", train.name, network.track_name(stretches[stretch].on(track)));
-            self.attempt(TrainEdit::Reroute { stretch, track }, description)?.ok()
+            let label = format!("{} via {}", train.name, network.section(planned.section).tracks[track].name);
+            self.attempt(TrainEdit::Reroute { stretch, track }, description, label)?.ok()
         };
         others.filter_map(attempt).collect()
     }
 
     /// If the conflict is still there after the edit, the error is how much later the train must be.
-    fn attempt(&self, edit: TrainEdit, description: String) -> Option<Result<WayOut, Seconds>> {
+    fn attempt(&self, edit: TrainEdit, description: String, label: String) -> Option<Result<Cure, Seconds>> {
         let (survey, edit) = (self.survey, Edit::Train(self.train, edit));
         let present = &survey.stairways()[survey.working_of(self.train)?];
         let working: Vec<_> = present.runs.iter().map(|(train, _)| *train).collect();
@@ -113,7 +120,7 @@ impl Party<'_> {
         new.dedup();
         let (_, run) = stairway.runs.iter().find(|(train, _)| *train == self.train)?;
         let delay = (run.arrival() - survey.run(self.train)?.arrival()).max(0);
-        Some(Ok(WayOut { description, edit, delay, new_conflicts: new.len() }))
+        Some(Ok(Cure { train: self.train, description, label, edit, stairway, delay, new_conflicts: new.len() }))
     }
 
     fn clashes(&self, stairway: &Stairway) -> Vec<Clash> {
@@ -145,14 +152,14 @@ mod tests {
     use crate::railway::{Direction, Level, NetworkEdit, SectionId, Track};
 
     #[test]
-    fn each_way_out_clears_the_conflict_at_the_cost_that_it_states() {
+    fn each_cure_clears_the_conflict_at_the_cost_that_it_states() {
         let relief = Track { speed_limit: 72, ..Track::new("Relief", Direction::Both) };
         let scenario = bundled::find("stairway-basics").unwrap().load().unwrap();
         let scenario =
             scenario.edited(&Edit::Network(NetworkEdit::AddTrack(SectionId::Line(0.into()), relief))).unwrap().scenario;
         let survey = Survey::forecast(&scenario, Level::Block);
-        let ways = ways_out(&survey, &survey.conflicts()[0]);
-        let listed: Vec<_> = ways.iter().map(|way| (way.description.as_str(), way.delay)).collect();
+        let found = cures(&survey, &survey.conflicts()[0]);
+        let listed: Vec<_> = found.iter().map(|cure| (cure.description.as_str(), cure.delay)).collect();
         let expected = [
             ("Send First over A - B/Relief", 0),
             ("Send Second over A - B/Relief", 0),
@@ -160,8 +167,8 @@ mod tests {
             ("Hold First for 5m5s at A", 305),
         ];
         assert_eq!(listed, expected);
-        for way in ways {
-            assert_eq!(Survey::forecast(&scenario.edited(&way.edit).unwrap().scenario, Level::Block).conflicts(), []);
+        for cure in found {
+            assert_eq!(Survey::forecast(&scenario.edited(&cure.edit).unwrap().scenario, Level::Block).conflicts(), []);
         }
     }
 }

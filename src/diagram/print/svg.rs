@@ -5,13 +5,17 @@ use std::fmt::{self, Display, Formatter};
 use ecolor::Color32;
 use emath::{Align, Pos2, Rect};
 
-use super::{Label, Pen, Scene, Shape};
+use super::fonts::Fonts;
+use crate::diagram::{Label, Pen, Scene, Shape};
 
-pub struct Svg<'a>(pub &'a Scene);
+pub struct Svg<'a> {
+    pub scene: &'a Scene,
+    pub fonts: &'a Fonts,
+}
 
 impl Display for Svg<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Scene { rect, background, layers } = self.0;
+        let Scene { rect, background, layers, .. } = self.scene;
         let (width, height) = (rect.width(), rect.height());
         writeln!(
             f,
@@ -19,21 +23,21 @@ impl Display for Svg<'_> {
             rect.left(),
             rect.top()
         )?;
-        write_shape(f, &Shape::fill(*rect, *background))?;
+        write_shape(f, &Shape::fill(*rect, *background), self.fonts)?;
         for (index, layer) in layers.iter().enumerate().filter(|(_, layer)| !layer.items.is_empty()) {
             writeln!(
                 f,
                 r#"<clipPath id="clip{index}"><rect {}/></clipPath><g clip-path="url(#clip{index})">"#,
                 Area(layer.clip)
             )?;
-            layer.items.iter().try_for_each(|item| write_shape(f, &item.shape))?;
+            layer.items.iter().try_for_each(|item| write_shape(f, &item.shape, self.fonts))?;
             writeln!(f, "</g>")?;
         }
         writeln!(f, "</svg>")
     }
 }
 
-fn write_shape(f: &mut Formatter<'_>, shape: &Shape) -> fmt::Result {
+fn write_shape(f: &mut Formatter<'_>, shape: &Shape, fonts: &Fonts) -> fmt::Result {
     match shape {
         Shape::Box { rect, fill, edge } => {
             writeln!(f, "<rect {} {}{}/>", Area(*rect), Paint("fill", *fill), Stroke(Pen::solid(0.7, *edge)))
@@ -44,12 +48,16 @@ fn write_shape(f: &mut Formatter<'_>, shape: &Shape) -> fmt::Result {
         Shape::Polygon { points, fill, pen } => {
             writeln!(f, r#"<polygon points="{}" {}{}/>"#, Points(points), Paint("fill", *fill), Stroke(*pen))
         }
-        Shape::Text(label) => write_text(f, label),
+        Shape::Sweep { points, by, fill } => {
+            let back: Vec<_> = points.iter().rev().map(|&point| point + *by).collect();
+            writeln!(f, r#"<polygon points="{}{}" {}/>"#, Points(points), Points(&back), Paint("fill", *fill))
+        }
+        Shape::Text(label) => write_text(f, label, fonts),
     }
 }
 
-fn write_text(f: &mut Formatter<'_>, label: &Label) -> fmt::Result {
-    let Label { text, at, anchor, angle, size, colour } = label;
+fn write_text(f: &mut Formatter<'_>, label: &Label, fonts: &Fonts) -> fmt::Result {
+    let Label { text, at, anchor, angle, size, colour, .. } = label;
     let side = match anchor.x() {
         Align::Min => "start",
         Align::Center => "middle",
@@ -59,23 +67,32 @@ fn write_text(f: &mut Formatter<'_>, label: &Label) -> fmt::Result {
     let baseline = 0.93 * size - anchor.y().to_factor() * label.extent().y;
     write!(
         f,
-        r#"<text transform="translate({:.1} {:.1}) rotate({:.1})" y="{baseline:.1}" font-size="{size}" text-anchor="{side}" {}>"#,
+        r#"<text transform="translate({:.1} {:.1}) rotate({:.1})" y="{baseline:.1}" font-size="{size:.1}" text-anchor="{side}" {}"#,
         at.x,
         at.y,
         angle.to_degrees(),
         Paint("fill", *colour)
     )?;
-    for character in text.chars() {
-        match character {
+    if let Some(family) = fonts.family_of(text) {
+        write!(f, r#" font-family="'{}', sans-serif""#, Escaped(&family.replace('\'', "")))?;
+    }
+    writeln!(f, ">{}</text>", Escaped(text))
+}
+
+struct Escaped<'a>(&'a str);
+
+impl Display for Escaped<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|character| match character {
             '<' => f.write_str("&lt;"),
             '>' => f.write_str("&gt;"),
             '&' => f.write_str("&amp;"),
+            '"' => f.write_str("&quot;"),
             // XML cannot hold these at all.
             '\0'..' ' | '\u{FFFE}' | '\u{FFFF}' => f.write_str(" "),
             _ => write!(f, "{character}"),
-        }?;
+        })
     }
-    writeln!(f, "</text>")
 }
 
 struct Area(Rect);
@@ -129,6 +146,6 @@ impl Display for Stroke {
         if colour.a() > 0 {
             write!(f, r#" {} stroke-width="{width}""#, Paint("stroke", colour))?;
         }
-        dash.map_or(Ok(()), |dash| write!(f, r#" stroke-dasharray="{dash}""#))
+        dash.map_or(Ok(()), |[a, b, c, d]| write!(f, r#" stroke-dasharray="{a} {b} {c} {d}""#))
     }
 }
