@@ -12,9 +12,6 @@ use syn::{Attribute, Item, ItemMod, ItemUse, Macro, UseTree, Visibility};
 const LAYERS: [&str; 10] =
     ["dispatch", "solver", "railway", "inference", "analysis", "formats", "diagram", "api", "app", "cli"];
 
-/// The layers whose parts still use each other in a circle.
-const CIRCULAR: &[&str] = &["railway", "analysis"];
-
 /// A path from the crate's root, without `crate`.
 type Name = Vec<String>;
 
@@ -200,7 +197,7 @@ fn only_the_window_uses_egui() {
 fn the_parts_of_a_layer_form_no_circle() {
     let of_layer =
         |layer: &&str| -> Vec<_> { circles(&files_of(layer)).iter().map(|line| format!("{layer}: {line}")).collect() };
-    assert_none(&LAYERS.iter().filter(|layer| !CIRCULAR.contains(layer)).flat_map(of_layer).collect::<Vec<_>>());
+    assert_none(&LAYERS.iter().flat_map(of_layer).collect::<Vec<_>>());
 }
 
 #[test]

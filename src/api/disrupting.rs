@@ -56,7 +56,8 @@ impl Disruption {
         Self::of(Kind::Random { class: class.into(), seed })
     }
 
-    /// Limits a slow run or a closure to a window of time.
+    /// Limits a slow run or a closure to a window of time. `"23:50"` to `"00:20"` runs over midnight,
+    /// and `"00:01"` means 24:01 if only then does it touch a train.
     pub fn between(self, from: &str, to: &str) -> Self {
         Self { window: Some([from.into(), to.into()]), ..self }
     }
@@ -79,11 +80,7 @@ pub(super) fn severity(class: &str) -> Result<Severity> {
 }
 
 fn window([from, to]: &[String; 2]) -> Result<Window> {
-    let window = Window { from: time(from)?, to: time(to)? };
-    if window.length() <= 0 {
-        return Err(Error::invalid("the window must end after it starts; write times after midnight as 24:10"));
-    }
-    Ok(window)
+    Window::written(time(from)?, time(to)?).ok_or_else(|| Error::invalid("the window must end after it starts"))
 }
 
 impl Scenario {
@@ -93,10 +90,13 @@ impl Scenario {
         let trains: Vec<_> = disruption.trains.iter().map(|train| self.train(train)).collect::<Result<_>>()?;
         let added = match &disruption.kind {
             Kind::Slow { place, extra } => {
-                vec![Effect::Slow { trains, place: self.place(place)?, extra: seconds(*extra)?, window }.into()]
+                let (place, extra) = (self.place(place)?, seconds(*extra)?);
+                vec![self.0.on_service_day(Effect::Slow { trains, place, extra, window }).into()]
             }
             _ if !trains.is_empty() => return Err(Error::invalid("only a slow run can be limited to some trains")),
-            Kind::Closure { place } => vec![Effect::Closure { place: self.place(place)?, window }.into()],
+            Kind::Closure { place } => {
+                vec![self.0.on_service_day(Effect::Closure { place: self.place(place)?, window }).into()]
+            }
             _ if window.is_some() => return Err(Error::invalid("only a slow run or a closure has a window")),
             Kind::LateStart { train, by } => {
                 vec![Effect::LateStart { train: self.train(train)?, by: seconds(*by)? }.into()]
@@ -104,6 +104,18 @@ impl Scenario {
             Kind::Random { class, seed } => random_disruption(&self.0, severity(class)?, *seed),
         };
         self.edit(&Edit::Disruptions(ListEdit::Add(added)))
+    }
+
+    /// A sentence on each disruption that touches no train as forecast, which is usually a slip.
+    ///
+    /// ```
+    /// let mut scenario = stairway::Scenario::open("london-bridge")?;
+    /// scenario.close_between("London Bridge/6", "03:00", "04:00")?;
+    /// assert_eq!(scenario.idle_disruptions().len(), 1);
+    /// # Ok::<(), stairway::Error>(())
+    /// ```
+    pub fn idle_disruptions(&self) -> Vec<String> {
+        self.0.idle_disruptions().into_iter().map(|(_, sentence)| sentence).collect()
     }
 
     /// Has a train leave its origin late.

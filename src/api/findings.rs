@@ -26,7 +26,9 @@ pub struct Findings {
     pub deadlocks: Vec<String>,
     /// The same deadlocks as data.
     pub deadlock_cycles: Vec<Vec<Wait>>,
-    /// Runs and stops that are too short, impossible routes and broken connections, in words.
+    /// The trains that are held up for good behind a deadlock, without being part of one.
+    pub stuck: Vec<String>,
+    /// Times that are too short, impossible routes, and stated rules that do not hold, in words.
     pub faults: Vec<String>,
     /// The same faults as data.
     pub fault_details: Vec<Fault>,
@@ -97,7 +99,7 @@ pub(super) fn cycle(deadlock: &Deadlock) -> Vec<Wait> {
 impl Findings {
     /// Whether nothing is wrong.
     pub fn is_clear(&self) -> bool {
-        self.conflicts.is_empty() && self.faults.is_empty()
+        self.conflicts.is_empty() && self.deadlocks.is_empty() && self.faults.is_empty()
     }
 
     /// Writes a scenario's conflicts as CSV. Fails for those of a [`Problem`].
@@ -127,6 +129,7 @@ impl Findings {
             conflicts: survey.conflicts().iter().map(conflict).collect(),
             deadlocks: deadlocks.iter().map(Deadlock::describe).collect(),
             deadlock_cycles: deadlocks.iter().map(cycle).collect(),
+            stuck: survey.stuck().iter().map(|&train| scenario.trains[train].name.clone()).collect(),
             faults: fault_details.iter().map(|fault| fault.message.clone()).collect(),
             fault_details,
             trains: scenario.running().count(),

@@ -67,11 +67,12 @@ impl Check {
 }
 
 fn describe_scenario(findings: &Findings) -> String {
-    let Findings { trains, timing_points, blocks, platforms, conflicts, deadlocks, faults, .. } = findings;
+    let Findings { trains, timing_points, blocks, platforms, conflicts, deadlocks, stuck, faults, .. } = findings;
     let mut lines =
         vec![format!("{trains} trains, {timing_points} timing points, {blocks} blocks, {platforms} platforms")];
     lines.extend(conflicts.iter().map(|conflict| format!("{:8}  {}", format_time(conflict.from_s), conflict.message)));
     lines.extend(deadlocks.iter().map(|deadlock| format!("Deadlock: {deadlock}")));
+    lines.extend((!stuck.is_empty()).then(|| format!("Stuck behind: {}.", stuck.join(", "))));
     lines.extend(faults.iter().map(|fault| format!("Fault: {fault}")));
     lines.push(format!(
         "Conflicts: {}. Deadlocks: {}. Other faults: {}.",
@@ -98,6 +99,7 @@ fn findings_json(findings: &Findings) -> Value {
         "platforms": findings.platforms,
         "conflicts": findings.conflicts.iter().map(conflict_json).collect::<Value>(),
         "deadlocks": findings.deadlock_cycles.iter().map(|cycle| json::deadlock(cycle)).collect::<Value>(),
+        "stuck": findings.stuck,
         "faults": findings.fault_details.iter().map(fault).collect::<Value>(),
     })
 }

@@ -90,7 +90,10 @@ impl Reading {
         opened.assumed.iter().for_each(|sentence| terminal::warn(format_args!("assumed: {sentence}")));
         opened.skipped.iter().for_each(|sentence| terminal::warn(format_args!("skipped: {sentence}")));
         match &mut opened.content {
-            Content::Scenario(scenario) => self.disruptions.add_to(scenario)?,
+            Content::Scenario(scenario) => {
+                self.disruptions.add_to(scenario)?;
+                scenario.idle_disruptions().into_iter().for_each(terminal::warn);
+            }
             Content::Problem(_) if self.disruptions.is_empty() => {}
             Content::Problem(_) => {
                 return Err(format!("{}: a DISPLIB problem has no timetable to disrupt", file.display()).into());

@@ -37,5 +37,3 @@ pub use sheet::timetable as timetable_csv;
 pub use sheet::{conflicts as conflicts_csv, delays as delays_csv};
 
 pub use crate::inference::{Assumptions, Error, Progress, Tracks, nearest};
-// Until `ron` names these itself.
-use crate::inference::{self as error, routing};

@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::{Network, Place, PointId, SectionId, TrackId};
+use super::{Network, Place, PointId, Seconds, SectionId, TrackId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Resource {
@@ -84,6 +84,11 @@ impl Resource {
             Self::Block(track, _) | Self::Track(track) => track.section,
             Self::Crossing(point, _) => SectionId::At(point),
         }
+    }
+
+    /// How long before its claim its blocking time starts.
+    pub fn lead(self, network: &Network) -> Seconds {
+        if matches!(self, Self::Track(_)) { 0 } else { network.signalling_of(self.section()).lead() }
     }
 
     pub fn name(self, network: &Network) -> String {

@@ -6,8 +6,9 @@ use std::str::FromStr;
 
 pub use crate::dispatch::Seconds;
 
+pub const DAY: Seconds = 24 * 3600;
 /// No time lies further from the service day's midnight, and no duration is longer.
-const LIMIT: Seconds = 30 * 24 * 3600;
+const LIMIT: Seconds = 30 * DAY;
 
 /// Whole seconds from the service day's midnight. It may be negative, or past 24:00.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,6 +38,17 @@ impl Time {
 
 impl Window {
     pub const ALWAYS: Self = Self { from: Time::MIN, to: Time::MAX };
+
+    /// The window that a person means by two clock times: `23:50` to `00:20` runs over midnight.
+    pub fn written(from: Time, to: Time) -> Option<Self> {
+        let is_clock_time = |time: Time| (0..DAY).contains(&time.0);
+        let to = if to < from && is_clock_time(from) && is_clock_time(to) { to + DAY } else { to };
+        (from < to).then_some(Self { from, to })
+    }
+
+    pub fn shifted(self, by: Seconds) -> Self {
+        Self { from: self.from + by, to: self.to + by }
+    }
 
     pub fn length(self) -> Seconds {
         self.to - self.from
@@ -222,6 +234,14 @@ mod tests {
             assert_eq!(parse_duration(&format_duration(seconds)), Ok(seconds));
             assert_eq!(Time(-seconds).to_string().parse(), Ok(Time(-seconds)));
         }
+    }
+
+    #[test]
+    fn a_window_that_ends_before_it_starts_runs_over_midnight() {
+        let written = |from: &str, to: &str| Window::written(from.parse().unwrap(), to.parse().unwrap());
+        assert_eq!(written("23:50", "00:20"), written("23:50", "24:20"));
+        assert_eq!(written("23:50", "00:20").map(Window::length), Some(1800));
+        assert_eq!([written("10:00", "10:00"), written("25:00", "24:10"), written("00:10", "-00:10")], [None; 3]);
     }
 
     #[test]

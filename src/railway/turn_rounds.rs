@@ -59,9 +59,8 @@ fn can_form(scenario: &Scenario, arriving: &Train, onward: &Train) -> bool {
     let (Some(platform), Some(leg)) = (arriving.destination().track_id(network), onward.calls[1].leg) else {
         return false;
     };
-    let reverses = onward.calls[1].point == arriving.calls[arriving.calls.len() - 2].point;
     arriving.class == onward.class
-        && (!reverses || network.track(platform).direction == Direction::Both)
+        && (!arriving.reverses_into(onward) || network.track(platform).direction == Direction::Both)
         && network.points[onward.origin().point].joins(platform, leg.track_id()).is_some()
 }
 

@@ -24,5 +24,6 @@ pub use clashes::{Clash, clashes};
 pub use method::{Method, UnknownMethod};
 pub use milp::{Variable, whole_programme};
 pub use outcome::{Bottleneck, Outcome, Progress, Status, Wait};
+pub use simulation::first_come_deadlocks;
 pub use solve::{solve, solve_with_sections};
 pub use task::{Cancel, SectionLevel, Settings, Starts};

@@ -1,5 +1,6 @@
 //! What the tests of several layers share. All of its data is invented.
 
+pub mod operations;
 pub mod oracle;
 pub mod problems;
 pub mod railways;
@@ -41,7 +42,8 @@ pub fn request(method: &str, routes: Routes) -> Request {
 pub fn solve_with(scenario: &Scenario, request: &Request) -> Report {
     let report = repair(scenario, request, &|_| {});
     if let Some(schedule) = &report.schedule {
-        oracle::assert_safe(scenario, schedule, &request.method.to_string());
+        let checked = oracle::check(scenario, schedule, &report.notes, oracle::ROUNDING);
+        checked.unwrap_or_else(|rule| panic!("{}: {rule}", request.method));
     }
     report
 }

@@ -3,6 +3,8 @@
 //! The stairways of a period are pushed together, in their order and with their shapes kept, until
 //! they touch. The time after which the same trains could then run again is the occupied time.
 
+mod cycle_time;
+mod line_sections;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +16,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::Survey;
 use crate::railway::{Network, PointId, Resource, Seconds, SectionId, Step, Time, TrainId, Window, shortest_way};
+use cycle_time::Compressed;
 
 /// Compressing every period would be quadratic, so only this many of the most blocked are tried.
 const PERIODS_TRIED: usize = 12;
@@ -33,7 +36,7 @@ pub struct Compression {
     pub sections: Vec<SectionId>,
     pub period: Window,
     pub occupied: Seconds,
-    /// The block or crossing that is taken for longest, from its first train to its last.
+    /// The block or crossing on which the last train of one period holds up the first of the next.
     pub critical: Resource,
     /// Those of the fullest track and all that cross it, in the order of their entries.
     pub pieces: Vec<Piece>,
@@ -50,6 +53,8 @@ pub struct Piece {
     pub steps: Vec<Step>,
     /// How far the compression moves it: earlier, unless it is in a conflict.
     pub shift: Seconds,
+    /// It ends at a turn-round.
+    turns_round: bool,
 }
 
 /// Two trains, of which the second is the next on some block.
@@ -97,12 +102,15 @@ impl Piece {
     }
 }
 
-/// Each section that trains use in the period, the bottleneck first.
+/// Each line section that trains use in the period, the bottleneck first.
 pub fn capacity(survey: &Survey, period: Period) -> Vec<Compression> {
-    let network = &survey.scenario().network;
-    let groups = pieces(survey, Some).into_iter();
+    let (line_sections, lies_in) = line_sections::line_sections(&survey.scenario().network, survey.inventory());
+    let groups = pieces(survey, |section| Some(lies_in[survey.inventory().section_number(section)])).into_iter();
     let mut all: Vec<_> = groups
-        .filter_map(|(section, pieces)| compress(network.section_name(section), vec![section], &pieces, period))
+        .filter_map(|(group, pieces)| {
+            let own = &line_sections[group];
+            compress(own.name.clone(), own.sections.clone(), &pieces, period)
+        })
         .collect();
     all.sort_by_key(|compression| Reverse(compression.occupied));
     all
@@ -133,12 +141,16 @@ fn pieces<Group: Ord>(survey: &Survey, group: impl Fn(SectionId) -> Option<Group
         };
         let continues =
             |piece: &&mut Piece| piece.train == step.train && piece.steps.iter().all(|own| own.number != step.number);
+        let train = &survey.scenario().trains[step.train];
+        let turns_round = train.forms.is_some() && step.call as usize + 1 == train.calls.len();
         match pieces.last_mut().filter(continues) {
             Some(piece) => {
-                piece.entry = piece.entry.min(step.enter);
+                (piece.entry, piece.turns_round) = (piece.entry.min(step.enter), turns_round);
                 piece.steps.push(step);
             }
-            None => pieces.push(Piece { train: step.train, entry: step.enter, steps: vec![step], shift: 0 }),
+            None => {
+                pieces.push(Piece { train: step.train, entry: step.enter, steps: vec![step], shift: 0, turns_round })
+            }
         }
     }
     groups.values_mut().for_each(|pieces| pieces.sort_by_key(|piece| piece.entry));
@@ -157,11 +169,18 @@ fn compress(name: String, sections: Vec<SectionId>, pieces: &[Piece], period: Pe
     }
     let periods = sets.values().flat_map(|set| periods(set, period).into_iter().map(move |period| (set, period)));
     let tried = periods.filter_map(|(set, period)| {
-        let pushed = push_together(&set[entering(set, period)], period.from);
-        Some((longest_taken(&pushed)?, period, pushed))
+        let entered = &set[entering(set, period)];
+        Some((cycle_time::compress(entered, period)?, period, entered))
     });
-    let ((occupied, critical), period, pushed) =
-        tried.max_by_key(|((occupied, _), period, _)| (*occupied, Reverse(period.from)))?;
+    // Trains that have no conflict but cannot repeat owe that to where the period happens to end.
+    let is_telling = |cycle_time: Seconds, period: Window, entered: &[Piece]| {
+        cycle_time <= period.length() || buffers(entered).values().any(|&(buffer, _)| buffer < 0)
+    };
+    let (Compressed { cycle_time: occupied, critical, shifts }, period, entered) =
+        tried.max_by_key(|&(Compressed { cycle_time, .. }, period, entered)| {
+            (is_telling(cycle_time, period, entered), cycle_time, Reverse(period.from))
+        })?;
+    let pushed = entered.iter().zip(shifts).map(|(piece, shift)| Piece { shift, ..piece.clone() }).collect();
     Some(Compression { name, sections, period, occupied, critical, pieces: pushed, successions: successions(pieces) })
 }
 
@@ -219,37 +238,6 @@ fn buffers(pieces: &[Piece]) -> BTreeMap<[usize; 2], (Seconds, &Step)> {
         }
     }
     buffers
-}
-
-fn push_together(pieces: &[Piece], start: Time) -> Vec<Piece> {
-    let earliest = |piece: &Piece| piece.steps.iter().map(|step| start - step.blocked.from).max().unwrap_or(0);
-    let mut shifts: Vec<_> = pieces.iter().map(earliest).collect();
-    let buffers = buffers(pieces);
-    // An overtake makes two trains follow each other in turn, so one pass is not enough. Trains
-    // that run through each other would push each other on for ever.
-    for _ in 0..pieces.len() {
-        let before = shifts.clone();
-        for (&[first, second], &(buffer, _)) in &buffers {
-            let crossed = second < first && buffers.get(&[second, first]).is_some_and(|(back, _)| back + buffer < 0);
-            if !crossed {
-                shifts[second] = shifts[second].max(shifts[first] - buffer);
-            }
-        }
-        if shifts == before {
-            break;
-        }
-    }
-    pieces.iter().zip(shifts).map(|(piece, shift)| Piece { shift, ..piece.clone() }).collect()
-}
-
-fn longest_taken(pieces: &[Piece]) -> Option<(Seconds, Resource)> {
-    let moved = |&(index, step): &(usize, &Step)| pieces[index].blocked(step);
-    let taken =
-        |steps: &[(usize, &Step)]| Some((steps.iter().map(moved).reduce(Window::union)?.length(), steps[0].1.resource));
-    by_resource(pieces)
-        .chunk_by(|a, b| a.1.number == b.1.number)
-        .filter_map(taken)
-        .min_by_key(|(time, _)| Reverse(*time))
 }
 
 fn successions(pieces: &[Piece]) -> Vec<Succession> {

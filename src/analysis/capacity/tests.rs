@@ -68,3 +68,37 @@ fn a_regular_timetable_with_overtakes_fits_in_its_own_hour() {
     assert_eq!(whole.pieces.len(), 5, "two expresses, two stopping trains and a freight train, in one direction");
     assert!((capacity(&survey, Period::default())[0].occupied..=3600).contains(&whole.occupied), "{}", whole.occupied);
 }
+
+#[test]
+fn a_train_that_joins_midway_costs_only_the_blocks_that_it_shares() {
+    let trains = r#"(name: "Joins", calls: [(at: "B", dep: "07:00"), (at: "C", arr: "07:04:10", min_run: "250s")]),
+        (name: "Through", calls: [(at: "A", dep: "07:10"), (at: "C", arr: "07:18:20", min_run: "500s")])"#;
+    let whole = capacity_between(&survey(2, trains), [PointId::new(0), PointId::new(2)], Period::default()).unwrap();
+    assert_eq!(whole.occupied, 2 * 85);
+}
+
+#[test]
+fn a_regular_timetable_with_no_conflict_fits_in_its_period_along_any_way() {
+    for name in ["london-bridge-peak", "main-line", "single-track"] {
+        let mut scenario = crate::testing::bundled(name);
+        scenario.disruptions.clear();
+        let survey = Survey::forecast(&scenario, Level::Block);
+        let ends = scenario.network.corridors.iter().map(|own| [own.points[0], own.points[own.points.len() - 1]]);
+        let ways = ends.filter_map(|ends| capacity_between(&survey, ends, Period::default()));
+        let from = crate::testing::time("07:14");
+        let sections = [Period::default(), Period::Fixed(Window { from, to: from + 3600 })]
+            .map(|period| capacity(&survey, period));
+        for compression in ways.chain(sections.concat()) {
+            assert!(compression.occupied <= 3600, "{name}, {}: {}", compression.name, compression.occupied);
+        }
+    }
+}
+
+#[test]
+fn a_single_line_is_one_section_from_loop_to_loop() {
+    let mut scenario = crate::testing::bundled("single-track");
+    scenario.disruptions.clear();
+    let all = capacity(&Survey::forecast(&scenario, Level::Block), Period::default());
+    assert_eq!((all[0].name.as_str(), format!("{:.2}", all[0].occupancy())), ("Birchfold - Dunmere", "0.88".into()));
+    assert!(all.iter().all(|section| !section.name.contains("Cole Halt")));
+}

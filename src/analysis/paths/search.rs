@@ -5,7 +5,7 @@
 
 use crate::analysis::Survey;
 use crate::dispatch::{Event, Operation, Plan};
-use crate::railway::{Lowered, Resource, Seconds, Time, Window};
+use crate::railway::{Lowered, Seconds, Time, Window};
 
 /// From the first time to the last, both included.
 type Span = [Time; 2];
@@ -124,10 +124,7 @@ fn free_spans(survey: &Survey, op: &Operation, within: Span, margin: Seconds) ->
     let mut taken = Vec::new();
     for held in &op.uses {
         // An operation takes a block this long after the blocking time has started.
-        let lead = match survey.inventory().resources()[held.resource] {
-            Resource::Track(_) => 0,
-            resource => survey.scenario().network.signalling_of(resource.section()).lead(),
-        };
+        let lead = survey.inventory().resources()[held.resource].lead(&survey.scenario().network);
         let near = Window { from: within[0] - lead - margin, to: within[1] + held.release + margin };
         let others = survey.holds(held.resource, near).map(|hold| survey.step(hold).blocked);
         let closed = survey.closed().get(&held.resource).into_iter().flatten().copied();

@@ -6,6 +6,7 @@ mod report;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
+use super::infeasibility;
 use crate::dispatch::{Plan, Problem};
 use crate::railway::{Blocked, Level, Lowered, Routes, Scenario, Schedule, lower_while};
 use crate::solver::{self, Method, Progress, SectionLevel, Settings, Starts, Status};
@@ -82,7 +83,7 @@ pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(I
     let outcome = solver::solve_with_sections(&lowered.problem, Some(&sections), request.method, &settings, &stream);
     let mut report = Report { routes, ..Report::of_scenario(request.method, scenario, &lowered, &outcome) };
     if report.status == Status::Infeasible {
-        report.notes.extend(pins_at_fault(scenario, request, &remaining));
+        report.notes.insert(0, infeasibility::cause(scenario, request.level, request.routes, &remaining()));
     }
     report
 }
@@ -94,7 +95,12 @@ pub fn solve_problem(
     settings: &Settings,
     on_progress: &(dyn Fn(Progress<'_>) + Sync),
 ) -> Report {
-    Report::of_problem(method, problem, &solver::solve(problem, method, settings, on_progress))
+    let mut report = Report::of_problem(method, problem, &solver::solve(problem, method, settings, on_progress));
+    if report.status == Status::Infeasible {
+        let remaining = Settings { time_limit: settings.time_limit.saturating_sub(report.elapsed), ..settings.clone() };
+        report.notes.insert(0, infeasibility::cause_in_problem(problem, &remaining));
+    }
+    report
 }
 
 /// Lowers the scenario a second time, if a method asks for its sections.
@@ -119,32 +125,5 @@ impl SectionLevel for Sections<'_> {
     fn at_block_level(&self, plan: &Plan) -> Starts {
         let schedule = self.lowered().map(|lowered| lowered.schedule(self.scenario, plan));
         schedule.map(|schedule| self.blocks.events(self.scenario, &schedule)).unwrap_or_default()
-    }
-}
-
-/// Drops each pin that the proof of infeasibility does not need, and names the rest.
-fn pins_at_fault(scenario: &Scenario, request: &Request, remaining: &dyn Fn() -> Settings) -> Option<String> {
-    let mut needed = scenario.clone();
-    for index in (0..scenario.pins.len()).rev() {
-        let mut without = needed.clone();
-        without.pins.remove(index);
-        let settings =
-            Settings { work_limit: Some(0), time_limit: remaining().time_limit / (index as u32 + 1), ..remaining() };
-        let is_infeasible = match lower(&without, request.level, request.routes, &settings) {
-            Ok(lowered) => {
-                solver::solve(&lowered.problem, Method::Best, &settings, &|_| {}).status == Status::Infeasible
-            }
-            Err(Unlowered::Blocked(_)) => true,
-            Err(Unlowered::Stopped(_)) => break,
-        };
-        if is_infeasible {
-            needed = without;
-        }
-    }
-    let pins: Vec<_> = needed.pins.iter().map(|pin| pin.describe(scenario)).collect();
-    match pins.len() {
-        0 => None,
-        1 => Some(format!("This pin cannot hold: {}.", pins[0])),
-        _ => Some(format!("These pins cannot all hold: {}.", pins.join("; "))),
     }
 }

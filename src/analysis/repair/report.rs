@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::alone::each_alone;
-use crate::analysis::{Deadlock, Halt, Wait};
+use crate::analysis::Deadlock;
 use crate::dispatch::{Plan, Problem};
 use crate::railway::{Inventory, Lowered, NamedPlan, Routes, Scenario, Schedule, Seconds, SectionId, Time};
 use crate::solver::{self, Method, Outcome, Status};
@@ -109,12 +109,6 @@ impl Report {
 
     fn new(method: Method, problem: &Problem, outcome: &Outcome) -> Self {
         let name = |train: usize| problem.trains[train].name.clone();
-        let wait = |wait: &solver::Wait| Wait {
-            train: name(wait.train),
-            holds: problem.resources[wait.holds].clone(),
-            waits_for: problem.resources[wait.waits_for].clone(),
-            halt: None,
-        };
         let bottleneck = |settled: &solver::Bottleneck| Bottleneck {
             place: problem.resources[settled.resource].clone(),
             section: None,
@@ -138,11 +132,7 @@ impl Report {
             knock_on: None,
             finished_by: outcome.finished_by,
             bottlenecks: outcome.bottlenecks.iter().map(bottleneck).collect(),
-            deadlocks: outcome
-                .deadlocks
-                .iter()
-                .map(|cycle| Deadlock { waits: cycle.iter().map(wait).collect() })
-                .collect(),
+            deadlocks: outcome.deadlocks.iter().map(|cycle| Deadlock::in_problem(problem, cycle)).collect(),
             stuck: outcome.stuck.iter().copied().map(name).collect(),
             halted: None,
             first_plan: outcome.first_plan,
@@ -158,14 +148,15 @@ impl Report {
         self.halted = outcome.halted.as_ref().map(|plan| lowered.schedule(scenario, plan));
         let delays = self.schedule.iter().flat_map(|schedule| schedule.delays(scenario));
         self.delays = delays.map(|(train, delay)| (scenario.trains[train].name.clone(), delay)).collect();
-        for (wait, source) in
-            self.deadlocks.iter_mut().flat_map(|deadlock| &mut deadlock.waits).zip(outcome.deadlocks.iter().flatten())
-        {
-            if let Some((train, call, resource)) = lowered.whereabouts(scenario, source.train, source.operation) {
-                wait.train.clone_from(&scenario.trains[train].name);
-                wait.halt = Some(Halt { train, resource, call, since: lowered.time(source.since) });
-            }
-        }
+        self.deadlocks =
+            outcome.deadlocks.iter().map(|cycle| Deadlock::in_scenario(scenario, lowered, cycle)).collect();
+        // A method keeps every pin that the past has left it.
+        let overtaken = self
+            .schedule
+            .iter()
+            .flat_map(|schedule| scenario.unkept_pins(|train| schedule.run(train), |_, _| true, false));
+        let overtaken = overtaken.filter(|lapse| !lapse.could_hold());
+        self.notes.extend(overtaken.map(|lapse| format!("{}.", lapse.describe(scenario))));
     }
 
     fn locate_bottlenecks(&mut self, scenario: &Scenario, lowered: &Lowered, outcome: &Outcome) {
@@ -174,7 +165,8 @@ impl Report {
         }
         let inventory = Inventory::of(&scenario.network);
         for (bottleneck, settled) in self.bottlenecks.iter_mut().zip(&outcome.bottlenecks) {
-            bottleneck.section = inventory.resources().get(settled.resource).map(|resource| resource.section());
+            bottleneck.section =
+                lowered.original(settled.resource).map(|number| inventory.resources()[number].section());
             bottleneck.time = lowered.time(settled.time);
             bottleneck.before = lowered.schedule(scenario, &settled.before);
         }

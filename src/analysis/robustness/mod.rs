@@ -10,6 +10,7 @@ use std::fmt;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use index_vec::IndexVec;
+use rayon::prelude::*;
 
 use super::Request;
 use crate::railway::{Blocked, Inventory, Scenario, Seconds, SectionId, TrainId, lower};
@@ -68,37 +69,27 @@ impl Study {
     pub fn run(&self, scenario: &Scenario, on_day: &(dyn Fn(usize) + Sync)) -> Result<Robustness, Blocked> {
         let Request { method, level, routes, ref settings, .. } = self.request;
         let (lowered, inventory) = (lower(scenario, level, routes)?, Inventory::of(&scenario.network));
-        let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        let worker = || {
-            let (mut tally, mut problem) = (Tally::new(scenario, &lowered, &inventory), lowered.problem.clone());
-            let settings = Settings { threads: 1, ..settings.clone() };
-            for day in
-                std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&day| day < self.days)
-            {
-                let slips = self.risks.draw(scenario, settings.seed, day);
-                lowered.slip(&mut problem, |train, call| slips[train][call]);
-                let outcome = solver::solve(&problem, method, &settings, &|_| {});
-                match outcome.plan {
-                    _ if settings.cancel.is_cancelled() => break,
-                    Some((plan, _)) => tally.add_day(day, &problem, &plan),
-                    None => {
-                        tally.days.push((day, None));
-                        tally.notes.push(format!("On some days, {method} ends with the status {}.", outcome.status));
-                        tally.notes.extend(outcome.notes);
-                    }
+        let (done, day_settings) = (AtomicUsize::new(0), Settings { threads: 1, ..settings.clone() });
+        let empty = || Tally::new(scenario, &lowered, &inventory);
+        let start = || (empty(), lowered.problem.clone());
+        let days = (0..self.days).par_bridge().filter(|_| !settings.cancel.is_cancelled());
+        let tallies = days.fold(start, |(mut tally, mut problem), day| {
+            let delays = self.risks.draw(scenario, settings.seed, day);
+            lowered.add_delays(&mut problem, |train, call| delays[train][call]);
+            let outcome = solver::solve(&problem, method, &day_settings, &|_| {});
+            match outcome.plan {
+                _ if settings.cancel.is_cancelled() => return (tally, problem),
+                Some((plan, _)) => tally.add_day(day, &problem, &plan),
+                None => {
+                    tally.days.push((day, None));
+                    tally.notes.push(format!("On some days, {method} ends with the status {}.", outcome.status));
+                    tally.notes.extend(outcome.notes);
                 }
-                on_day(done.fetch_add(1, Ordering::Relaxed) + 1);
             }
-            tally
-        };
-        let tally = std::thread::scope(|scope| {
-            let helpers: Vec<_> = (1..settings.threads.min(self.days)).map(|_| scope.spawn(worker)).collect();
-            let own = worker();
-            let tallies = helpers
-                .into_iter()
-                .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            tallies.fold(own, Tally::merge)
+            on_day(done.fetch_add(1, Ordering::Relaxed) + 1);
+            (tally, problem)
         });
+        let tally = settings.in_thread_pool(|| tallies.map(|(tally, _)| tally).reduce(empty, Tally::merge));
         Ok(Robustness::of(scenario, tally))
     }
 }

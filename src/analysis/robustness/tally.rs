@@ -101,8 +101,8 @@ impl<'a> Tally<'a> {
                 if let Some((train, ..)) = self.lowered.whereabouts(self.scenario, holder.train, holder.operation) {
                     self.trains[train].waiting_caused += time - ready;
                 }
-                if let Some(resource) = self.inventory.resources().get(resource) {
-                    *self.places.entry(resource.section()).or_default() += time - ready;
+                if let Some(resource) = self.lowered.original(resource) {
+                    *self.places.entry(self.inventory.resources()[resource].section()).or_default() += time - ready;
                 }
             }
             for held in &operations[before.operation].uses {

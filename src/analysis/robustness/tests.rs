@@ -73,15 +73,15 @@ fn a_drawn_day_is_the_problem_that_its_disruptions_lower_to() {
         let mut scenario = bundled::find(name).unwrap().load().unwrap();
         scenario.disruptions.clear();
         let often = Risk { chance: 0.5, mean: 100 };
-        let slips = Risks { start: often, dwell: often }.draw(&scenario, 1, 1);
+        let delays = Risks { start: often, dwell: often }.draw(&scenario, 1, 1);
         let lowered = lower(&scenario, Level::Block, Routes::Free).unwrap();
         let mut problem = lowered.problem.clone();
-        lowered.slip(&mut problem, |train, call| slips[train][call]);
+        lowered.add_delays(&mut problem, |train, call| delays[train][call]);
 
-        for (train, slips) in slips.iter_enumerated() {
-            scenario.disruptions.push(Effect::LateStart { train, by: slips[0] }.into());
+        for (train, delays) in delays.iter_enumerated() {
+            scenario.disruptions.push(Effect::LateStart { train, by: delays[0] }.into());
             for (call, &extra) in
-                scenario.trains[train].calls.iter().zip(slips).skip(1).filter(|(_, extra)| **extra > 0)
+                scenario.trains[train].calls.iter().zip(delays).skip(1).filter(|(_, extra)| **extra > 0)
             {
                 let place = SectionId::At(call.point).into();
                 scenario.disruptions.push(Effect::Slow { trains: vec![train], place, extra, window: None }.into());
@@ -89,4 +89,14 @@ fn a_drawn_day_is_the_problem_that_its_disruptions_lower_to() {
         }
         assert!(problem == lower(&scenario, Level::Block, Routes::Free).unwrap().problem, "{name}");
     }
+}
+
+#[test]
+fn random_delays_come_on_top_of_a_late_start() {
+    let mean_delay = |late: Seconds| {
+        let mut scenario = line("1h", 1);
+        scenario.disrupt([Effect::LateStart { train: 0.into(), by: late }.into()]);
+        study(50, Method::Fcfs).run(&scenario, &|_| {}).unwrap().mean_delay()
+    };
+    assert!(mean_delay(0) > 30.0 && (mean_delay(600) - mean_delay(0) - 600.0).abs() < 1e-6);
 }

@@ -1,7 +1,7 @@
 //! The manual's worked examples, to the second.
 
 use crate::analysis::Survey;
-use crate::analysis::conflict::ConflictKind;
+use crate::analysis::survey::conflict::ConflictKind;
 use crate::railway::{Level, Resource, Scenario, Seconds, Time, Window};
 use crate::solver::Status;
 use crate::testing::{run_of, scenario, solve};

@@ -1,7 +1,7 @@
 //! Each kind of disruption, on one train whose times are easy to follow.
 
 use crate::analysis::Survey;
-use crate::analysis::conflict::ConflictKind;
+use crate::analysis::survey::conflict::ConflictKind;
 use crate::railway::{Level, Scenario, Severity, random_disruption};
 use crate::solver::Status;
 use crate::testing::{bundled, method_names, run_of, scenario, solve, time};

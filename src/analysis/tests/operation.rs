@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::analysis::Survey;
-use crate::analysis::fault::FaultKind;
+use crate::analysis::survey::fault::FaultKind;
 use crate::railway::{Level, Routes, Scenario, Severity, random_disruption};
 use crate::solver::Status;
 use crate::testing::{bundled, method_names, request, run_of, scenario, solve, solve_with, start_late, time};

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::value::{Name, Source};
-use crate::formats::error::{Error, Result};
+use crate::inference::{Error, Result};
 use crate::railway::{Network, Place, Section, TrackId};
 
 /// The things of one kind, each with a name of its own.

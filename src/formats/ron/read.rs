@@ -7,8 +7,8 @@ use ron::extensions::Extensions;
 use super::names::Names;
 use super::value::{Clock, Name, Source};
 use super::{read_network, read_trains, schema};
-use crate::formats::error::{Error, Result};
 use crate::formats::limits;
+use crate::inference::{Error, Result};
 use crate::railway::{
     Connection, Disruption, Effect, Level, Pin, Place, PointId, Scenario, Time, TrainId, TurnRound, Window,
 };
@@ -135,9 +135,9 @@ impl Lookup<'_> {
 
     fn window(&self, at: &Name, from: Option<Clock>, to: Option<Clock>) -> Result<Option<Window>> {
         let window = Window { from: from.map_or(Time::MIN, |time| time.0), to: to.map_or(Time::MAX, |time| time.0) };
-        if window.to < window.from {
+        let Some(window) = Window::written(window.from, window.to).or((window.length() == 0).then_some(window)) else {
             return self.source.refuse(at, format!("it ends at {}, before it starts at {}", window.to, window.from));
-        }
+        };
         Ok(from.or(to).map(|_| window))
     }
 

@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use super::names::{Names, track_named};
 use super::schema;
 use super::value::{Name, Source};
-use crate::formats::error::{Error, Result};
 use crate::formats::limits::{self, at_most, within};
-use crate::formats::routing::{Router, default_corridors};
+use crate::inference::routing::{Router, default_corridors};
+use crate::inference::{Error, Result};
 use crate::railway::{
     Corridor, Direction, Line, Location, Metres, Move, Network, Overrides, Place, Point, PointId, Section, SectionId,
     Signalling, Track, TrackId,

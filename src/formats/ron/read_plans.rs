@@ -8,8 +8,8 @@ use super::read_trains::times;
 use super::schema;
 use super::value::Name;
 use crate::analysis::Survey;
-use crate::formats::error::Result;
-use crate::formats::routing::share_out;
+use crate::inference::Result;
+use crate::inference::routing::share_out;
 use crate::railway::{
     Heading, Level, LineId, NamedPlan, Network, Passage, PointId, Routes, Run, Scenario, Schedule, Section, SectionId,
     Time, Train,

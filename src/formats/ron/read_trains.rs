@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::names::{Names, track_named};
 use super::value::{Clock, Name, Source};
 use super::{repeat, schema};
-use crate::formats::error::{Error, Result};
 use crate::formats::limits::{self, at_most, within};
-use crate::formats::routing::{Router, default_tracks, share_out};
+use crate::inference::routing::{Router, default_tracks, share_out};
+use crate::inference::{Error, Result};
 use crate::railway::{Call, Class, ClassId, Leg, Mode, Network, PointId, Scenario, SectionId, Time, Train, TrainId};
 
 /// The class of the trains in a file that defines none.
@@ -98,6 +98,7 @@ impl Reader<'_, '_> {
             ..Train::new(&*entry.name, id, calls.iter().map(|(call, _)| *call).collect())
         };
         self.add_tracks(&mut train, class, &calls)?;
+        self.add_signal_waits(&mut train, &calls)?;
         Ok(train)
     }
 
@@ -177,6 +178,20 @@ impl Reader<'_, '_> {
 
     fn lengths(&self, calls: &[Listed<'_>]) -> Vec<f64> {
         calls.iter().filter_map(|(call, _)| Some(self.network.lines[call.leg?.line].section.length.into())).collect()
+    }
+
+    fn add_signal_waits(&self, train: &mut Train, calls: &[Listed<'_>]) -> Result<()> {
+        for (index, entry) in calls.iter().enumerate().filter_map(|(index, (_, entry))| Some((index, (*entry)?))) {
+            let Some(waits) = &entry.waits else { continue };
+            let blocks = train.calls[index].blocks_on_the_way(self.network);
+            if waits.len() != blocks || index == 0 {
+                return self
+                    .source
+                    .refuse(&entry.at, format!("`waits` needs one for each of the {blocks} blocks on the way here"));
+            }
+            train.signal_waits.insert(index, waits.iter().map(|wait| wait.0).collect());
+        }
+        Ok(())
     }
 
     fn add_tracks(&self, train: &mut Train, class: &Class, calls: &[Listed<'_>]) -> Result<()> {

@@ -184,6 +184,7 @@ pub struct Call {
     pub min_dwell: Option<Duration>,
     #[serde(default)]
     pub counted: bool,
+    pub waits: Option<Vec<Duration>>,
 }
 
 #[derive(Deserialize)]

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, Visitor};
 
 use super::VERSION;
-use crate::formats::error::{Error, Result};
+use crate::inference::{Error, Result};
 use crate::railway::{self, Seconds, Time, TimeError, parse_duration};
 
 /// A string, and where in memory the parser found it. That gives its line, should it prove wrong.

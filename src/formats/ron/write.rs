@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::layout::{Record, list, quoted, rows, unless};
 use super::names::place_names;
 use super::{VERSION, write_network, write_trains};
-use crate::formats::routing::default_corridors;
+use crate::inference::routing::default_corridors;
 use crate::railway::{
     Connection, Disruption, Effect, Level, NamedPlan, Pin, Place, PointId, Routes, Scenario, Time, Train, TrainId,
     Window,

@@ -6,8 +6,8 @@ use super::layout::{Record, list, quoted, unless};
 use super::read_plans::{LOST_TRACK, line_of, planned_tracks};
 use super::repeat::{leading_service, name_step};
 use super::write::Writer;
-use crate::formats::routing::default_tracks;
-use crate::railway::{Call, Class, Colour, Leg, Run, Seconds, Section, Train};
+use crate::inference::routing::default_tracks;
+use crate::railway::{Call, Class, Colour, Leg, Run, Seconds, Section, Train, format_duration};
 
 pub fn class(class: &Class) -> Record {
     let usual = Class::new("");
@@ -67,6 +67,12 @@ impl Writer<'_> {
                 .duration("min_run", call.leg.and_then(|leg| unless(leg.min_run, Leg::assumed_min_run(run))))
                 .duration("min_dwell", call.min_dwell.and_then(|dwell| unless(dwell, usual_dwell)))
                 .flag("counted", call.counted)
+                .value(
+                    "waits",
+                    train
+                        .waits_before(index, network)
+                        .map(|waits| list(waits.iter().map(|&wait| quoted(&format_duration(wait))))),
+                )
         };
         train.calls.iter().enumerate().map(record).collect()
     }

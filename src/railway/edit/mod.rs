@@ -2,6 +2,7 @@
 //!
 //! An edit leaves the scenario that it is given untouched, so undo is a matter of keeping that.
 
+mod adoption;
 mod network;
 mod operation;
 mod references;
@@ -157,7 +158,7 @@ impl Edited {
                 Arc::make_mut(&mut scenario.plans[*index]).name = name;
             }
             Edit::RemovePlan(index) => drop(scenario.plans.remove(*index)),
-            Edit::Adopt(plan) => operation::adopt(scenario, &plan.schedule)?,
+            Edit::Adopt(plan) => adoption::adopt(scenario, &plan.schedule)?,
             Edit::Together(_, edits) => edits.iter().try_for_each(|edit| self.apply(edit))?,
         }
         Ok(())

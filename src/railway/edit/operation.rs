@@ -1,13 +1,10 @@
-//! Edits of the day's operation: disruptions, connections, pins, turn-rounds, now, and adopting a plan.
+//! Edits of the day's operation: disruptions, connections, pins, turn-rounds and now.
 
 use super::{ListEdit, Refusal, references, refuse};
 use crate::railway::{
-    Connection, Disruption, Effect, Inventory, Pin, PointId, Run, Scenario, Schedule, Seconds, Stairway, Time, TrainId,
-    link_turn_rounds, propose_turn_rounds,
+    Connection, Disruption, Effect, Pin, PointId, Scenario, Schedule, Seconds, Time, TrainId, link_turn_rounds,
+    propose_turn_rounds,
 };
-
-/// A plan's shorter waits at a point that the train passes become part of its running time.
-const SHORTEST_STOP: Seconds = 5;
 
 pub(super) fn edit_disruptions(scenario: &mut Scenario, edit: &ListEdit<Disruption>) -> Result<(), Refusal> {
     for disruption in edit.items() {
@@ -76,58 +73,10 @@ pub(super) fn set_now(scenario: &mut Scenario, past: Option<&(Time, Schedule)>) 
         // A train that the schedule still holds back needs its run too, or it would leave as forecast.
         let due = |now: Time| scenario.trains[id].origin().departure - scenario.platform_before <= now;
         let actual = past.filter(|(now, _)| due(*now)).and_then(|(_, schedule)| schedule.run(id));
-        if scenario.trains[id].actual.as_ref() != actual {
-            scenario.train_mut(id).actual = actual.cloned();
+        let actual = actual.map(|run| run.by_blocks(&scenario.trains[id], &scenario.network));
+        if scenario.trains[id].actual != actual {
+            scenario.train_mut(id).actual = actual;
         }
     }
     references::drop_unfit_runs(scenario);
-}
-
-pub(super) fn adopt(scenario: &mut Scenario, schedule: &Schedule) -> Result<(), Refusal> {
-    let inventory = Inventory::of(&scenario.network);
-    let replay = |working: &Vec<_>| Stairway::replay(scenario, &inventory, schedule, working);
-    let Some(stairways) = scenario.workings().iter().map(replay).collect::<Option<Vec<_>>>() else {
-        return refuse("The plan no longer fits the trains. Solve again first.");
-    };
-    for stairway in &stairways {
-        for (id, run) in &stairway.runs {
-            adopt_run(scenario, *id, run, stairway);
-        }
-    }
-    for disruption in &mut scenario.disruptions {
-        disruption.active &= matches!(disruption.effect, Effect::Closure { .. });
-    }
-    Ok(())
-}
-
-fn adopt_run(scenario: &mut Scenario, id: TrainId, run: &Run, stairway: &Stairway) {
-    let (network, class) = (scenario.network.clone(), scenario.class_of(id).clone());
-    let train = scenario.train_mut(id);
-    let before = train.technical_runs(&network, &class);
-    for (call, passage) in train.calls.iter_mut().zip(&run.passages) {
-        call.track = passage.track;
-        call.leg.iter_mut().for_each(|leg| leg.track = passage.line_track);
-    }
-    // A plan gains no time on a faster track, and loses none by an unplanned stop.
-    let after: Vec<_> =
-        train.technical_runs(&network, &class).into_iter().zip(&before).map(|(new, &old)| new.max(old)).collect();
-    train.adjust_minimums(&before, &after);
-
-    let last = train.calls.len() - 1;
-    let mut left = run.departure();
-    for (index, (call, passage)) in train.calls.iter_mut().zip(&run.passages).enumerate() {
-        (call.arrival, call.departure) = match index {
-            0 => (passage.departure, passage.departure),
-            _ if index == last => (passage.arrival, passage.arrival),
-            _ => (passage.arrival, passage.departure),
-        };
-        let steps = stairway.steps.iter().filter(|step| step.train == id && step.call as usize == index);
-        let reached = steps.filter(|step| step.leave == passage.departure).map(|step| step.reach).max();
-        if let Some(reached) = reached.filter(|&reached| !call.stops() && passage.departure - reached >= SHORTEST_STOP)
-        {
-            (call.arrival, call.min_dwell) = (reached, Some(0));
-        }
-        let run = call.arrival - std::mem::replace(&mut left, call.departure);
-        call.leg.iter_mut().for_each(|leg| leg.min_run = leg.min_run.min(run));
-    }
 }

@@ -49,6 +49,10 @@ pub(super) fn remove_trains(scenario: &mut Scenario, removed: &[TrainId]) {
 }
 
 pub(super) fn renumber_calls(scenario: &mut Scenario, id: TrainId, new: impl Fn(usize) -> Option<usize>) {
+    let waits = &mut scenario.train_mut(id).signal_waits;
+    // A run keeps its waits only while it keeps both of its ends.
+    let renumber = |call: usize| new(call).filter(|&own| new(call - 1).is_some_and(|before| before + 1 == own));
+    *waits = std::mem::take(waits).into_iter().filter_map(|(call, waits)| Some((renumber(call)?, waits))).collect();
     scenario.pins.retain_mut(|pin| match pin {
         Pin::Time { train, call, .. } if *train == id => follow(call, new(*call)),
         _ => true,

@@ -2,13 +2,19 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::block_times::share;
+use super::past::Past;
 use super::precedence::Gate;
 use super::{Context, Level};
 use crate::dispatch::{DelayCost, Use};
-use crate::railway::{Effect, Heading, Place, PointId, Seconds, SectionId, Stretch, Time, TrackId, TrainId, Window};
+use crate::railway::{Effect, Place, PointId, Seconds, SectionId, Stretch, TrainId, Window};
 
-/// Below this, in m/s, a timetable hides a wait, which says nothing of how fast the tail clears.
-const CRAWL: f64 = 3.0;
+#[derive(Clone, Debug)]
+pub struct Itinerary {
+    pub stages: Vec<Stage>,
+    /// None unless the working has started by now.
+    pub past: Option<Past>,
+}
 
 /// One section on a working's way.
 #[derive(Clone, Debug)]
@@ -19,17 +25,21 @@ pub struct Stage {
     pub tracks: SmallVec<[usize; 4]>,
     /// From when the head enters to when it reaches the far end, by the timetable.
     pub timetable: Window,
-    /// How much later than that a late start lets it enter.
+    /// The part of that which is booked as waiting at signals, each at a share of the way.
+    pub waits: Vec<(f64, Seconds)>,
+    /// How much later than its timetable a late start lets it enter.
     pub late: Seconds,
     /// On the planned track.
     pub min_run: Seconds,
-    /// In m/s.
-    pub speed: f64,
+    /// In seconds a metre, at the least running time.
+    pub pace: f64,
     /// The working starts here, standing at a platform.
     pub standing: bool,
     /// The point at which the head stands at the far end, if the leg ends there.
     pub point: Option<PointId>,
     pub stop: Option<Stop>,
+    /// Of lateness in passing the point before, where that counts.
+    pub entry_cost: Option<DelayCost>,
     pub slowdowns: Vec<(Place, Seconds)>,
     /// At section level, how long the track stays taken after the head has left.
     pub headway: Seconds,
@@ -51,15 +61,20 @@ pub struct Stop {
     /// Added by disruptions.
     pub extra: Seconds,
     pub cost: Option<DelayCost>,
+    /// The train that it leaves as, after a turn-round.
+    pub forms: Option<TrainId>,
 }
 
-/// The times of one block of a stage, on one track.
-#[derive(Clone, Copy)]
-pub struct BlockTimes {
-    pub timetable: Window,
-    pub not_before: Time,
-    pub undisturbed: Seconds,
-    pub duration: Seconds,
+impl Itinerary {
+    /// The first train, by which the working is known.
+    pub fn working(&self) -> TrainId {
+        self.stages[0].train
+    }
+
+    /// How many stages have been entered or claimed by now, and so have their track.
+    pub fn committed(&self) -> usize {
+        self.past.as_ref().map_or(0, |past| past.claim.stage + 1)
+    }
 }
 
 impl Stage {
@@ -69,12 +84,14 @@ impl Stage {
             stretch,
             tracks: smallvec![stretch.track.index],
             timetable,
+            waits: Vec::new(),
             late: 0,
             min_run: 0,
-            speed: f64::INFINITY,
+            pace: 0.0,
             standing: false,
             point: None,
             stop: None,
+            entry_cost: None,
             slowdowns: Vec::new(),
             headway: 0,
             gates: Vec::new(),
@@ -93,11 +110,25 @@ impl Stage {
     pub fn is_line(&self) -> bool {
         matches!(self.section(), SectionId::Line(_))
     }
+
+    /// The trains whose stage it is. A turn-round's platform is also that of the train formed.
+    pub fn trains(&self) -> impl Iterator<Item = TrainId> + use<> {
+        std::iter::once(self.train).chain(self.stop.and_then(|stop| stop.forms).filter(|_| !self.is_line()))
+    }
 }
 
 impl Context<'_> {
-    /// The stages of a working, on its planned tracks.
-    pub(super) fn itinerary(self, working: &[TrainId]) -> Vec<Stage> {
+    /// A working on its planned tracks, or its actual ones as far as it has come.
+    pub(super) fn itinerary(self, working: &[TrainId]) -> Itinerary {
+        let mut stages = self.booked_stages(working);
+        self.slow_down(&mut stages);
+        let mut itinerary = self.commit_past(stages);
+        self.present.give_up_claims(&mut itinerary);
+        itinerary
+    }
+
+    /// The stages of a working, with its late starts but no other disruption.
+    pub(super) fn booked_stages(self, working: &[TrainId]) -> Vec<Stage> {
         let mut stages = Vec::new();
         for (position, &train) in working.iter().enumerate() {
             self.add_train(&mut stages, train, working.get(position + 1).copied());
@@ -105,46 +136,67 @@ impl Context<'_> {
         if self.level == Level::Section {
             self.derive_headways(&mut stages);
         }
-        self.slow_down(&mut stages);
         stages
     }
 
     fn add_train(self, stages: &mut Vec<Stage>, id: TrainId, forms: Option<TrainId>) {
-        let (scenario, network) = (self.scenario, &*self.scenario.network);
-        let train = &scenario.trains[id];
+        let (scenario, train) = (self.scenario, &self.scenario.trains[id]);
         let late_start = |effect: &Effect| match *effect {
             Effect::LateStart { train, by } if train == id => Some(by),
             _ => None,
         };
         let late = scenario.effects().filter_map(late_start).max().unwrap_or(0);
 
-        for leg in train.stretches(network).chunk_by(|a, b| a.call == b.call) {
-            let (index, call) = (leg[0].call, &train.calls[leg[0].call]);
-            let Some(min_run) = call.leg.map(|leg| leg.min_run) else {
+        for leg in train.stretches(&scenario.network).chunk_by(|a, b| a.call == b.call) {
+            let (index, first) = (leg[0].call, stages.len());
+            if index > 0 {
+                self.add_leg(stages, id, leg);
+                let left = &train.calls[index - 1];
+                let passes = index > 1 && train.least_dwell(index - 1, scenario.class_of(id)).is_none();
+                stages[first].late = if index == 1 { late } else { 0 };
+                stages[first].entry_cost = (left.counted && passes).then(|| self.delay_cost(id, index - 1));
+                self.end_leg(&mut stages[first + leg.len() - 1], forms);
+            } else if stages.is_empty() {
                 // After a turn-round, the platform is already the last stage of the train before.
-                if stages.is_empty() {
-                    let taken = call.departure - scenario.platform_before;
-                    let stop = Some(Stop { min_dwell: scenario.platform_before, extra: 0, cost: None });
-                    let stage = Stage::new(id, leg[0], Window { from: taken, to: taken });
-                    stages.push(Stage { late, standing: true, point: Some(call.point), stop, ..stage });
-                }
-                continue;
-            };
-            let departure = train.calls[index - 1].departure;
-            let length: f64 = leg.iter().map(|stretch| network.running_length(stretch.track.section)).sum();
-            let speed = (length / min_run as f64).max(CRAWL);
-            let mut covered = 0.0;
-            for stretch in leg {
-                let from = covered / length;
-                covered += network.running_length(stretch.track.section);
-                let (timetable, min_run) =
-                    share(Window { from: departure, to: call.arrival }, min_run, [from, covered / length]);
-                let late = if index == 1 && from == 0.0 { late } else { 0 };
-                stages.push(Stage { late, min_run, speed, ..Stage::new(id, *stretch, timetable) });
+                let taken = train.origin().departure - scenario.platform_before;
+                let stop = Some(Stop { min_dwell: scenario.platform_before, extra: 0, cost: None, forms: None });
+                let stage = Stage::new(id, leg[0], Window { from: taken, to: taken });
+                stages.push(Stage { late, standing: true, point: Some(train.origin().point), stop, ..stage });
             }
-            if let Some(stage) = stages.last_mut() {
-                self.end_leg(stage, forms);
+        }
+    }
+
+    /// The stages on the way to one call, with no stop at their end.
+    pub(super) fn leg_stages(self, id: TrainId, call: usize) -> Vec<Stage> {
+        let (mut leg, mut stages) = (self.scenario.trains[id].stretches(&self.scenario.network), Vec::new());
+        leg.retain(|stretch| stretch.call == call);
+        self.add_leg(&mut stages, id, &leg);
+        stages
+    }
+
+    /// A line, and the point that it leads to if that has tracks. They share the run's time by length.
+    fn add_leg(self, stages: &mut Vec<Stage>, id: TrainId, leg: &[Stretch]) {
+        let (network, train, index) = (&*self.scenario.network, &self.scenario.trains[id], leg[0].call);
+        let booked = Window { from: train.calls[index - 1].departure, to: train.calls[index].arrival };
+        let min_run = train.calls[index].leg.map_or(0, |leg| leg.min_run);
+        let mut waits = self.signal_waits(train, index, booked.length() - min_run).into_iter();
+        let moving = Window { to: booked.to - waits.as_slice().iter().sum::<Seconds>(), ..booked };
+
+        let length: f64 = leg.iter().map(|stretch| network.running_length(stretch.track.section)).sum();
+        let (mut covered, mut waited) = (0.0, 0);
+        for stretch in leg {
+            let from = covered / length;
+            covered += network.running_length(stretch.track.section);
+            let (timetable, least) = share(moving, min_run, [from, covered / length]);
+            let mut stage = Stage::new(id, *stretch, timetable.shifted(waited));
+            (stage.min_run, stage.pace) = (least, min_run as f64 / length);
+            let blocks = Self { level: Level::Block, ..self };
+            for (position, wait) in (0..blocks.blocks(stretch.track)).zip(&mut waits) {
+                stage.waits.push((blocks.extent(&stage, stretch.track, position)[1], wait));
+                stage.timetable.to += wait;
+                waited += wait;
             }
+            stages.push(stage);
         }
     }
 
@@ -154,115 +206,22 @@ impl Context<'_> {
         let (call, last) = (&train.calls[index], index + 1 == train.calls.len());
         let min_dwell = match (last, forms.zip(train.forms)) {
             (true, Some((onward, turn))) => {
-                stage.stretch.reverses = scenario.trains[onward].calls[1].point == train.calls[index - 1].point;
+                stage.stretch.reverses = train.reverses_into(&scenario.trains[onward]);
                 Some(turn.minimum)
             }
             (true, None) => Some(scenario.platform_after),
             (false, _) => {
                 stage.stretch.reverses = train.reverses_at(index);
-                call.min_dwell
+                train.least_dwell(index, scenario.class_of(stage.train))
             }
         };
-        let cost = DelayCost { threshold: call.arrival.0, coeff: scenario.weight_of(stage.train).into(), increment: 0 };
+        let cost = (last || call.counted).then(|| self.delay_cost(stage.train, index));
         stage.point = Some(call.point);
-        stage.stop =
-            min_dwell.map(|min_dwell| Stop { min_dwell, extra: 0, cost: (last || call.counted).then_some(cost) });
+        stage.stop = min_dwell.map(|min_dwell| Stop { min_dwell, extra: 0, cost, forms: forms.filter(|_| last) });
     }
 
-    /// Runs the forecast along, since one slowdown can push the train into another's window.
-    fn slow_down(self, stages: &mut [Stage]) {
-        if !self.scenario.effects().any(|effect| matches!(effect, Effect::Slow { .. })) {
-            return;
-        }
-        let mut clock = Time::MIN;
-        for position in 0..stages.len() {
-            // A turn-round's platform is also the origin of the train that it forms.
-            let onward = stages.get(position + 1).map(|next| next.train).filter(|_| stages[position].point.is_some());
-            let stage = &mut stages[position];
-            clock = clock.max(stage.timetable.from + stage.late);
-            for effect in self.scenario.effects() {
-                let Effect::Slow { trains, place, extra, window } = effect else { continue };
-                let at_point = stage.point.is_some_and(|point| place.section == SectionId::At(point));
-                let named = |train| trains.is_empty() || trains.contains(&train);
-                let hit = named(stage.train) || (at_point && onward.is_some_and(named));
-                if !hit
-                    || !(at_point || place.section == stage.section())
-                    || window.is_some_and(|window| !window.contains(clock))
-                {
-                    continue;
-                }
-                let section = stage.section();
-                match &mut stage.stop {
-                    Some(stop) if at_point && (stage.standing || place.block.is_none()) && place.track.is_none() => {
-                        stop.extra += extra
-                    }
-                    _ if place.section != section => stage.slowdowns.push((section.into(), *extra)),
-                    _ => stage.slowdowns.push((*place, *extra)),
-                }
-            }
-            let track = stage.stretch.track;
-            for block in 0..self.blocks(track) {
-                let times = self.block_times(stage, track, block);
-                clock = clock.max(times.not_before) + times.duration;
-            }
-            if let Some(stop) = stage.stop {
-                clock = clock.max(stage.timetable.to) + stop.min_dwell + stop.extra;
-            }
-        }
+    fn delay_cost(self, train: TrainId, call: usize) -> DelayCost {
+        let threshold = self.scenario.trains[train].calls[call].arrival.0;
+        DelayCost { threshold, coeff: self.scenario.weight_of(train).into(), increment: 0 }
     }
-
-    /// Into how many resources the level cuts a track.
-    pub(super) fn blocks(self, track: TrackId) -> usize {
-        if self.level == Level::Block { self.scenario.network.track(track).blocks() } else { 1 }
-    }
-
-    /// The number, heading down, of the block that a stage meets in this position.
-    pub(super) fn block_number(self, stage: &Stage, track: TrackId, position: usize) -> usize {
-        if stage.stretch.heading == Heading::Down { position } else { self.blocks(track) - 1 - position }
-    }
-
-    /// Where the block in this position starts and ends, as shares of the way through the stage.
-    pub(super) fn extent(self, stage: &Stage, track: TrackId, position: usize) -> [f64; 2] {
-        if self.level == Level::Section {
-            return [0.0, 1.0];
-        }
-        let section = self.scenario.network.section(track.section);
-        let [from, to] = section.block_extent(track.index, self.block_number(stage, track, position));
-        if stage.stretch.heading == Heading::Down { [from, to] } else { [1.0 - to, 1.0 - from] }
-    }
-
-    pub(super) fn block_times(self, stage: &Stage, track: TrackId, position: usize) -> BlockTimes {
-        let (network, class) = (&*self.scenario.network, self.scenario.class_of(stage.train));
-        let extent = self.extent(stage, track, position);
-        let (timetable, planned) = share(stage.timetable, stage.min_run, extent);
-        let slower = class.time_on(network, track) - class.time_on(network, stage.stretch.track);
-        let undisturbed = planned + part(slower.max(0.0).ceil() as Seconds, extent);
-        let number = self.block_number(stage, track, position);
-        let lost = |&(place, extra): &(Place, Seconds)| match place.block {
-            Some(_) if self.level == Level::Block => extra * Seconds::from(place.covers(network, track, number)),
-            _ => part(extra, extent) * Seconds::from(place.is_on(track)),
-        };
-        BlockTimes {
-            timetable,
-            not_before: timetable.from.max(stage.timetable.from + stage.late),
-            undisturbed,
-            duration: undisturbed + stage.slowdowns.iter().map(lost).sum::<Seconds>(),
-        }
-    }
-}
-
-/// The timetabled times and the least running time of a part of a run.
-///
-/// Running and recovery time are rounded apart, so no part is timetabled below its minimum.
-fn share(timetable: Window, min_run: Seconds, extent: [f64; 2]) -> (Window, Seconds) {
-    let running = min_run.min(timetable.length());
-    let at =
-        |share: f64| timetable.from + part(running, [0.0, share]) + part(timetable.length() - running, [0.0, share]);
-    let duration = part(running, extent) + part(min_run - running, extent);
-    (Window { from: at(extent[0]), to: at(extent[1]) }, duration)
-}
-
-/// Rounded so that adjoining parts add up to the whole.
-fn part(whole: Seconds, [from, to]: [f64; 2]) -> Seconds {
-    ((whole as f64 * to).round() - (whole as f64 * from).round()) as Seconds
 }

@@ -4,59 +4,41 @@
 //! with their times, and its [`course`] is the graph of operations over them. Stairways are read
 //! off the same courses, so what is drawn and what is solved cannot disagree.
 
+mod block_times;
 mod closures;
 mod course;
+mod deadlock_search;
+mod exemptions;
+mod holds;
 mod itinerary;
+mod operations;
 mod past;
+mod past_deadlocks;
 mod pins;
 mod precedence;
+mod present;
+mod random_delays;
 mod routing;
-mod slips;
+mod slowdowns;
+mod stairway;
 mod steps;
 mod timings;
 
 use index_vec::index_vec;
 
-use super::{Inventory, Resource, Scenario, Schedule, Seconds, Stairway, Time, TrainId};
+use super::{Inventory, Level, Resource, Routes, Scenario, Schedule, Seconds, Time, TrainId};
 use crate::dispatch::{self, Plan, Problem};
 pub use closures::{Closed, closures};
 use course::{Course, Phase};
-use itinerary::Stage;
+pub use present::Present;
 pub use routing::Blocked;
-
-/// How finely trains are kept apart.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Level {
-    /// By blocks and signals.
-    #[default]
-    Block,
-    /// By whole tracks and a planning headway.
-    Section,
-}
-
-/// Whether a method may move trains to other tracks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Routes {
-    /// It may use any track that suits the train.
-    #[default]
-    Free,
-    /// It keeps the planned tracks, unless one is closed throughout.
-    Fixed,
-}
-
-impl std::fmt::Display for Routes {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(if *self == Self::Free { "free" } else { "fixed" })
-    }
-}
+pub use stairway::{Stairway, Step};
 
 /// A scenario as a problem, and the way back from its plans.
 #[derive(Clone, Debug)]
 pub struct Lowered {
     pub problem: Problem,
-    /// Reroutes that the scenario forces.
+    /// What the scenario forces on every plan, such as a reroute.
     pub notes: Vec<String>,
     level: Level,
     inventory: Inventory,
@@ -64,6 +46,7 @@ pub struct Lowered {
     epoch: Time,
     /// One for each of the problem's first trains, whose operations they gave up. Closures follow.
     courses: Vec<Course>,
+    originals: exemptions::Originals,
 }
 
 /// What every step of the lowering reads.
@@ -72,8 +55,10 @@ pub(super) struct Context<'a> {
     pub scenario: &'a Scenario,
     pub inventory: &'a Inventory,
     pub level: Level,
+    pub present: &'a Present,
 }
 
+/// The problem whose plans are the scenario's.
 pub fn lower(scenario: &Scenario, level: Level, routes: Routes) -> Result<Lowered, Blocked> {
     lower_while(scenario, level, routes, || Ok(()))
 }
@@ -86,42 +71,79 @@ pub fn lower_while<E: From<Blocked>>(
     go_on: impl Fn() -> Result<(), E>,
 ) -> Result<Lowered, E> {
     let inventory = &Inventory::of(&scenario.network);
-    let context = Context { scenario, inventory, level };
-    let closed = closures(scenario, inventory, level);
-    let mut resources: Vec<_> = inventory.resources().iter().map(|resource| resource.name(&scenario.network)).collect();
-    let precedences = precedence::all(scenario, &mut resources);
-
-    let (mut courses, mut notes) = (Vec::new(), Vec::new());
+    let context = Context { scenario, inventory, level, present: &Present::of(scenario, inventory, level) };
+    let (closures, mut lowering) = (context.closures(), Lowering::new(context));
     for working in scenario.workings() {
         go_on()?;
-        let mut stages = context.itinerary(&working);
-        let past = context.commit_past(&mut stages);
-        context.choose_tracks(&mut stages, past.committed, &closed, routes, &mut notes)?;
-        precedence::attach(&precedences, &mut stages, &past);
-        let mut course = context.course(stages);
-        context.freeze_past(&mut course, &past);
-        context.pin(&mut course);
-        courses.push(course);
+        lowering.add(&working, &closures, routes)?;
     }
-    let works = context.closure_trains(&closed, &mut courses, &mut resources);
+    let mut lowered = lowering.finish(&closures);
+    lowered.notes.extend(context.present.deadlocks().map(|trains| Present::describe_deadlock(scenario, trains) + "."));
+    lowered.notes.extend(scenario.lapses().iter().map(|lapse| format!("{}.", lapse.describe(scenario))));
+    Ok(lowered)
+}
 
-    let starts = courses.iter().flat_map(|course| &course.operations[1..]);
-    let earliest = starts.flat_map(|op| [op.start_lb, op.planned.map_or(0, |planned| planned.start)]).min();
-    let epoch = Time(earliest.unwrap_or(0).min(0));
-    let mut trains: Vec<_> = courses.iter_mut().map(|course| course.take_train(scenario)).chain(works).collect();
-    trains.iter_mut().for_each(|train| count_from(epoch, train));
+/// Only some workings, on fixed routes. One that has no way through is left out.
+pub fn lower_part<'a>(
+    scenario: &Scenario,
+    inventory: &Inventory,
+    level: Level,
+    present: &Present,
+    workings: impl IntoIterator<Item = &'a [TrainId]>,
+) -> Lowered {
+    let context = Context { scenario, inventory, level, present };
+    let (closures, mut lowering) = (context.closures(), Lowering::new(context));
+    for working in workings {
+        lowering.add(working, &closures, Routes::Fixed).ok();
+    }
+    lowering.finish(&closures)
+}
 
-    let section = |resource: &Resource| inventory.section_number(resource.section());
-    let sections =
-        if level == Level::Section { inventory.resources().iter().map(section).collect() } else { Vec::new() };
-    Ok(Lowered {
-        problem: Problem { trains, resources, sections },
-        notes,
-        level,
-        inventory: inventory.clone(),
-        epoch,
-        courses,
-    })
+/// A problem in the making.
+struct Lowering<'a> {
+    context: Context<'a>,
+    resources: Vec<String>,
+    precedences: Vec<precedence::Precedence>,
+    courses: Vec<Course>,
+    notes: Vec<String>,
+}
+
+impl<'a> Lowering<'a> {
+    fn new(context: Context<'a>) -> Self {
+        let Context { scenario, inventory, .. } = context;
+        let mut resources = inventory.resources().iter().map(|resource| resource.name(&scenario.network)).collect();
+        let precedences = precedence::all(scenario, &mut resources);
+        Self { context, resources, precedences, courses: Vec::new(), notes: Vec::new() }
+    }
+
+    fn add(&mut self, working: &[TrainId], closures: &[closures::Closure], routes: Routes) -> Result<(), Blocked> {
+        let mut itinerary = self.context.itinerary(working);
+        let forecast = self.context.pinned_forecast(&itinerary);
+        precedence::attach(&self.precedences, &mut itinerary);
+        let (mut course, notes) = self.context.routed_course(itinerary, forecast.as_ref(), closures, routes)?;
+        self.context.freeze_past(&mut course);
+        self.context.pin_times(&mut course, forecast.as_ref());
+        self.courses.push(course);
+        self.notes.extend(notes);
+        Ok(())
+    }
+
+    fn finish(self, closures: &[closures::Closure]) -> Lowered {
+        let Self { context, mut resources, mut courses, notes, precedences } = self;
+        let Context { inventory, level, .. } = context;
+        let starts = courses.iter().flat_map(|course| &course.operations[1..]);
+        let earliest = starts.flat_map(|op| [op.start_lb, op.planned.map_or(0, |planned| planned.start)]).min();
+        // Markers and earlier closures start at time zero, which must then come before any train's first event.
+        let epoch = Time((earliest.unwrap_or(0) - Seconds::from(precedences.len() + closures.len() > 0)).min(0));
+        let (mut trains, originals) = context.take_trains(&mut courses, closures, &mut resources);
+        trains.iter_mut().for_each(|train| count_from(epoch, train));
+
+        let section = |resource: &Resource| inventory.section_number(resource.section());
+        let sections =
+            if level == Level::Section { inventory.resources().iter().map(section).collect() } else { Vec::new() };
+        let problem = Problem { trains, resources, sections };
+        Lowered { problem, notes, level, inventory: inventory.clone(), epoch, courses, originals }
+    }
 }
 
 fn count_from(epoch: Time, train: &mut dispatch::Train) {
@@ -157,6 +179,12 @@ impl Lowered {
         self.courses.iter().zip(&self.problem.trains).map(follow).collect()
     }
 
+    /// The number in the inventory of what one of the problem's resources stands for. A marker has none.
+    pub fn original(&self, resource: usize) -> Option<usize> {
+        Some(*self.originals.get(&resource).unwrap_or(&resource)).filter(|&own| own < self.inventory.resources().len())
+    }
+
+    /// The time of day that a time of the problem stands for.
     pub fn time(&self, seconds: Seconds) -> Time {
         self.epoch + seconds
     }
@@ -169,35 +197,11 @@ impl Lowered {
         train: usize,
         operation: usize,
     ) -> Option<(TrainId, usize, Option<usize>)> {
-        let course = self.courses.get(train)?;
-        let (mark, context) =
-            (course.marks[operation], Context { scenario, inventory: &self.inventory, level: self.level });
+        let (course, present) = (self.courses.get(train)?, &Present::default());
+        let context = Context { scenario, inventory: &self.inventory, level: self.level, present };
+        let mark = course.marks[operation];
         let stage = &course.stages[mark.stage];
         let head = (mark.phase != Phase::Before).then(|| self.inventory.number(context.head(stage, mark)));
         Some((stage.train, head.map_or(0, |_| stage.stretch.call), head))
-    }
-}
-
-impl Context<'_> {
-    /// The working's timetable under the disruptions, as if it ran alone.
-    pub fn forecast(self, working: &[TrainId]) -> Stairway {
-        let mut stages = self.itinerary(working);
-        let past = self.commit_past(&mut stages);
-        self.rejoin_planned_route(&mut stages, past.committed);
-        let mut course = self.course(stages);
-        self.freeze_past(&mut course, &past);
-        self.stairway(&course, course.earliest())
-    }
-
-    /// The working as a schedule runs it, unless the schedule does not fit its trains.
-    pub fn replay(self, working: &[TrainId], schedule: &Schedule) -> Option<Stairway> {
-        let mut stages = self.itinerary(working);
-        for stage in &mut stages {
-            stage.tracks = smallvec::smallvec![self.recorded_track(stage, schedule.run(stage.train)?)?];
-        }
-        let course = self.course(stages);
-        let time = |op| course.recorded_start(op, |stage: &Stage| schedule.run(stage.train));
-        let times = (0..course.marks.len()).map(time).collect::<Option<_>>()?;
-        Some(self.stairway(&course, times))
     }
 }

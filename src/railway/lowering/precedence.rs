@@ -5,10 +5,9 @@
 
 use smallvec::SmallVec;
 
-use super::itinerary::Stage;
-use super::past::Past;
+use super::itinerary::{Itinerary, Stage};
 use crate::dispatch::{DelayCost, Operation, Planned, Use};
-use crate::railway::{Pin, PointId, Scenario, Seconds, TrainId};
+use crate::railway::{Pin, PointId, Scenario, Seconds, Stated, TrainId};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Gate {
@@ -32,8 +31,9 @@ pub fn all(scenario: &Scenario, resources: &mut Vec<String>) -> Vec<Precedence> 
         resources.push(description);
         Gate { marker: resources.len() - 1, break_cost }
     };
-    let mut all = Vec::new();
-    for link in &scenario.connections {
+    let (mut all, lapses) = (Vec::new(), scenario.lapses());
+    let holds = |rule| lapses.iter().all(|lapse| lapse.rule != rule);
+    for link in scenario.connections.iter().filter(|&&link| holds(Stated::Connection(link))) {
         let Some((arrival, departure)) = link.calls(scenario) else { continue };
         let gate = gate(format!("the connection from {} to {}", name(link.feeder), name(link.onward)), Some(link.cost));
         all.push(Precedence {
@@ -43,10 +43,8 @@ pub fn all(scenario: &Scenario, resources: &mut Vec<String>) -> Vec<Precedence> 
             gate,
         });
     }
-    let leaves = |id: TrainId, point: PointId| {
-        Some((id, scenario.trains[id].call_leaving(point).filter(|_| !scenario.trains[id].cancelled)?))
-    };
-    for &pin in &scenario.pins {
+    let leaves = |id: TrainId, point: PointId| Some((id, scenario.trains[id].call_leaving(point)?));
+    for &pin in scenario.pins.iter().filter(|&&pin| holds(Stated::Pin(pin))) {
         let Pin::Order { first, second, point } = pin else { continue };
         if let Some((first, second)) = leaves(first, point).zip(leaves(second, point)) {
             all.push(Precedence {
@@ -61,7 +59,7 @@ pub fn all(scenario: &Scenario, resources: &mut Vec<String>) -> Vec<Precedence> 
 }
 
 /// Hangs markers and gates on a working's stages. Gates that it has passed are history.
-pub fn attach(precedences: &[Precedence], stages: &mut [Stage], past: &Past) {
+pub fn attach(precedences: &[Precedence], Itinerary { stages, past }: &mut Itinerary) {
     let start = (stages[0].train, 0);
     for &Precedence { first, transfer, second, gate } in precedences {
         let marker = Use { resource: gate.marker, release: transfer.unwrap_or(0) };
@@ -73,8 +71,10 @@ pub fn attach(precedences: &[Precedence], stages: &mut [Stage], past: &Past) {
             stages[0].until_entry.push(marker);
         }
         match stage_ending_at(stages, second) {
-            Some(position) if position >= past.stage => stages[position].gates.push(gate),
-            None if second == start && past.committed == 0 => stages[0].entry_gates.push(gate),
+            Some(position) if past.as_ref().is_none_or(|past| position >= past.head.stage) => {
+                stages[position].gates.push(gate)
+            }
+            None if second == start && past.is_none() => stages[0].entry_gates.push(gate),
             _ => {}
         }
     }

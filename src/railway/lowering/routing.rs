@@ -1,10 +1,15 @@
 //! The tracks that a method may choose from in each stage.
 
-use smallvec::smallvec;
+use std::collections::BTreeMap;
 
-use super::itinerary::Stage;
-use super::{Closed, Context, Level, Routes};
-use crate::railway::{Pin, Resource, TrackId, Window, nearest_route};
+use smallvec::{SmallVec, smallvec};
+
+use super::closures::Closure;
+use super::course::{Course, Phase};
+use super::itinerary::{Itinerary, Stage};
+use super::pins::Forecast;
+use super::{Context, Routes};
+use crate::railway::{Obstacle, Stretch, Time, nearest_route};
 
 /// A train has no way through, whatever the other trains do.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -15,115 +20,219 @@ pub struct Blocked {
     causes: String,
 }
 
-impl Context<'_> {
-    /// The first `committed` stages keep their track.
-    pub(super) fn choose_tracks(
-        self,
-        stages: &mut [Stage],
-        committed: usize,
-        closed: &Closed,
-        routes: Routes,
-        notes: &mut Vec<String>,
-    ) -> Result<(), Blocked> {
-        let (scenario, network) = (self.scenario, &*self.scenario.network);
-        let usable = |position: usize, track: usize| {
-            let stage: &Stage = &stages[position];
-            if position < committed { track == stage.tracks[0] } else { self.bar(stage, track, closed).is_none() }
-        };
-        let stretches: Vec<_> = stages.iter().map(|stage| stage.stretch).collect();
-        let route =
-            nearest_route(network, &stretches, usable).map_err(|position| self.blocked(&stages[position], closed))?;
+/// A pin or a closure keeps a stage off a track.
+pub struct Ban {
+    pub stage: usize,
+    pub track: usize,
+    pub cause: String,
+}
 
-        let mut noted = None;
-        for (stage, &track) in stages.iter().zip(&route).skip(committed) {
-            if track != stage.stretch.track.index && noted.replace(stage.train) != Some(stage.train) {
-                let own = stages.iter().skip(committed).filter(|other| other.train == stage.train);
-                let cause = own.filter_map(|other| self.bar(other, other.stretch.track.index, closed)).next();
-                let cause = cause.unwrap_or_else(|| "its planned tracks do not join".into());
-                notes.push(format!(
-                    "{} is moved to {}, since {cause}.",
-                    scenario.trains[stage.train].name,
-                    network.track_name(stage.stretch.on(track))
-                ));
+impl Context<'_> {
+    /// The course over the tracks that a working may use, and a note on each train that has to move.
+    pub(super) fn routed_course(
+        self,
+        mut itinerary: Itinerary,
+        forecast: Option<&Forecast>,
+        closures: &[Closure],
+        routes: Routes,
+    ) -> Result<(Course, Vec<String>), Blocked> {
+        let committed = itinerary.committed();
+        let detours = self.present.detours.get(&itinerary.working()).into_iter().flatten();
+        for &(stage, track) in detours.filter(|(stage, _)| *stage >= committed) {
+            itinerary.stages[stage].tracks = smallvec![track];
+        }
+        let mut bans = self.pinned_tracks(&itinerary, forecast);
+        let endless: Vec<_> = closures.iter().filter(|closure| closure.is_endless()).collect();
+        loop {
+            let spare = (!endless.is_empty()).then(|| itinerary.clone());
+            let notes = self.choose_tracks(&mut itinerary, &bans, routes)?;
+            let course = self.course(itinerary);
+            let Some(again) = spare else { return Ok((course, notes)) };
+            let closed = self.closed_for_good(&course, &endless);
+            if closed.is_empty() {
+                return Ok((course, notes));
+            }
+            bans.extend(closed);
+            itinerary = again;
+        }
+    }
+
+    /// The tracks that close for good before the working can be through, even if it runs alone.
+    fn closed_for_good(self, course: &Course, endless: &[&Closure]) -> Vec<Ban> {
+        let (earliest, network) = (course.earliest(self.scenario.now), &self.scenario.network);
+        // For each block of each track, the earliest that the head can leave it.
+        let mut through = BTreeMap::new();
+        for (op, &mark) in course.marks.iter().enumerate().skip(course.current() + 1) {
+            let resource = self.inventory.number(self.head(&course.stages[mark.stage], mark));
+            let closes = |closure: &&&Closure| {
+                closure.resources.contains(&resource) && !self.present.spares(closure, course.working(), mark.stage)
+            };
+            let from = endless.iter().filter(closes).map(|closure| closure.window.from).min();
+            if let Some(from) = from.filter(|_| matches!(mark.phase, Phase::Run | Phase::Dwell)) {
+                let end = earliest[op] + course.operations[op].min_duration;
+                let known = through.entry((mark.stage, mark.track, mark.phase, resource, from)).or_insert(end);
+                *known = end.min(*known);
             }
         }
+        let mut bans = Vec::new();
+        for ((stage, track, _, resource, from), _) in through.into_iter().filter(|&((.., from), end)| end > from) {
+            let when = if from == Time::MIN { "throughout".into() } else { format!("from {from} on") };
+            let cause = format!("{} is closed {when}", self.inventory.resources()[resource].name(network));
+            bans.push(Ban { stage, track, cause });
+        }
+        bans
+    }
 
-        let mut choices: Vec<smallvec::SmallVec<_>> = route.iter().map(|&track| smallvec![track]).collect();
+    /// Gives each stage that is not yet committed its tracks, the nearest to its first one in front.
+    pub(super) fn choose_tracks(
+        self,
+        itinerary: &mut Itinerary,
+        bans: &[Ban],
+        routes: Routes,
+    ) -> Result<Vec<String>, Blocked> {
+        let (network, committed) = (&*self.scenario.network, itinerary.committed());
+        let router = Router { context: self, stages: &itinerary.stages, committed, bans };
+        let (route, is_joined) = router.route()?;
+        let notes = router.notes(&route, is_joined);
+
+        let mut choices: Vec<SmallVec<_>> = route.iter().map(|&track| smallvec![track]).collect();
         if routes == Routes::Free {
-            for (position, stage) in
-                stages.iter().enumerate().filter(|(_, stage)| !scenario.pins.contains(&Pin::Train(stage.train)))
-            {
+            let (stages, first) = (router.stages, committed + usize::from(!is_joined));
+            for (position, stage) in stages.iter().enumerate().skip(first) {
                 let tracks = 0..network.section(stage.section()).tracks.len();
-                choices[position].extend(tracks.filter(|&track| track != route[position] && usable(position, track)));
+                choices[position]
+                    .extend(tracks.filter(|&track| track != route[position] && router.is_usable(position, track)));
             }
             // Leave only tracks that lie on a whole route, so that no choice is a dead end.
             let joins = |position: usize, from: usize, to: usize| {
-                stretches[position].joins(network, stretches[position - 1].on(from), to).is_some()
+                stages[position].stretch.joins(network, stages[position - 1].stretch.on(from), to).is_some()
             };
-            for position in 1..choices.len() {
+            for position in first.max(1)..choices.len() {
                 let before = choices[position - 1].clone();
                 choices[position].retain(|to| before.iter().any(|&from| joins(position, from, *to)));
             }
-            for position in (1..choices.len()).rev() {
+            for position in (first.max(1)..choices.len()).rev() {
                 let after = choices[position].clone();
                 choices[position - 1].retain(|from| after.iter().any(|&to| joins(position, *from, to)));
             }
         }
-        for (stage, tracks) in stages.iter_mut().zip(choices) {
+        for (stage, tracks) in itinerary.stages.iter_mut().zip(choices) {
             stage.tracks = tracks;
         }
-        Ok(())
+        Ok(notes)
     }
 
-    /// For a forecast: a train that is really on another track returns to its own where it can.
-    pub(super) fn rejoin_planned_route(self, stages: &mut [Stage], committed: usize) {
-        if stages.iter().all(|stage| stage.tracks[0] == stage.stretch.track.index) {
-            return;
+    /// The working on its planned tracks, as early as it can be alone. A train that is really on
+    /// another track returns to its own where it can.
+    pub(super) fn forecast_course(self, mut itinerary: Itinerary) -> Forecast {
+        if itinerary.stages.iter().any(|stage| stage.tracks[0] != stage.stretch.track.index) {
+            // With no way through, the forecast stays on the planned tracks.
+            self.choose_tracks(&mut itinerary, &[], Routes::Fixed).ok();
         }
-        // With no way through, the forecast stays on the planned tracks.
-        self.choose_tracks(stages, committed, &Closed::new(), Routes::Fixed, &mut Vec::new()).ok();
+        let course = self.course(itinerary);
+        let times = course.earliest(self.scenario.now);
+        (course, times)
     }
+}
 
-    /// Why a stage may not use a track.
-    fn bar(self, stage: &Stage, index: usize, closed: &Closed) -> Option<String> {
-        let (scenario, network, track) = (self.scenario, &*self.scenario.network, stage.stretch.on(index));
-        if let Some(obstacle) = stage.stretch.obstacle(network, scenario.class_of(stage.train), index) {
-            return Some(format!("{} does not suit: {obstacle}", network.track_name(track)));
+#[derive(Clone, Copy)]
+struct Router<'a> {
+    context: Context<'a>,
+    stages: &'a [Stage],
+    /// So many stages keep their track.
+    committed: usize,
+    bans: &'a [Ban],
+}
+
+impl Router<'_> {
+    /// A track for each stage, and whether the first that is still open joins the last committed one.
+    fn route(self) -> Result<(Vec<usize>, bool), Blocked> {
+        if let Some(ban) = self.bans.iter().find(|ban| ban.stage < self.committed) {
+            return Err(self.blocked(ban.stage));
         }
-        let always = |&resource: &Resource| {
-            closed.get(&self.inventory.number(resource)).is_some_and(|windows| windows[..] == [Window::ALWAYS])
-        };
-        if let Some(resource) = self.resources_of(track).find(always) {
-            return Some(format!("{} is closed throughout", resource.name(network)));
-        }
-        let elsewhere = |pin: &&Pin| matches!(**pin, Pin::Track { train, track: pinned } if pinned.section == track.section && pinned != track && self.stands_for(stage, train));
-        scenario.pins.iter().find(elsewhere).map(|pin| format!("it is pinned that {}", pin.describe(scenario)))
-    }
-
-    /// A turn-round's platform is a stage of both trains.
-    fn stands_for(self, stage: &Stage, train: crate::railway::TrainId) -> bool {
-        let own = &self.scenario.trains[stage.train];
-        let turns = !stage.is_line() && stage.stretch.call + 1 == own.calls.len();
-        stage.train == train || (turns && own.forms.is_some_and(|turn| turn.train == train))
-    }
-
-    fn resources_of(self, track: TrackId) -> impl Iterator<Item = Resource> {
-        (0..self.blocks(track)).map(move |block| {
-            if self.level == Level::Block { Resource::Block(track, block) } else { Resource::Track(track) }
+        let last = self.committed.saturating_sub(1);
+        self.route_from(last).map(|route| (route, true)).or_else(|position| {
+            // An actual run may have put the train on a track from which there is no way on.
+            let is_stranded = Self { bans: &[], ..self }.route_from(last).is_err();
+            let onward = if is_stranded { self.route_from(self.committed) } else { Err(position) };
+            onward.map(|route| (route, false)).map_err(|position| self.blocked(position))
         })
     }
 
-    fn blocked(self, stage: &Stage, closed: &Closed) -> Blocked {
-        let network = &self.scenario.network;
-        let cause = |index| {
-            self.bar(stage, index, closed)
-                .unwrap_or_else(|| format!("no open track leads to {}", network.track_name(stage.stretch.on(index))))
+    /// The error is the first stage out of reach.
+    fn route_from(self, first: usize) -> Result<Vec<usize>, usize> {
+        let wished = |stage: &Stage| Stretch { track: stage.stretch.on(stage.tracks[0]), ..stage.stretch };
+        let stretches: Vec<_> = self.stages[first..].iter().map(wished).collect();
+        let usable = |position: usize, track| self.is_usable(first + position, track);
+        let route =
+            nearest_route(&self.context.scenario.network, &stretches, usable).map_err(|position| first + position)?;
+        Ok(self.stages[..first].iter().map(|stage| stage.tracks[0]).chain(route).collect())
+    }
+
+    fn is_usable(self, position: usize, track: usize) -> bool {
+        if position < self.committed {
+            return track == self.stages[position].tracks[0];
+        }
+        self.obstacle(position, track).is_none() && self.ban(position, track).is_none()
+    }
+
+    fn obstacle(self, position: usize, track: usize) -> Option<Obstacle> {
+        let (scenario, stage) = (self.context.scenario, &self.stages[position]);
+        stage.trains().find_map(|train| stage.stretch.obstacle(&scenario.network, scenario.class_of(train), track))
+    }
+
+    fn ban(&self, position: usize, track: usize) -> Option<&Ban> {
+        self.bans.iter().find(|ban| (ban.stage, ban.track) == (position, track))
+    }
+
+    /// Why a stage may not use a track.
+    fn cause(self, position: usize, track: usize) -> Option<String> {
+        let name = || self.context.scenario.network.track_name(self.stages[position].stretch.on(track));
+        let unsuitable = self.obstacle(position, track).map(|obstacle| format!("{} does not suit: {obstacle}", name()));
+        unsuitable.or_else(|| Some(self.ban(position, track)?.cause.clone()))
+    }
+
+    /// For each train that leaves its planned tracks, where and why.
+    fn notes(self, route: &[usize], is_joined: bool) -> Vec<String> {
+        let scenario = self.context.scenario;
+        let open = || self.stages.iter().enumerate().skip(self.committed);
+        let moved = |&(position, stage): &(usize, &Stage)| {
+            route[position] != stage.stretch.track.index || (position == self.committed && !is_joined)
         };
-        let causes: Vec<_> = (0..network.section(stage.section()).tracks.len()).map(cause).collect();
+        let mut moves: Vec<_> = open().filter(moved).collect();
+        moves.dedup_by_key(|(_, stage)| stage.train);
+        let note = |(position, stage): (usize, &Stage)| {
+            let mut own = open().filter(|(_, other)| other.train == stage.train);
+            let cause = own.find_map(|(position, other)| self.cause(position, other.stretch.track.index));
+            let cause = match (cause.as_deref(), self.committed) {
+                _ if position == self.committed && !is_joined => "no move leads on from the track that it is on now",
+                (Some(cause), _) => cause,
+                (None, 0) => "its planned tracks do not join",
+                (None, _) => "it could not keep to its planned tracks from where the trains are now",
+            };
+            format!(
+                "{} is moved to {}, since {cause}.",
+                scenario.trains[stage.train].name,
+                scenario.network.track_name(stage.stretch.on(route[position])),
+            )
+        };
+        moves.into_iter().map(note).collect()
+    }
+
+    fn blocked(self, position: usize) -> Blocked {
+        let (scenario, stage) = (self.context.scenario, &self.stages[position]);
+        let network = &scenario.network;
+        let cause = |track| {
+            let unreached = || format!("no open track leads to {}", network.track_name(stage.stretch.on(track)));
+            self.cause(position, track).unwrap_or_else(unreached)
+        };
+        let tracks = (0..network.section(stage.section()).tracks.len())
+            .filter(|&track| position >= self.committed || track == stage.tracks[0]);
+        let trains: Vec<_> = stage.trains().map(|train| scenario.trains[train].name.as_str()).collect();
         Blocked {
-            train: self.scenario.trains[stage.train].name.clone(),
+            train: trains.join(", which forms ") + if trains.len() > 1 { "," } else { "" },
             section: network.section_name(stage.section()),
-            causes: causes.join("; "),
+            causes: tracks.map(cause).collect::<Vec<_>>().join("; "),
         }
     }
 }

@@ -1,19 +1,13 @@
 //! Blocking times, read off a course that has one route.
 
+use smallvec::smallvec;
+
 use super::course::{Course, Mark, Phase};
-use super::itinerary::Stage;
+use super::itinerary::{Itinerary, Stage};
 use super::{Context, Level};
-use crate::railway::{Resource, Seconds, Stairway, Step, Time, Window};
+use crate::railway::{Resource, Schedule, Seconds, Stairway, Step, Time, TrainId, Window};
 
 impl Context<'_> {
-    /// How long before its claim a resource's blocking time starts.
-    pub(super) fn lead(self, resource: Resource) -> Seconds {
-        match resource {
-            Resource::Track(_) => 0,
-            _ => self.scenario.network.signalling_of(resource.section()).lead(),
-        }
-    }
-
     /// The resource that the head is in.
     pub(super) fn head(self, stage: &Stage, mark: Mark) -> Resource {
         let track = stage.stretch.on(mark.track);
@@ -23,63 +17,88 @@ impl Context<'_> {
         }
     }
 
-    pub(super) fn stairway(self, course: &Course, times: Vec<Time>) -> Stairway {
-        // The past has given up its resources, but its stairway is still drawn.
-        let whole = self.scenario.now.map(|_| self.course(course.stages.clone()));
-        let steps = self.steps(whole.as_ref().unwrap_or(course), &times);
-        let feasible = (1..times.len()).all(|op| {
-            let past = self.scenario.now.is_some_and(|now| times[op] <= now);
-            past || times[op].0
-                >= course.operations[op].start_lb.max(times[op - 1].0 + course.operations[op - 1].min_duration)
-        });
-        let runs = course.runs(self.scenario, times.iter().copied().enumerate());
-        Stairway::new(runs, steps, times, feasible)
+    /// The working's timetable under the disruptions, as if it ran alone.
+    pub(in crate::railway) fn forecast(self, working: &[TrainId]) -> Stairway {
+        let (course, times) = self.forecast_course(self.itinerary(working));
+        self.stairway(&course, &times, None)
     }
 
-    fn steps(self, course: &Course, times: &[Time]) -> Vec<Step> {
+    /// The working as a schedule runs it, unless the schedule does not fit its trains.
+    pub(super) fn replay(self, working: &[TrainId], schedule: &Schedule) -> Option<Stairway> {
+        let mut itinerary = self.itinerary(working);
+        for stage in &mut itinerary.stages {
+            stage.tracks = smallvec![self.recorded_track(stage, schedule.run(stage.train)?)?];
+        }
+        let course = self.course(itinerary);
+        let time = |op| course.recorded_start(op, |stage: &Stage| schedule.run(stage.train));
+        let times: Vec<_> = (0..course.marks.len()).map(time).collect::<Option<_>>()?;
+        let mut impossible = None;
+        course.work_forward(|op, earliest| {
+            let earliest = course.given_the_past(op, earliest, self.scenario.now);
+            if times[op] < earliest || (times[op] > earliest && op <= course.current()) {
+                let stage = &course.stages[course.marks[op].stage];
+                impossible.get_or_insert((stage.train, stage.stretch.call));
+            }
+            times[op]
+        });
+        Some(self.stairway(&course, &times, impossible))
+    }
+
+    fn stairway(self, course: &Course, times: &[Time], impossible: Option<(TrainId, usize)>) -> Stairway {
+        let runs = course.runs(self.scenario, times.iter().copied().enumerate());
+        Stairway::new(runs, self.steps(course, times), impossible)
+    }
+
+    pub(super) fn steps(self, course: &Course, times: &[Time]) -> Vec<Step> {
         let mut steps: Vec<Step> = Vec::with_capacity(times.len());
         // The steps of the resources that are held, and whether the head has reached each.
         let mut open: Vec<(usize, bool)> = Vec::new();
+        let mut position = 0;
         for (index, (op, mark)) in course.operations.iter().zip(&course.marks).enumerate().take(times.len() - 1) {
             let (stage, start, end) = (&course.stages[mark.stage], times[index], times[index + 1]);
-            let track = stage.stretch.on(mark.track);
             let head = self.head(stage, *mark);
+            position += u32::from(index > 0 && course.marks[index - 1].head() != mark.head());
             open.retain(|&(step, _)| op.uses.iter().any(|held| held.resource == steps[step].number));
             for held in &op.uses {
                 let resource = self.inventory.resources()[held.resource];
-                let lead = self.lead(resource);
+                let lead = resource.lead(&self.scenario.network);
                 let slot =
                     open.iter().position(|&(step, _)| steps[step].number == held.resource).unwrap_or_else(|| {
                         open.push((steps.len(), false));
-                        steps.push(Step::claimed(resource, held.resource, stage.train, index, start, lead));
+                        let step = Step::claimed(resource, held.resource, stage.train, start, lead);
+                        steps.push(Step { is_past: index <= course.current(), claimed_in: mark.stage as u32, ..step });
                         open.len() - 1
                     });
                 let (step, reached) = (&mut steps[open[slot].0], &mut open[slot].1);
-                step.freed_at = index as u32 + 1;
                 step.blocked.to = step.blocked.to.max(end + held.release - lead);
-                let passing = !matches!(resource, Resource::Block(..)) && mark.phase == Phase::Enter;
-                if !*reached && (resource == head || passing) {
+                let is_here = match resource {
+                    Resource::Crossing(point, _) => mark.phase == Phase::Enter && point == stage.stretch.entry,
+                    Resource::Track(_) if self.level == Level::Block => true,
+                    _ => resource == head,
+                };
+                if !*reached && is_here {
                     *reached = true;
                     (step.train, step.call, step.heading) =
                         (stage.train, stage.stretch.call as u32, stage.stretch.heading);
-                    (step.enter, step.reach, step.leave) = (start, start, start);
+                    (step.position, step.enter, step.reach, step.leave) = (position, start, start, start);
                 }
                 if resource == head {
                     step.leave = end;
                     if mark.phase == Phase::Run {
-                        let timetabled = self.block_times(stage, track, mark.block).timetable.to;
+                        let timetabled = self.block_times(stage, stage.stretch.on(mark.track), mark.block).timetable.to;
                         step.reach = end.min(timetabled.max(start + op.min_duration));
                     }
                 }
             }
         }
+        steps.sort_by_key(|step| step.position);
         steps
     }
 
     /// Where a section has no planning headway, takes the one that keeps two such trains' stairways apart.
     pub(super) fn derive_headways(self, stages: &mut [Stage]) {
         let blocks = Self { level: Level::Block, ..self };
-        let course = blocks.course(stages.to_vec());
+        let course = blocks.course(Itinerary { stages: stages.to_vec(), past: None });
         let times: Vec<_> =
             course.operations.iter().map(|op| Time(op.planned.map_or(op.start_lb, |planned| planned.start))).collect();
         let steps = blocks.steps(&course, &times);

@@ -35,7 +35,7 @@ impl Course {
             if passages.len() == call {
                 let left = &mut passages[call - 1];
                 left.departure = time;
-                if !train.calls[call - 1].stops() {
+                if mark.stage.checked_sub(1).is_some_and(|before| self.stages[before].stop.is_none()) {
                     left.arrival = time;
                 }
                 passages.push(Passage {
@@ -87,7 +87,7 @@ impl Course {
         let mut reach = vec![0; operations.len()];
         for (op, mark) in self.marks.iter().enumerate().rev() {
             if matches!(mark.phase, Phase::Before | Phase::After)
-                || (on_route((mark.stage, mark.track)) && on_route(mark.claim))
+                || (on_route((mark.stage, mark.track)) && on_route((mark.claim.0.stage, mark.claim.1)))
             {
                 reach[op] = operations[op].successors.iter().map(|&next| reach[next as usize]).fold(op, usize::max);
             }
@@ -125,6 +125,8 @@ impl Context<'_> {
         let track =
             Some(track_in(stage, run)).filter(|&track| track < network.section(stage.section()).tracks.len())?;
         let own = network.section(SectionId::At(call.point)).tracks.len().min(1);
-        (!stage.is_line() || passage.entries.len() == self.blocks(stage.stretch.on(track)) + own).then_some(track)
+        // A run by blocks also says when the head enters each section.
+        let blocks = [self.blocks(stage.stretch.on(track)), network.track(stage.stretch.on(track)).blocks()];
+        (!stage.is_line() || blocks.iter().any(|blocks| passage.entries.len() == blocks + own)).then_some(track)
     }
 }

@@ -6,6 +6,7 @@
 //! Invariant: the history is the start of a valid plan.
 //! Cost: O(n log t) for n operations of t trains. Backtracking is exponential at worst, and rare.
 
+mod deadlocks;
 mod nogoods;
 mod traffic;
 
@@ -18,6 +19,7 @@ use super::model::{Model, OpId};
 use super::outcome::{Ending, Wait};
 use super::task::Task;
 use crate::dispatch::{Plan, Seconds};
+pub use deadlocks::first_come_deadlocks;
 use nogoods::Nogoods;
 use traffic::{Obstacle, Traffic};
 
@@ -41,24 +43,11 @@ pub fn run(task: &Task<'_>, model: &Model, policy: Policy) -> Result<(), Ending>
 }
 
 fn play(task: &Task<'_>, model: &Model, policy: Policy) -> Result<Plan, Ending> {
-    let mut simulation = Simulation {
-        task,
-        model,
-        policy,
-        traffic: Traffic::new(model, policy == Policy::KeepOrder),
-        nogoods: Nogoods::default(),
-        agenda: BinaryHeap::new(),
-        next_try: vec![None; model.trains()],
-        obstacles: vec![SmallVec::new(); model.trains()],
-        watchers: vec![Vec::new(); model.trains()],
-    };
+    let mut simulation = Simulation::new(task, model, policy);
     simulation.resume(0);
     let mut tries = 0_u32;
-    while let Some(Reverse((now, _, train))) = simulation.agenda.pop() {
-        if simulation.next_try[train] == Some(now) {
-            simulation.next_try[train] = None;
-            simulation.try_to_move(train, now)?;
-        }
+    while let Some((train, now)) = simulation.next_to_try() {
+        simulation.try_to_move(train, now)?;
         tries = tries.wrapping_add(1);
         if tries.is_multiple_of(256) && task.must_stop() {
             return Err(Ending::Stopped);
@@ -86,7 +75,30 @@ struct Simulation<'a> {
     watchers: Vec<Vec<usize>>,
 }
 
-impl Simulation<'_> {
+impl<'a> Simulation<'a> {
+    fn new(task: &'a Task<'a>, model: &'a Model, policy: Policy) -> Self {
+        Self {
+            task,
+            model,
+            policy,
+            traffic: Traffic::new(model, policy == Policy::KeepOrder),
+            nogoods: Nogoods::default(),
+            agenda: BinaryHeap::new(),
+            next_try: vec![None; model.trains()],
+            obstacles: vec![SmallVec::new(); model.trains()],
+            watchers: vec![Vec::new(); model.trains()],
+        }
+    }
+
+    fn next_to_try(&mut self) -> Option<(usize, Seconds)> {
+        loop {
+            let Reverse((now, _, train)) = self.agenda.pop()?;
+            if self.next_try[train].take_if(|time| *time == now).is_some() {
+                return Some((train, now));
+            }
+        }
+    }
+
     fn resume(&mut self, now: Seconds) {
         self.agenda.clear();
         self.next_try.fill(None);
@@ -193,30 +205,41 @@ impl Simulation<'_> {
         Ok(())
     }
 
+    /// The first train that holds something for which this one waits, and what that is.
+    fn awaited(&self, train: usize) -> Option<(usize, usize)> {
+        self.obstacles[train].iter().find_map(|obstacle| Some((obstacle.train, obstacle.resource?)))
+    }
+
+    fn operation_of(&self, train: usize) -> usize {
+        self.traffic.position(train).map_or(0, |op| self.model.ops[op].number)
+    }
+
+    /// For a cycle of trains, each with the resource that it waits for.
+    fn waits(&self, cycle: &[(usize, usize)]) -> Vec<Wait> {
+        let wait = |(index, &(train, waits_for)): (usize, &(usize, usize))| Wait {
+            train,
+            operation: self.operation_of(train),
+            since: self.traffic.ready(train).unwrap_or(0),
+            holds: cycle[(index + cycle.len() - 1) % cycle.len()].1,
+            waits_for,
+        };
+        cycle.iter().enumerate().map(wait).collect()
+    }
+
     fn deadlock(&self) -> Ending {
-        let awaited =
-            |train: usize| self.obstacles[train].iter().find_map(|obstacle| Some((obstacle.train, obstacle.resource?)));
         let mut walk_of = vec![None; self.model.trains()];
         let mut cycles: Vec<Vec<Wait>> = Vec::new();
         for start in 0..self.model.trains() {
             let (mut path, mut at) = (Vec::new(), start);
             while walk_of[at].is_none()
-                && let Some((holder, resource)) = awaited(at)
+                && let Some((holder, resource)) = self.awaited(at)
             {
                 walk_of[at] = Some(start);
                 path.push((at, resource));
                 at = holder;
             }
             let Some(first) = path.iter().position(|&(train, _)| train == at) else { continue };
-            let cycle = &path[first..];
-            let wait = |(index, &(train, waits_for)): (usize, &(usize, usize))| Wait {
-                train,
-                operation: self.traffic.position(train).map_or(0, |op| self.model.ops[op].number),
-                since: self.traffic.ready(train).unwrap_or(0),
-                holds: cycle[(index + cycle.len() - 1) % cycle.len()].1,
-                waits_for,
-            };
-            cycles.push(cycle.iter().enumerate().map(wait).collect());
+            cycles.push(self.waits(&path[first..]));
         }
         if cycles.is_empty() {
             return Ending::GaveUp("This rule finds no way for all the trains to get through.".into());

@@ -73,6 +73,10 @@ impl<'a> Traffic<'a> {
         self.last[train]
     }
 
+    pub fn starts_made(&self) -> usize {
+        self.history.len()
+    }
+
     pub fn position(&self, train: usize) -> Option<OpId> {
         self.last[train].map(|start| self.history[start].op)
     }

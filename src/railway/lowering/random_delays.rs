@@ -1,4 +1,4 @@
-//! Small delays, put straight into a lowered problem.
+//! Small delays, put straight into a lowered problem on top of the scenario's own disruptions.
 //!
 //! Lowering again for each of a thousand days would take longer than dispatching them.
 
@@ -8,20 +8,22 @@ use crate::dispatch::Problem;
 use crate::railway::{Seconds, TrainId};
 
 impl Lowered {
-    /// Sets `problem`, a copy of its own, to a day on which trains lose time. `slip` gives what a
-    /// train loses at a call: by a late start at its origin, and by a longer dwell on its way.
-    pub fn slip(&self, problem: &mut Problem, slip: impl Fn(TrainId, usize) -> Seconds) {
+    /// Sets `problem`, a copy of its own, to a day on which trains lose time. `delay` gives what a
+    /// train loses at a call: by a later start at its origin, and by a longer dwell on its way.
+    pub fn add_delays(&self, problem: &mut Problem, delay: impl Fn(TrainId, usize) -> Seconds) {
         for ((course, usual), train) in self.courses.iter().zip(&self.problem.trains).zip(&mut problem.trains) {
             let operations = course.marks.iter().zip(&usual.operations).zip(&mut train.operations);
             // What is past or pinned stays as it is.
             for ((mark, usual), op) in operations.filter(|((_, usual), _)| usual.start_ub.is_none()) {
                 let stage = &course.stages[mark.stage];
-                let starts = stage.standing || (stage.is_line() && stage.stretch.call == 1);
-                if starts && mark.phase != Phase::Before {
-                    op.start_lb = usual.start_lb.max(stage.timetable.from + slip(stage.train, 0) - self.epoch);
+                let leaves = stage.is_line() && stage.stretch.call == 1 && mark.block == 0;
+                if (stage.standing && mark.phase == Phase::Dwell)
+                    || (leaves && matches!(mark.phase, Phase::Enter | Phase::Run))
+                {
+                    op.start_lb = usual.start_lb + delay(stage.train, 0);
                 }
                 if mark.phase == Phase::Dwell && !stage.standing {
-                    op.min_duration = usual.min_duration + slip(stage.train, stage.stretch.call);
+                    op.min_duration = usual.min_duration + delay(stage.train, stage.stretch.call);
                 }
             }
         }

@@ -1,6 +1,8 @@
 //! Trains, their classes and their timetables.
 
-use super::{LineId, Metres, Network, PointId, Run, Seconds, SectionId, Time, TrackId, Window};
+use std::collections::BTreeMap;
+
+use crate::railway::{LineId, Metres, Network, PointId, Run, Seconds, SectionId, Time, TrackId, Window};
 
 index_vec::define_index_type! { pub struct TrainId = u32; }
 index_vec::define_index_type! { pub struct ClassId = u32; }
@@ -54,6 +56,9 @@ pub struct Train {
     pub forms: Option<TurnRound>,
     /// How it really runs. Only the times up to the scenario's `now` count.
     pub actual: Option<Run>,
+    /// Booked waits at signals, as an adopted plan has them. For a call, the seconds at the end of
+    /// each block on the way there. They come out of that run's recovery time.
+    pub signal_waits: BTreeMap<usize, Vec<Seconds>>,
 }
 
 /// The arriving train becomes another, which starts where it ends, and keeps its platform between.
@@ -117,11 +122,15 @@ impl Class {
         network.running_length(track.section) * 3.6 / f64::from(speed)
     }
 
+    /// The seconds of the run to a call at the highest speeds allowed, without starting or stopping.
+    pub fn time_at_line_speed(&self, network: &Network, to: &Call) -> f64 {
+        let tracks = to.leg.map(Leg::track_id).into_iter().chain(to.track_id(network));
+        tracks.map(|track| self.time_on(network, track)).sum()
+    }
+
     /// The least running time between two calls that the speed limits and the class allow.
     pub fn technical_run(&self, network: &Network, from: &Call, to: &Call) -> Seconds {
-        let tracks = to.leg.map(Leg::track_id).into_iter().chain(to.track_id(network));
-        let running: f64 = tracks.map(|track| self.time_on(network, track)).sum();
-        running.ceil() as Seconds
+        self.time_at_line_speed(network, to).ceil() as Seconds
             + from.min_dwell.map_or(0, |_| self.starting)
             + to.min_dwell.map_or(0, |_| self.stopping)
     }
@@ -154,6 +163,13 @@ impl Call {
             .then_some(TrackId { section: SectionId::At(self.point), index: self.track })
     }
 
+    /// How many blocks the head enters on the way here, the point's own included.
+    pub fn blocks_on_the_way(&self, network: &Network) -> usize {
+        self.leg.map_or(0, |leg| {
+            network.track(leg.track_id()).blocks() + usize::from(network.points[self.point].has_tracks())
+        })
+    }
+
     /// The minimum dwell to assume where only the timetabled one is known.
     pub fn assumed_min_dwell(dwell: Seconds) -> Seconds {
         dwell.min(60)
@@ -162,7 +178,16 @@ impl Call {
 
 impl Train {
     pub fn new(name: impl Into<String>, class: ClassId, calls: Vec<Call>) -> Self {
-        Self { name: name.into(), class, weight: None, calls, cancelled: false, forms: None, actual: None }
+        Self {
+            name: name.into(),
+            class,
+            weight: None,
+            calls,
+            cancelled: false,
+            forms: None,
+            actual: None,
+            signal_waits: BTreeMap::new(),
+        }
     }
 
     pub fn origin(&self) -> &Call {
@@ -181,6 +206,22 @@ impl Train {
     /// Whether it leaves a call by the line on which it came.
     pub fn reverses_at(&self, call: usize) -> bool {
         call > 0 && self.calls.get(call + 1).is_some_and(|next| next.point == self.calls[call - 1].point)
+    }
+
+    /// The shortest stop at a call on the way. A train that reverses stops, and has to change ends.
+    pub fn least_dwell(&self, call: usize, class: &Class) -> Option<Seconds> {
+        self.calls[call].min_dwell.max(self.reverses_at(call).then_some(class.reversing))
+    }
+
+    /// The booked waits at signals on the way to a call. They lapse once the number of blocks changes.
+    pub fn waits_before(&self, call: usize, network: &Network) -> Option<&[Seconds]> {
+        let waits = self.signal_waits.get(&call)?;
+        (waits.len() == self.calls[call].blocks_on_the_way(network)).then_some(waits)
+    }
+
+    /// Whether the unit changes ends in forming another train.
+    pub fn reverses_into(&self, onward: &Self) -> bool {
+        onward.calls[1].point == self.calls[self.calls.len() - 2].point
     }
 
     /// Its first call at a point from which it goes on.

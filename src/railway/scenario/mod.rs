@@ -1,13 +1,25 @@
 //! Everything that a planner describes.
 
+mod disruption;
+mod lapse;
+mod level;
+mod route;
+mod run;
+mod train;
+mod workings;
+
 use std::sync::Arc;
 
 use index_vec::IndexVec;
 use jiff::civil::Date;
 
-use super::{
-    Class, ClassId, Disruption, Effect, Network, PointId, Routes, Schedule, Seconds, Time, TrackId, Train, TrainId,
-};
+use super::{Network, PointId, Seconds, Time, TrackId};
+pub use disruption::{Disruption, Effect};
+pub use lapse::{Lapse, Stated};
+pub use level::{Level, Routes};
+pub use route::{Obstacle, Stretch, nearest_route};
+pub use run::{Passage, Run, Schedule};
+pub use train::{Call, Class, ClassId, Colour, Leg, Mode, Train, TrainId, TurnRound};
 
 /// Cloning is cheap, since the large parts are shared: undo and the solvers keep snapshots.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -104,41 +116,13 @@ impl Scenario {
     pub fn effects(&self) -> impl Iterator<Item = &Effect> {
         self.disruptions.iter().filter(|disruption| disruption.active).map(|disruption| &disruption.effect)
     }
-
-    /// The running trains, in chains joined by turn-rounds. Each is in exactly one working.
-    ///
-    /// A turn-round counts only if both trains run, they meet at one point, and no train earlier in
-    /// the list forms the same one. A ring of turn-rounds is cut before its earliest train.
-    pub fn workings(&self) -> Vec<Vec<TrainId>> {
-        let mut formed = index_vec::index_vec![false; self.trains.len()];
-        let mut next = index_vec::index_vec![None; self.trains.len()];
-        for id in self.running() {
-            let Some(turn) = self.trains[id].forms else { continue };
-            let onward = &self.trains[turn.train];
-            if !onward.cancelled && !formed[turn.train] && onward.origin().point == self.trains[id].destination().point
-            {
-                formed[turn.train] = true;
-                next[id] = Some(turn.train);
-            }
-        }
-        let (mut starts, mut rest): (Vec<_>, Vec<_>) = self.running().partition(|&id| !formed[id]);
-        rest.sort_by_key(|&id| self.trains[id].origin().departure);
-        starts.append(&mut rest);
-        let mut taken = index_vec::index_vec![false; self.trains.len()];
-        let chain = |start| {
-            std::iter::successors(Some(start), |&id| next[id])
-                .take_while(|&id| !std::mem::replace(&mut taken[id], true))
-                .collect()
-        };
-        starts.into_iter().map(chain).filter(|working: &Vec<_>| !working.is_empty()).collect()
-    }
 }
 
 impl Connection {
     /// The feeder's call and the onward train's, if both trains run and stop at the point.
     pub fn calls(&self, scenario: &Scenario) -> Option<(usize, usize)> {
         let (feeder, onward) = (&scenario.trains[self.feeder], &scenario.trains[self.onward]);
-        let here = |call: &super::Call| call.point == self.point && call.stops();
+        let here = |call: &Call| call.point == self.point && call.stops();
         let arrival = 1 + feeder.calls[1..].iter().position(here)?;
         let departure = onward.calls[..onward.calls.len() - 1].iter().rposition(here)?;
         (!feeder.cancelled && !onward.cancelled).then_some((arrival, departure))
@@ -146,6 +130,14 @@ impl Connection {
 }
 
 impl Pin {
+    /// The two trains of an order, or else the one train twice.
+    pub fn trains(self) -> [TrainId; 2] {
+        match self {
+            Self::Train(train) | Self::Time { train, .. } | Self::Track { train, .. } => [train; 2],
+            Self::Order { first, second, .. } => [first, second],
+        }
+    }
+
     pub fn describe(self, scenario: &Scenario) -> String {
         let name = |train: TrainId| &scenario.trains[train].name;
         let place = |point: PointId| &scenario.network.points[point].name;

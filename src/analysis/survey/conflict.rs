@@ -1,6 +1,6 @@
 //! Overlapping blocking times.
 
-use super::Survey;
+use super::{Survey, conflict_size};
 use crate::railway::{Resource, Scenario, Seconds, Step, Time, TrainId, Window, format_duration};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,8 +22,10 @@ pub struct Conflict {
     /// In the order of their starts.
     pub overlaps: Vec<Overlap>,
     pub window: Window,
-    /// The longest overlap.
+    /// The least delay that clears it: to the train behind, or else to either of the two.
     pub size: Seconds,
+    /// The delay that clears it if `train` takes it all, and if `other` does.
+    delays: [Seconds; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,11 +77,7 @@ impl Conflict {
 
     /// How much later one of its trains must be to let the other, or the closure, go first.
     pub fn delay_to_clear(&self, train: TrainId) -> Seconds {
-        let needed = |overlap: &Overlap| {
-            let (own, rest) = (overlap.step.blocked, overlap.against);
-            if train == self.train { rest.to - own.from } else { own.to - rest.from }
-        };
-        self.overlaps.iter().map(needed).max().unwrap_or(0)
+        self.delays[usize::from(train != self.train)]
     }
 
     pub fn describe(&self, scenario: &Scenario) -> String {
@@ -95,7 +93,7 @@ impl Conflict {
         format!("{what} at {place}, by {}", format_duration(self.size))
     }
 
-    fn new(mut overlaps: Vec<Overlap>) -> Self {
+    fn new(survey: &Survey, mut overlaps: Vec<Overlap>) -> Self {
         overlaps.sort_by_key(|overlap| (overlap.window.from, overlap.step.number, overlap.window.to));
         let order = |step: Step| (step.claim, step.train);
         if overlaps[0].other.is_some_and(|other| order(other) < order(overlaps[0].step)) {
@@ -115,37 +113,48 @@ impl Conflict {
             Some(_) => ConflictKind::Following,
         };
         let window = overlaps.iter().fold(first.window, |window, overlap| window.union(overlap.window));
-        let size = overlaps.iter().map(|overlap| overlap.window.length()).max().unwrap_or(0);
-        Self { kind, train: first.step.train, other: first.other.map(|other| other.train), overlaps, window, size }
+        let delays = conflict_size::delays(survey, &overlaps);
+        let size = match kind {
+            // Nothing waits out a closure with no end, so its size is the time that the train is in it.
+            ConflictKind::Closure if first.against.to == Time::MAX => window.length(),
+            ConflictKind::Following => delays[1],
+            _ => delays[0].min(delays[1]),
+        };
+        let (train, other) = (first.step.train, first.other.map(|other| other.train));
+        Self { kind, train, other, overlaps, window, size, delays }
     }
 }
 
 /// The conflicts of one working with closures, and with the workings that are `wanted`.
 pub(super) fn of_working(survey: &Survey, working: usize, wanted: impl Fn(usize) -> bool) -> Vec<Conflict> {
     let now = survey.scenario().now.unwrap_or(Time::MIN);
-    let mut overlaps = Vec::new();
-    for &step in &survey.stairways()[working].steps {
-        let others =
-            survey.holds(step.number, step.blocked).filter(|hold| hold.working() != working && wanted(hold.working()));
-        let others = others.map(|hold| *survey.step(hold)).map(|other| (other.blocked, Some(other)));
-        // A closure waits for the train that is on it now.
-        let closed = survey
-            .closed()
-            .get(&step.number)
-            .into_iter()
-            .flatten()
-            .filter(|_| step.claim > now)
-            .map(|&window| (window, None));
-        for (against, other) in others.chain(closed) {
-            let window = step.blocked.overlap(against).filter(|window| window.to > now);
-            overlaps.extend(window.map(|window| Overlap { window, step, other, against }));
+    let (mut overlaps, first_train) = (Vec::new(), |working: usize| survey.workings()[working][0]);
+    for &step in survey.stairways()[working].steps.iter().filter(|step| step.blocked.to > now) {
+        for hold in
+            survey.holds(step.number, step.blocked).filter(|hold| hold.working() != working && wanted(hold.working()))
+        {
+            let other = survey.step(hold);
+            let is_excused =
+                || survey.present().excuses([(first_train(working), &step), (first_train(hold.working()), other)]);
+            let window = step.blocked.overlap(other.blocked).filter(|window| window.to > now && !is_excused());
+            overlaps.extend(window.map(|window| Overlap { window, step, other: Some(*other), against: other.blocked }));
+        }
+        let Some(closed) = survey.closed().get(&step.number) else { continue };
+        // A claim that is already made is fact, but the train still may not enter.
+        let from = if step.is_past { step.enter - (step.claim - step.blocked.from) } else { step.blocked.from };
+        for &against in survey.present().closed_to(first_train(working), &step).as_ref().unwrap_or(closed) {
+            let window =
+                Window { from, ..step.blocked }.overlap(against).filter(|_| !step.is_past || step.enter >= now);
+            let window = window.filter(|window| window.to > now);
+            overlaps.extend(window.map(|window| Overlap { window, step, other: None, against }));
         }
     }
     let pair = |overlap: &Overlap| (overlap.other.map(|other| other.train), overlap.step.train);
     overlaps.sort_by_key(pair);
     let mut conflicts = Vec::new();
     for of_pair in overlaps.chunk_by(|a, b| pair(a) == pair(b)) {
-        conflicts.extend(adjoining(survey, working, of_pair).into_iter().map(Conflict::new));
+        conflicts
+            .extend(adjoining(survey, working, of_pair).into_iter().map(|overlaps| Conflict::new(survey, overlaps)));
     }
     conflicts
 }

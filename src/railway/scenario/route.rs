@@ -1,6 +1,6 @@
 //! Which tracks a train may take, and the connected route nearest to a wished one.
 
-use super::{Class, Heading, Metres, Network, PointId, SectionId, TrackId, Train};
+use crate::railway::{Class, Direction, Heading, Metres, Network, PointId, SectionId, TrackId, Train};
 
 /// One section of a train's way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,7 +78,9 @@ impl Stretch {
     /// What keeps a train of this class off one of the section's tracks.
     pub fn obstacle(&self, network: &Network, class: &Class, index: usize) -> Option<Obstacle> {
         let (section, track) = (network.section(self.track.section), network.track(self.on(index)));
-        if !track.direction.allows(self.heading) || (self.reverses && track.direction != super::Direction::Both) {
+        // At a point with no tracks, a train that reverses may leave by another track of its line.
+        let reverses = self.reverses && matches!(self.track.section, SectionId::At(_));
+        if !track.direction.allows(self.heading) || (reverses && track.direction != Direction::Both) {
             return Some(Obstacle::WrongDirection);
         }
         // A stop planned away from any platform is not for passengers, so any track will do.
@@ -86,9 +88,8 @@ impl Stretch {
             return Some(Obstacle::NoPlatform);
         }
         let room = track.platform.filter(|_| self.stops).unwrap_or(section.length);
-        // A train leaves its planned track at a station in order to wait there, so it must fit.
-        let may_stand = self.stops || (matches!(self.track.section, SectionId::At(_)) && index != self.track.index);
-        (may_stand && room < class.length).then_some(Obstacle::TooShort { room, length: class.length })
+        // A train that runs through need not fit: if it has to wait, it also holds what its tail stands on.
+        ((self.stops || reverses) && room < class.length).then_some(Obstacle::TooShort { room, length: class.length })
     }
 
     /// The crossings locked in coming from a track onto one of this section, if they join.

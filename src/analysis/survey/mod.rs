@@ -1,13 +1,22 @@
 //! The stairways of all trains, with their conflicts, kept current through edits.
 
-use std::sync::Arc;
+pub(super) mod conflict;
+mod conflict_size;
+pub(super) mod deadlock;
+pub(super) mod fault;
+
+use std::sync::{Arc, OnceLock};
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Conflict, Deadlock, Fault, conflict, deadlock, fault};
 use crate::railway::{
-    Closed, Effect, Inventory, Level, Run, Scenario, Schedule, Seconds, Stairway, Step, Time, TrainId, Window, closures,
+    Closed, Effect, Inventory, Level, Present, Run, Scenario, Schedule, Seconds, Stairway, Step, Time, TrainId, Window,
+    closures,
 };
+pub use conflict::Conflict;
+use deadlock::Deadlocks;
+pub use deadlock::{Deadlock, Halt, Wait};
+pub use fault::Fault;
 
 /// The forecast of a scenario, or one of its plans, laid out on the network.
 #[derive(Clone, Debug)]
@@ -15,7 +24,9 @@ pub struct Survey {
     /// The snapshot that it describes.
     scenario: Scenario,
     level: Level,
+    is_forecast: bool,
     inventory: Inventory,
+    present: Present,
     workings: Vec<Vec<TrainId>>,
     working_of: IndexVec<TrainId, Option<usize>>,
     stairways: Vec<Stairway>,
@@ -24,6 +35,8 @@ pub struct Survey {
     closed: Closed,
     conflicts: Vec<Conflict>,
     faults: Vec<Fault>,
+    /// Worked out when they are first asked for.
+    deadlocks: OnceLock<Deadlocks>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -58,23 +71,26 @@ impl Survey {
     /// Each train's timetable under the disruptions, as if it ran alone.
     pub fn forecast(scenario: &Scenario, level: Level) -> Self {
         let (inventory, workings) = (Inventory::of(&scenario.network), scenario.workings());
-        let stairways =
-            workings.iter().map(|working| Stairway::forecast(scenario, &inventory, level, working)).collect();
-        let mut survey = Self::new(scenario, level, inventory, workings, stairways);
-        survey.faults = scenario.running().flat_map(|train| fault::of_train(scenario, train)).collect();
-        survey.check_connections();
+        let present = Present::of(scenario, &inventory, level);
+        let stairways = workings.iter().map(|working| present.forecast(scenario, &inventory, level, working)).collect();
+        let mut survey = Self::new(scenario, level, inventory, present, workings, stairways);
+        survey.faults = survey.workings.iter().flat_map(|working| fault::of_timetable(scenario, working)).collect();
+        survey.check_rules();
         survey
     }
 
     /// A plan's schedule, unless it does not fit the scenario's trains and tracks.
     pub fn of_schedule(scenario: &Scenario, schedule: &Schedule) -> Option<Self> {
         let (inventory, workings) = (Inventory::of(&scenario.network), scenario.workings());
-        let stairways = workings
-            .iter()
-            .map(|working| Stairway::replay(scenario, &inventory, schedule, working))
-            .collect::<Option<_>>()?;
-        let mut survey = Self::new(scenario, schedule.level, inventory, workings, stairways);
-        survey.check_connections();
+        let present = Present::of(scenario, &inventory, schedule.level);
+        let replay = |working: &Vec<_>| present.replay(scenario, &inventory, schedule, working);
+        let stairways = workings.iter().map(replay).collect::<Option<_>>()?;
+        let survey = Self::new(scenario, schedule.level, inventory, present, workings, stairways);
+        let mut survey = Self { is_forecast: false, ..survey };
+        survey.faults = (survey.workings.iter().zip(&survey.stairways))
+            .flat_map(|(working, own)| fault::of_plan(scenario, working, own))
+            .collect();
+        survey.check_rules();
         Some(survey)
     }
 
@@ -82,6 +98,7 @@ impl Survey {
         scenario: &Scenario,
         level: Level,
         inventory: Inventory,
+        present: Present,
         workings: Vec<Vec<TrainId>>,
         stairways: Vec<Stairway>,
     ) -> Self {
@@ -102,7 +119,9 @@ impl Survey {
         let mut survey = Self {
             scenario: scenario.clone(),
             level,
+            is_forecast: true,
             inventory,
+            present,
             workings,
             working_of,
             stairways,
@@ -110,6 +129,7 @@ impl Survey {
             closed,
             conflicts: Vec::new(),
             faults: Vec::new(),
+            deadlocks: OnceLock::new(),
         };
         survey.conflicts = (0..survey.workings.len())
             .flat_map(|working| conflict::of_working(&survey, working, |other| other > working))
@@ -120,14 +140,23 @@ impl Survey {
 
     /// Brings a forecast up to date, recomputing only the workings that differ.
     pub fn update(&mut self, scenario: &Scenario) {
-        let Some(changed) = self.changed_workings(scenario) else {
+        let Some(changed) = self.changed_workings(scenario).filter(|changed| self.keeps_present(scenario, changed))
+        else {
             *self = Self::forecast(scenario, self.level);
             return;
         };
+        let has_new_rules = (&self.scenario.pins, &self.scenario.connections, &self.scenario.disruptions)
+            != (&scenario.pins, &scenario.connections, &scenario.disruptions);
+        if has_new_rules || !changed.is_empty() || self.scenario.trains != scenario.trains {
+            self.deadlocks.take();
+        }
         self.scenario = scenario.clone();
         self.closed = closures(scenario, &self.inventory, self.level);
         for &working in &changed {
-            self.replace(working, Stairway::forecast(scenario, &self.inventory, self.level, &self.workings[working]));
+            self.replace(
+                working,
+                self.present.forecast(scenario, &self.inventory, self.level, &self.workings[working]),
+            );
         }
         let is_changed = |working: usize| changed.binary_search(&working).is_ok();
         let touched = |train: TrainId| self.working_of[train].is_some_and(is_changed);
@@ -136,10 +165,23 @@ impl Survey {
         for &working in &changed {
             let found = conflict::of_working(self, working, |other| other > working || !is_changed(other));
             self.conflicts.extend(found);
-            self.faults.extend(self.workings[working].iter().flat_map(|&train| fault::of_train(scenario, train)));
+            self.faults.extend(fault::of_timetable(scenario, &self.workings[working]));
         }
         self.sort_conflicts();
-        self.check_connections();
+        self.check_rules();
+    }
+
+    /// Whether the trains still stand towards each other now as they did.
+    fn keeps_present(&self, new: &Scenario, changed: &[usize]) -> bool {
+        let has_started = |&working: &usize| {
+            let first = &new.trains[self.workings[working][0]];
+            let start = self.stairways[working].window.from.min(first.origin().departure - new.platform_before);
+            first.actual.is_some() || Some(start) <= new.now
+        };
+        let old = &self.scenario;
+        let may_differ =
+            (&old.disruptions, &old.pins) != (&new.disruptions, &new.pins) || changed.iter().any(has_started);
+        new.now.is_none() || !may_differ || Present::of(new, &self.inventory, self.level) == self.present
     }
 
     /// In ascending order, or `None` if the change reaches them all.
@@ -158,7 +200,8 @@ impl Survey {
             let links = |train: &crate::railway::Train| {
                 (train.cancelled, train.forms.map(|turn| turn.train), train.origin().point, train.destination().point)
             };
-            if links(before) != links(after) {
+            // A turn-round lapses once its trains have really run apart.
+            if links(before) != links(after) || before.actual != after.actual {
                 return None;
             }
             changed.extend(self.working_of[id]);
@@ -212,9 +255,9 @@ impl Survey {
         });
     }
 
-    fn check_connections(&mut self) {
+    fn check_rules(&mut self) {
         self.faults.retain(|fault| !fault.kind.concerns_others());
-        let found = fault::between_trains(self);
+        let found = fault::of_rules(self);
         self.faults.extend(found);
         self.faults.sort_by_key(|fault| (fault.train, fault.call));
     }
@@ -229,6 +272,20 @@ impl Survey {
 
     pub fn inventory(&self) -> &Inventory {
         &self.inventory
+    }
+
+    /// Whether it is of the forecast, and not of a plan.
+    pub fn is_forecast(&self) -> bool {
+        self.is_forecast
+    }
+
+    fn present(&self) -> &Present {
+        &self.present
+    }
+
+    /// The trains of each working.
+    fn workings(&self) -> &[Vec<TrainId>] {
+        &self.workings
     }
 
     /// One for each working.
@@ -282,13 +339,18 @@ impl Survey {
         &self.faults
     }
 
-    /// The cycles in the order of the claims. They are searched for on each call.
+    /// Those that the forecast's trains run into if no one steps in, in the order in which they form.
     pub fn deadlocks(&self) -> Vec<Deadlock> {
-        deadlock::in_claims(self)
+        self.deadlocks.get_or_init(|| deadlock::of_forecast(self)).cycles.clone()
+    }
+
+    /// The trains that never get through because of a deadlock, without being part of one.
+    pub fn stuck(&self) -> &[TrainId] {
+        &self.deadlocks.get_or_init(|| deadlock::of_forecast(self)).stuck
     }
 
     /// Whether trains could really run so: for a plan that comes from a file, not from a method.
     pub fn is_workable(&self) -> bool {
-        self.conflicts.is_empty() && self.stairways.iter().all(|stairway| stairway.feasible)
+        self.conflicts.is_empty() && !self.faults.iter().any(|fault| fault.kind.rules_out_a_plan())
     }
 }

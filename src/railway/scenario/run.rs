@@ -2,7 +2,9 @@
 
 use index_vec::IndexVec;
 
-use super::{Level, PointId, Scenario, Seconds, SectionId, Stretch, Time, TrackId, Train, TrainId};
+use crate::railway::{
+    Heading, Level, Network, PointId, Scenario, Seconds, SectionId, Stretch, Time, TrackId, Train, TrainId,
+};
 
 /// A run for each train; none for one that is cancelled.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -55,6 +57,27 @@ impl Run {
     /// Whether it passes the same points as the train's timetable.
     pub fn follows(&self, train: &Train) -> bool {
         self.passages.iter().map(|passage| passage.point).eq(train.calls.iter().map(|call| call.point))
+    }
+
+    /// A run from a plan at section level gets a time for each block, at a steady speed.
+    pub fn by_blocks(&self, train: &Train, network: &Network) -> Self {
+        let mut run = self.clone();
+        for (passage, call) in run.passages.iter_mut().zip(&train.calls).filter(|_| self.follows(train)) {
+            let Some(line) = call.leg.map(|leg| &network.lines[leg.line]) else { continue };
+            let Some(track) = line.section.tracks.get(passage.line_track) else { continue };
+            if passage.entries.len() != 1 + usize::from(network.points[call.point].has_tracks()) {
+                continue;
+            }
+            let (start, end) = (passage.entries[0], passage.entries.get(1).copied().unwrap_or(passage.arrival));
+            let mut shares: Vec<_> =
+                track.signals.iter().map(|&signal| f64::from(signal) / f64::from(line.section.length)).collect();
+            if line.heading_to(call.point) == Heading::Up {
+                shares = shares.into_iter().rev().map(|share| 1.0 - share).collect();
+            }
+            let entries = shares.into_iter().map(|share| start + ((end - start) as f64 * share).round() as Seconds);
+            passage.entries.splice(1..1, entries);
+        }
+        run
     }
 
     /// Whether it uses a track other than the planned one.

@@ -1,20 +1,20 @@
 //! Blocking times: for how long a working keeps each resource from all others.
 
-use super::lowering::Context;
-use super::{Heading, Inventory, Level, Network, Resource, Run, Scenario, Schedule, Seconds, Time, TrainId, Window};
+use super::Present;
+use crate::railway::{
+    Heading, Inventory, Level, Network, Resource, Run, Scenario, Schedule, Seconds, Time, TrainId, Window,
+};
 
 /// How one working runs, and what that blocks.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stairway {
     pub runs: Vec<(TrainId, Run)>,
-    /// In the order in which they are claimed.
+    /// Along the way, which is also the order in which they are claimed.
     pub steps: Vec<Step>,
-    /// The start of each of the working's operations, which steps refer to.
-    pub events: Vec<Time>,
     /// From the start of the first step to the end of the last.
     pub window: Window,
-    /// No train is ahead of its timetable, or faster than it can be.
-    pub feasible: bool,
+    /// The first train and call at which a replayed run is too early, too fast, or at odds with the past.
+    pub impossible: Option<(TrainId, usize)>,
 }
 
 /// One unbroken hold of a resource.
@@ -38,15 +38,18 @@ pub struct Step {
     pub reach: Time,
     /// The head leaves.
     pub leave: Time,
-    /// The events at which it is claimed, and from which its clearing and release are counted.
-    pub taken_at: u32,
-    pub freed_at: u32,
+    /// How many blocks the head has run through before. A crossing counts with the block beyond it.
+    pub position: u32,
+    /// It was claimed by now, so the claim is fact.
+    pub is_past: bool,
+    /// How many sections the head had run through when it was claimed.
+    pub(super) claimed_in: u32,
 }
 
 impl Stairway {
     /// The working's timetable under the disruptions, as if it ran alone.
     pub fn forecast(scenario: &Scenario, inventory: &Inventory, level: Level, working: &[TrainId]) -> Self {
-        Context { scenario, inventory, level }.forecast(working)
+        Present::default().forecast(scenario, inventory, level, working)
     }
 
     /// The working as a schedule runs it, unless the schedule does not fit the scenario.
@@ -56,42 +59,35 @@ impl Stairway {
         schedule: &Schedule,
         working: &[TrainId],
     ) -> Option<Self> {
-        Context { scenario, inventory, level: schedule.level }.replay(working, schedule)
+        Present::default().replay(scenario, inventory, schedule, working)
     }
 
-    pub(super) fn new(runs: Vec<(TrainId, Run)>, steps: Vec<Step>, events: Vec<Time>, feasible: bool) -> Self {
+    pub(super) fn new(runs: Vec<(TrainId, Run)>, steps: Vec<Step>, impossible: Option<(TrainId, usize)>) -> Self {
         let window = steps
             .iter()
             .map(|step| step.blocked)
             .reduce(Window::union)
             .unwrap_or(Window { from: Time(0), to: Time(0) });
-        Self { runs, steps, events, window, feasible }
+        Self { runs, steps, window, impossible }
     }
 }
 
 impl Step {
-    pub(super) fn claimed(
-        resource: Resource,
-        number: usize,
-        train: TrainId,
-        event: usize,
-        claim: Time,
-        lead: Seconds,
-    ) -> Self {
-        let (blocked, taken_at) = (Window { from: claim - lead, to: claim - lead }, event as u32);
+    pub(super) fn claimed(resource: Resource, number: usize, train: TrainId, claim: Time, lead: Seconds) -> Self {
         Self {
             resource,
             number,
             train,
             call: 0,
             heading: Heading::Down,
-            blocked,
+            blocked: Window { from: claim - lead, to: claim - lead },
             claim,
             enter: claim,
             reach: claim,
             leave: claim,
-            taken_at,
-            freed_at: taken_at,
+            position: 0,
+            is_past: false,
+            claimed_in: 0,
         }
     }
 

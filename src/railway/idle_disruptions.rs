@@ -1,0 +1,84 @@
+//! Disruptions that touch no train, which is usually a slip in typing their place or time.
+
+use super::lowering::{Context, Present};
+use super::{DAY, Disruption, Effect, Inventory, Level, Place, Scenario, SectionId, Time, TrainId, Window};
+
+impl Scenario {
+    /// The position of each disruption that is switched on but touches no train as forecast, with a
+    /// sentence that says so.
+    pub(crate) fn idle_disruptions(&self) -> Vec<(usize, String)> {
+        let sentence = |effect: &Effect| {
+            let hint = match effect {
+                Effect::Closure { place, .. } if self.network.section(place.section).tracks.is_empty() => {
+                    " The point has no tracks of its own, so close a line that leads to it."
+                }
+                _ => "",
+            };
+            format!("This disruption touches no train as forecast: {}.{hint}", effect.describe(self))
+        };
+        let (active, workings) = (self.disruptions.iter().enumerate(), std::cell::LazyCell::new(|| self.workings()));
+        let is_idle = |&(index, disruption): &(usize, &Disruption)| match disruption.effect {
+            _ if !disruption.active => false,
+            Effect::LateStart { train, by } => by == 0 || self.trains[train].cancelled || self.has_left(train),
+            _ => !self.touches_a_train(index, &workings),
+        };
+        active.filter(is_idle).map(|(index, disruption)| (index, sentence(&disruption.effect))).collect()
+    }
+
+    /// Clock times do not say which day they mean. A window that touches no train as it is written
+    /// moves a day on, or over the midnight before, if it touches one there.
+    pub(crate) fn on_service_day(&self, effect: Effect) -> Effect {
+        let (Effect::Slow { window: Some(window), .. } | Effect::Closure { window: Some(window), .. }) = effect else {
+            return effect;
+        };
+        if !(0..DAY).contains(&window.from.0) || window.length() > DAY {
+            return effect;
+        }
+        let workings = self.workings();
+        let moved = |by| {
+            let mut effect = effect.clone();
+            if let Effect::Slow { window: own, .. } | Effect::Closure { window: own, .. } = &mut effect {
+                *own = Some(window.shifted(by));
+            }
+            let mut trial = self.clone();
+            trial.disruptions.push(effect.clone().into());
+            trial.touches_a_train(self.disruptions.len(), &workings).then_some(effect)
+        };
+        let shifts = [0, DAY].into_iter().chain((window.to > Time(DAY)).then_some(-DAY));
+        shifts.into_iter().find_map(moved).unwrap_or(effect)
+    }
+
+    fn has_left(&self, train: TrainId) -> bool {
+        self.trains[train].actual.as_ref().is_some_and(|run| Some(run.departure()) <= self.now)
+    }
+
+    fn touches_a_train(&self, disruption: usize, workings: &[Vec<TrainId>]) -> bool {
+        let effect = &self.disruptions[disruption].effect;
+        let (Effect::Slow { place, window, .. } | Effect::Closure { place, window }) = *effect else { return true };
+        let (window, inventory) = (window.unwrap_or(Window::ALWAYS), &Inventory::of(&self.network));
+        let context = Context { scenario: self, inventory, level: Level::Block, present: &Present::default() };
+        // Those booked nearest to the window come first, so that the search usually ends at once.
+        let distance = |working: &[TrainId]| {
+            let booked = working.iter().flat_map(|&id| self.booked_at(id, place));
+            booked.map(|time| (window.from - time).max(time - window.to).max(0)).min()
+        };
+        let mut passing: Vec<_> = workings.iter().filter_map(|working| Some((distance(working)?, working))).collect();
+        passing.sort_unstable();
+        passing.into_iter().any(|(_, working)| match effect {
+            Effect::Closure { .. } => context.forecast(working).steps.iter().any(|step| {
+                let closed = matches!(step.resource, super::Resource::Block(track, block) if place.covers(&self.network, track, block));
+                closed && step.blocked.overlap(window).is_some()
+            }),
+            _ => context.is_slowed_by(working, disruption),
+        })
+    }
+
+    /// When the timetable has a train in a place's section.
+    fn booked_at(&self, train: TrainId, place: Place) -> impl Iterator<Item = Time> {
+        let here = move |call: &&super::Call| match place.section {
+            SectionId::At(point) => call.point == point,
+            SectionId::Line(line) => call.leg.is_some_and(|leg| leg.line == line),
+        };
+        self.trains[train].calls.iter().filter(here).map(|call| call.arrival)
+    }
+}

@@ -1,0 +1,104 @@
+//! How a stage's times are shared among its blocks.
+
+use super::itinerary::Stage;
+use super::{Context, Level};
+use crate::railway::{Heading, Place, Seconds, Time, TrackId, Train, TrainId, Window};
+
+/// Keeps the noise of floating point from tipping a rounding or a comparison.
+pub const NOISE: f64 = 1e-6;
+
+/// The times of one block of a stage, on one track.
+#[derive(Clone, Copy)]
+pub struct BlockTimes {
+    /// From when the head enters to when it reaches the far end.
+    pub timetable: Window,
+    pub not_before: Time,
+    /// The least running time on the planned track, on this one, and on this one as disrupted.
+    pub planned: Seconds,
+    pub undisturbed: Seconds,
+    pub duration: Seconds,
+}
+
+impl Context<'_> {
+    /// Into how many resources the level cuts a track.
+    pub(super) fn blocks(self, track: TrackId) -> usize {
+        if self.level == Level::Block { self.scenario.network.track(track).blocks() } else { 1 }
+    }
+
+    /// The number, heading down, of the block that a stage meets in this position.
+    pub(super) fn block_number(self, stage: &Stage, track: TrackId, position: usize) -> usize {
+        if stage.stretch.heading == Heading::Down { position } else { self.blocks(track) - 1 - position }
+    }
+
+    /// Where the block in this position starts and ends, as shares of the way through the stage.
+    pub(super) fn extent(self, stage: &Stage, track: TrackId, position: usize) -> [f64; 2] {
+        if self.level == Level::Section {
+            return [0.0, 1.0];
+        }
+        let section = self.scenario.network.section(track.section);
+        let [from, to] = section.block_extent(track.index, self.block_number(stage, track, position));
+        if stage.stretch.heading == Heading::Down { [from, to] } else { [1.0 - to, 1.0 - from] }
+    }
+
+    pub(super) fn block_times(self, stage: &Stage, track: TrackId, position: usize) -> BlockTimes {
+        let (network, class) = (&*self.scenario.network, self.scenario.class_of(stage.train));
+        let extent = self.extent(stage, track, position);
+        let waited =
+            |until: f64| stage.waits.iter().filter(|(at, _)| *at < until).map(|(_, wait)| wait).sum::<Seconds>();
+        let moving = Window { to: stage.timetable.to - waited(f64::INFINITY), ..stage.timetable };
+        let (Window { from, to }, planned) = share(moving, stage.min_run, extent);
+        let timetable = Window { from: from + waited(extent[0] + NOISE), to: to + waited(extent[1] - NOISE) };
+
+        let mut undisturbed = planned;
+        if track != stage.stretch.track {
+            let slower = class.time_on(network, track) - class.time_on(network, stage.stretch.track);
+            undisturbed += part((slower - NOISE).max(0.0).ceil() as Seconds, extent);
+        }
+        let number = self.block_number(stage, track, position);
+        let lost = |&(place, extra): &(Place, Seconds)| match place.block {
+            Some(_) if self.level == Level::Block => extra * Seconds::from(place.covers(network, track, number)),
+            _ => part(extra, extent) * Seconds::from(place.is_on(track)),
+        };
+        BlockTimes {
+            timetable,
+            not_before: timetable.from + if position == 0 { stage.late } else { 0 },
+            planned,
+            undisturbed,
+            duration: undisturbed + stage.slowdowns.iter().map(lost).sum::<Seconds>(),
+        }
+    }
+
+    /// The booked waits at signals on the way to a call, cut to that run's recovery time.
+    pub(super) fn signal_waits(self, train: &Train, call: usize, recovery: Seconds) -> Vec<Seconds> {
+        let waits = train.waits_before(call, &self.scenario.network).unwrap_or_default();
+        let total = waits.iter().sum::<Seconds>().max(1);
+        waits.iter().map(|wait| wait * recovery.clamp(0, total) / total).collect()
+    }
+
+    /// For each block on the way to one of a train's calls: its booked entry, and its least running time.
+    pub(in crate::railway) fn booked_blocks(self, train: TrainId, call: usize) -> Vec<(Time, Seconds)> {
+        let mut blocks = Vec::new();
+        for stage in &self.leg_stages(train, call) {
+            let track = stage.stretch.track;
+            let times = (0..self.blocks(track)).map(|position| self.block_times(stage, track, position));
+            blocks.extend(times.map(|times| (times.timetable.from, times.planned)));
+        }
+        blocks
+    }
+}
+
+/// The timetabled times and the least running time of a part of a run.
+///
+/// Running and recovery time are rounded apart, so no part is timetabled below its minimum.
+pub fn share(timetable: Window, min_run: Seconds, extent: [f64; 2]) -> (Window, Seconds) {
+    let running = min_run.min(timetable.length());
+    let at =
+        |share: f64| timetable.from + part(running, [0.0, share]) + part(timetable.length() - running, [0.0, share]);
+    let duration = part(running, extent) + part(min_run - running, extent);
+    (Window { from: at(extent[0]), to: at(extent[1]) }, duration)
+}
+
+/// Rounded so that adjoining parts add up to the whole.
+fn part(whole: Seconds, [from, to]: [f64; 2]) -> Seconds {
+    ((whole as f64 * to).round() - (whole as f64 * from).round()) as Seconds
+}

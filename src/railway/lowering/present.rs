@@ -1,0 +1,346 @@
+//! How the trains stand at "now", and what has to give so that the past never rules out a plan.
+//!
+//! The past is fact, even where it breaks the rules. From now on, trains get back to them:
+//!
+//! - A train whose claim ahead is in use runs on yellow. It claims again at its next signal.
+//! - Trains that are in one block together may stay so until they leave it, which they do in order.
+//! - A train that is inside a closure runs out of it.
+//! - Trains that stand in a deadlock are dealt with in [`past_deadlocks`](super::past_deadlocks).
+
+use std::collections::BTreeMap;
+
+use super::closures::{Closure, merge};
+use super::course::{Course, Position};
+use super::exemptions::{self, Exemption, Originals};
+use super::itinerary::{Itinerary, Stage};
+use super::{Context, Level};
+use crate::dispatch::{self, Use};
+use crate::railway::{Inventory, PointId, Scenario, Schedule, Stairway, Step, Time, TrainId, Window};
+
+/// A working is known by its first train throughout.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Present {
+    /// The furthest claim of each working that has given some up.
+    pub(super) claims: BTreeMap<TrainId, Position>,
+    /// For a working, the stages and tracks by which it keeps out of a deadlock.
+    pub(super) detours: BTreeMap<TrainId, Vec<(usize, usize)>>,
+    pub(super) overlaps: Vec<Overlap>,
+    /// Two workings in one block, the leader first.
+    queues: Vec<[TrainId; 2]>,
+    /// A closure's disruption, a working that is inside it, and its last stage there.
+    inside: Vec<(usize, TrainId, usize)>,
+    closures: Vec<Closure>,
+    /// The trains of each deadlock that only an overlap could resolve.
+    pub(super) deadlocks: Vec<Vec<TrainId>>,
+}
+
+/// Two workings that may hold a resource together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Overlap {
+    /// None for all.
+    pub resource: Option<usize>,
+    pub holds: [(TrainId, Extent); 2],
+}
+
+/// For how long a working's hold is exempt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Extent {
+    /// Until the head leaves the block that it is in now.
+    Standing,
+    /// For the whole of each hold that it takes before the head leaves this stage.
+    Through(usize),
+}
+
+/// A working that holds something now.
+struct Started {
+    itinerary: Itinerary,
+    /// The block of each of its steps' positions.
+    blocks: Vec<Position>,
+    /// What it stands on, what it has left that is not yet released, and what it has claimed ahead.
+    occupied: Vec<Step>,
+    releasing: Vec<Step>,
+    claimed: Vec<Step>,
+}
+
+impl Present {
+    /// Empty unless the scenario has a "now".
+    pub fn of(scenario: &Scenario, inventory: &Inventory, level: Level) -> Self {
+        let Some(now) = scenario.now else { return Self::default() };
+        let context = Context { scenario, inventory, level, present: &Self::default() };
+        let mut started: Vec<_> =
+            scenario.workings().iter().filter_map(|working| context.started(working, now)).collect();
+        let mut present = Self { closures: context.closures(), ..Self::default() };
+        present.find_trains_inside_closures(&started);
+        present.settle_claims(&mut started, now);
+        present.allow_shared_blocks(&started);
+        let under_way = started.into_iter().filter(|started| !started.occupied.is_empty());
+        let closures = present.closures.clone();
+        present.resolve_deadlocks(context, &closures, &under_way.map(|started| started.itinerary).collect::<Vec<_>>());
+        present
+    }
+
+    /// The working's timetable under the disruptions, as if it ran alone from now on.
+    pub fn forecast(&self, scenario: &Scenario, inventory: &Inventory, level: Level, working: &[TrainId]) -> Stairway {
+        Context { scenario, inventory, level, present: self }.forecast(working)
+    }
+
+    /// The working as a schedule runs it, unless the schedule does not fit the scenario.
+    pub fn replay(
+        &self,
+        scenario: &Scenario,
+        inventory: &Inventory,
+        schedule: &Schedule,
+        working: &[TrainId],
+    ) -> Option<Stairway> {
+        Context { scenario, inventory, level: schedule.level, present: self }.replay(working, schedule)
+    }
+
+    /// Whether the past makes two workings' steps on one resource overlap, so that no plan could help it.
+    pub fn excuses(&self, steps: [(TrainId, &Step); 2]) -> bool {
+        let covers = |(working, extent): (TrainId, Extent), (own, step): (TrainId, &Step)| {
+            working == own && matches!(extent, Extent::Through(stage) if step.claimed_in as usize <= stage)
+        };
+        let mut passing = self.overlaps.iter().filter(|overlap| overlap.resource.is_none());
+        steps.iter().all(|(_, step)| step.is_past)
+            || passing.any(|Overlap { holds: [a, b], .. }| {
+                (covers(*a, steps[0]) && covers(*b, steps[1])) || (covers(*a, steps[1]) && covers(*b, steps[0]))
+            })
+    }
+
+    /// For a working that is inside a closure, the windows in which a step's resource is closed to it.
+    pub fn closed_to(&self, working: TrainId, step: &Step) -> Option<Vec<Window>> {
+        self.inside.iter().find(|&&(_, inside, _)| inside == working)?;
+        let binds = |closure: &&Closure| {
+            closure.resources.contains(&step.number) && !self.spares(closure, working, step.claimed_in as usize)
+        };
+        let mut windows = self.closures.iter().filter(binds).map(|closure| closure.window).collect();
+        merge(&mut windows);
+        Some(windows)
+    }
+
+    /// The trains of each deadlock that the past has led to.
+    pub fn deadlocks(&self) -> impl Iterator<Item = &[TrainId]> {
+        self.deadlocks.iter().map(Vec::as_slice)
+    }
+
+    pub fn describe_deadlock(scenario: &Scenario, trains: &[TrainId]) -> String {
+        let names: Vec<_> = trains.iter().map(|&train| scenario.trains[train].name.as_str()).collect();
+        format!(
+            "Where they are now, {} could never get past {}, so plans take it that they pass each other",
+            names[0],
+            names[1..].join(" and ")
+        )
+    }
+
+    /// The workings that are inside a closure, each with its last stage there.
+    pub(super) fn inside(&self, closure: &Closure) -> impl Iterator<Item = (TrainId, usize)> {
+        let own = self.inside.iter().filter(|&&(disruption, ..)| disruption == closure.disruption);
+        own.map(|&(_, working, last)| (working, last))
+    }
+
+    pub(super) fn spares(&self, closure: &Closure, working: TrainId, stage: usize) -> bool {
+        self.inside(closure).any(|(inside, last)| inside == working && stage <= last)
+    }
+
+    pub(super) fn give_up_claims(&self, itinerary: &mut Itinerary) {
+        if let Some((&claim, past)) = self.claims.get(&itinerary.working()).zip(itinerary.past.as_mut()) {
+            past.claim = claim;
+            for stage in &mut itinerary.stages[claim.stage + 1..] {
+                stage.tracks[0] = stage.stretch.track.index;
+            }
+        }
+    }
+
+    fn find_trains_inside_closures(&mut self, started: &[Started]) {
+        for (closure, own) in self.closures.iter().flat_map(|closure| started.iter().map(move |own| (closure, own))) {
+            let Some(step) = own.occupied.iter().rfind(|step| closure.resources.contains(&step.number)) else {
+                continue;
+            };
+            // A train that reverses on the line has to come back through the same section.
+            let (stages, first) = (&own.itinerary.stages, own.blocks[step.position as usize].stage);
+            let same = stages[first..].iter().take_while(|stage| stage.section() == stages[first].section());
+            self.inside.push((closure.disruption, own.itinerary.working(), first + same.count() - 1));
+        }
+    }
+
+    /// A claim gives way to what trains stand on, to a closure, and to an earlier claim.
+    fn settle_claims(&mut self, started: &mut [Started], now: Time) {
+        let mut holders: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for (index, own) in started.iter().enumerate() {
+            own.occupied
+                .iter()
+                .chain(&own.releasing)
+                .for_each(|step| holders.entry(step.number).or_default().push(index));
+        }
+        let mut claims: Vec<_> = (started.iter().enumerate())
+            .flat_map(|(index, own)| {
+                own.claimed.iter().map(move |step| (step.claim, index, step.position, step.number))
+            })
+            .collect();
+        claims.sort_unstable();
+        for claim in claims.chunk_by(|a, b| (a.1, a.2) == (b.1, b.2)) {
+            let (index, position) = (claim[0].1, claim[0].2 as usize);
+            let (own, working) = (&started[index], started[index].itinerary.working());
+            if self.claims.contains_key(&working) {
+                continue;
+            }
+            let is_taken = |resource| holders.get(&resource).is_some_and(|all| all.iter().any(|&other| other != index));
+            let is_closed = |resource| {
+                let mut closures = self.closures.iter().filter(|closure| closure.resources.contains(&resource));
+                closures.any(|closure| {
+                    (closure.window.contains(now) || closure.is_endless())
+                        && !self.spares(closure, working, own.blocks[position].stage)
+                })
+            };
+            if claim.iter().any(|&(.., resource)| is_taken(resource) || is_closed(resource)) {
+                self.claims.insert(working, own.blocks[position - 1]);
+            } else {
+                claim.iter().for_each(|&(.., resource)| holders.entry(resource).or_default().push(index));
+            }
+        }
+        started.iter_mut().for_each(|own| self.give_up_claims(&mut own.itinerary));
+    }
+
+    fn allow_shared_blocks(&mut self, started: &[Started]) {
+        let mut holds: BTreeMap<usize, Vec<(&Started, &Step, Extent)>> = BTreeMap::new();
+        for own in started {
+            let occupied = own.occupied.iter().map(|step| (step, Extent::Through(own.head().stage)));
+            for (step, extent) in occupied.chain(own.releasing.iter().map(|step| (step, Extent::Standing))) {
+                holds.entry(step.number).or_default().push((own, step, extent));
+            }
+        }
+        for (resource, mut holds) in holds {
+            holds.sort_by_key(|(_, step, _)| step.enter);
+            for (position, &(first, leading, extent)) in holds.iter().enumerate() {
+                for &(second, following, other) in &holds[position + 1..] {
+                    let workings = [first, second].map(|own| own.itinerary.working());
+                    if workings[0] == workings[1] {
+                        continue;
+                    }
+                    let holds = [(workings[0], extent), (workings[1], other)];
+                    self.overlaps.push(Overlap { resource: Some(resource), holds });
+                    if first.way_through(leading).is_some_and(|way| Some(way) == second.way_through(following)) {
+                        self.queues.push(workings);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Started {
+    fn head(&self) -> Position {
+        self.itinerary.past.as_ref().map_or(self.blocks[0], |past| past.head)
+    }
+
+    /// If the head is in the step's block and will leave by its far end: the point from which it came.
+    fn way_through(&self, step: &Step) -> Option<PointId> {
+        let (head, stages) = (self.head(), &self.itinerary.stages);
+        let is_head = self.occupied.contains(step) && self.blocks[step.position as usize] == head;
+        let turns = stages[head.stage].stretch.reverses
+            && self.blocks.get(step.position as usize + 1).is_none_or(|next| next.stage > head.stage);
+        let line = stages[..=head.stage].iter().rfind(|stage: &&Stage| stage.is_line())?;
+        (is_head && step.resource.track().is_some() && !turns).then_some(line.stretch.entry)
+    }
+}
+
+impl Course {
+    /// The operations in which the working holds a resource, within an extent.
+    pub(super) fn holding(&self, resource: usize, extent: Extent) -> Vec<usize> {
+        let mut continues = vec![false; self.operations.len()];
+        let mut holding = Vec::new();
+        for (index, (op, mark)) in self.operations.iter().zip(&self.marks).enumerate() {
+            let is_within = match extent {
+                Extent::Standing => self.past.as_ref().is_some_and(|past| mark.head() <= past.head),
+                Extent::Through(last) => mark.stage <= last || index <= self.current() || continues[index],
+            };
+            if is_within && op.uses.iter().any(|held| held.resource == resource) {
+                holding.push(index);
+                op.successors.iter().for_each(|&next| continues[next as usize] = true);
+            }
+        }
+        holding
+    }
+}
+
+impl Context<'_> {
+    fn started(self, working: &[TrainId], now: Time) -> Option<Started> {
+        let itinerary = Some(self.itinerary(working)).filter(|itinerary| itinerary.past.is_some())?;
+        let course = self.course(itinerary.clone());
+        let (current, head) = (&course.operations[course.current()], course.marks[course.current()].head());
+        let mut blocks: Vec<_> = course.marks.iter().map(|mark| mark.head()).collect();
+        blocks.dedup();
+        let mut own = Started { itinerary, blocks, occupied: Vec::new(), releasing: Vec::new(), claimed: Vec::new() };
+        for step in self.steps(&course, &course.earliest(Some(now))).into_iter().filter(|step| step.is_past) {
+            let released = step.blocked.to + step.resource.lead(&self.scenario.network);
+            let is_held = released >= now && current.uses.iter().any(|held| held.resource == step.number);
+            match is_held {
+                true if own.blocks[step.position as usize] > head => own.claimed.push(step),
+                true => own.occupied.push(step),
+                false => own.releasing.extend((released > now).then_some(step)),
+            }
+        }
+        (!own.occupied.is_empty() || !own.releasing.is_empty()).then_some(own)
+    }
+
+    /// The courses as trains of the problem, then those of the closures, with every exemption in force.
+    pub(super) fn take_trains(
+        self,
+        courses: &mut [Course],
+        closures: &[Closure],
+        names: &mut Vec<String>,
+    ) -> (Vec<dispatch::Train>, Originals) {
+        let positions: BTreeMap<_, _> = (courses.iter().enumerate())
+            .filter_map(|(index, course)| course.past.as_ref().map(|_| (course.working(), index)))
+            .collect();
+        let both = |workings: [TrainId; 2]| Some([*positions.get(&workings[0])?, *positions.get(&workings[1])?]);
+        let (first_marker, first_queue) = (self.inventory.resources().len(), names.len());
+        for (workings, trains) in self.present.queues.iter().filter_map(|&pair| Some((pair, both(pair)?))) {
+            let [leader, follower] = workings.map(|working| &self.scenario.trains[working].name);
+            names.push(format!("the way of {follower} behind {leader}"));
+            keep_order(courses, trains, Use { resource: names.len() - 1, release: 0 });
+        }
+
+        let (closure_trains, mut exemptions) = self.closure_trains(closures, courses, names);
+        for Overlap { resource, holds } in &self.present.overlaps {
+            let Some(trains) = both(holds.map(|(working, _)| working)) else { continue };
+            let mut resources = Vec::from_iter(*resource);
+            if resource.is_none() {
+                let ahead = &courses[trains[0]].operations[courses[trains[0]].current()..];
+                resources.extend(ahead.iter().flat_map(|op| &op.uses).map(|held| held.resource));
+                // Connections and pinned orders still bind.
+                resources.retain(|resource| !(first_marker..first_queue).contains(resource));
+                resources.sort_unstable();
+                resources.dedup();
+            }
+            let hold = |side: usize, resource| (trains[side], courses[trains[side]].holding(resource, holds[side].1));
+            let exemption = |resource| Exemption { resource, holds: [hold(0, resource), hold(1, resource)] };
+            exemptions.extend(resources.into_iter().map(exemption));
+        }
+        let own = courses.iter_mut().map(|course| course.take_train(self.scenario));
+        let mut trains: Vec<_> = own.chain(closure_trains).collect();
+        let originals = exemptions::apply(&mut trains, names, &exemptions);
+        (trains, originals)
+    }
+}
+
+/// The leader holds a marker while it is in its block, and the follower needs that to leave.
+fn keep_order(courses: &mut [Course], [leader, follower]: [usize; 2], marker: Use) {
+    let in_block = |course: &Course| {
+        let head = course.marks[course.current()].head();
+        let here = move |op: &usize| course.marks[*op].head() == head && course.marks[*op].is_on_network();
+        (course.current()..course.operations.len()).filter(here).collect::<Vec<_>>()
+    };
+    for op in in_block(&courses[leader]) {
+        courses[leader].operations[op].uses.push(marker);
+    }
+    let (waiting, course) = (in_block(&courses[follower]), &mut courses[follower]);
+    let mut leaving: Vec<_> = waiting.iter().flat_map(|&op| course.operations[op].successors.clone()).collect();
+    leaving.sort_unstable();
+    leaving.dedup();
+    for op in leaving.into_iter().map(|op| op as usize) {
+        if !waiting.contains(&op) && course.marks[op].is_on_network() {
+            course.operations[op].uses.push(marker);
+        }
+    }
+}
