@@ -34,6 +34,9 @@ pub(super) fn cause(scenario: &Scenario, level: Level, routes: Routes, settings:
     let (list, are_pins) = (described.join("; "), rules.iter().all(|rule| matches!(rule, Rule::Pin(_))));
     let is_named = |working: &Vec<TrainId>| working.iter().any(|&train| rules.iter().any(|rule| rule.names(train)));
     let cause = match rules.len() {
+        0 if !few.coupled().is_empty() => {
+            format!("{trains} cannot all get through while coupled portions wait for each other.")
+        }
         0 => format!("From where they are now, {trains} cannot all get through."),
         1 if are_pins && workings.iter().all(is_named) => format!("This pin cannot hold: {list}."),
         _ if are_pins && workings.iter().all(is_named) => format!("These pins cannot all hold: {list}."),

@@ -64,6 +64,7 @@ pub struct Opened {
 /// The kinds of thing that can be [opened](ImportOptions::open), checked, solved and drawn.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "there is one for each file, and a box would be in every caller's way")]
 pub enum Content {
     /// A railway and its trains.
     Scenario(Scenario),

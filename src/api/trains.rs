@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::clock::{seconds, time};
 use super::error::{Error, Result};
 use super::scenario::Scenario;
-use crate::railway::{Class, Connection, Edit, ListEdit, Pin, Service, Time, TrainEdit, TurnRound, Waypoint};
+use crate::railway::{Class, Connection, Coupling, Edit, ListEdit, Pin, Service, Time, TrainEdit, TurnRound, Waypoint};
 
 const DWELL: i64 = 30;
 
@@ -102,6 +102,14 @@ impl Scenario {
         let (feeder, onward, point) = (self.train(feeder)?, self.train(onward)?, self.point(at)?);
         let connection = Connection { feeder, onward, point, transfer: seconds(transfer)?, cost: seconds(cost)? };
         self.edit(&Edit::Connections(ListEdit::Add(vec![connection])))
+    }
+
+    /// Has two trains run as one from a point to another, or only share a platform if both are the same.
+    ///
+    /// Fails unless both are booked on the same tracks there.
+    pub fn couple(&mut self, [first, second]: [&str; 2], from: &str, to: &str) -> Result<()> {
+        let (trains, from, to) = ([self.train(first)?, self.train(second)?], self.point(from)?, self.point(to)?);
+        self.edit(&Edit::Couplings(ListEdit::Add(vec![Coupling { trains, from, to }])))
     }
 
     /// Has a train run exactly as forecast in every plan.

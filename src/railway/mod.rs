@@ -24,8 +24,9 @@ pub use network::{
 pub use place::Place;
 pub use random_disruption::{Severity, random_disruption};
 pub use scenario::{
-    Call, Class, ClassId, Colour, Connection, Disruption, Effect, Lapse, Leg, Level, Mode, NamedPlan, Obstacle,
-    Passage, Pin, Routes, Run, Scenario, Schedule, Stated, Stretch, Train, TrainId, TurnRound, nearest_route,
+    Call, Class, ClassId, Colour, Connection, Coupled, Coupling, Disruption, Effect, Lapse, Leg, Level, Mode,
+    NamedPlan, Obstacle, Passage, Pin, Routes, Run, Scenario, Schedule, Stated, Stretch, Train, TrainId, TurnRound,
+    nearest_route,
 };
 pub use time::{DAY, Seconds, Time, TimeError, Window, format_duration, parse_duration};
 pub use turn_rounds::{link_turn_rounds, propose_turn_rounds};

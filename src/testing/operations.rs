@@ -7,9 +7,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::railway::{
-    Aspects, Call, Class, Connection, Direction, Edit, Effect, Inventory, Leg, Level, Line, Move, Network, Pin, Place,
-    Point, PointId, Routes, Run, Scenario, Schedule, Seconds, Section, SectionId, Signalling, Stairway, Time, Track,
-    TrackId, Train, TrainId, TurnRound, Window, nearest_route,
+    Aspects, Call, Class, Connection, Coupling, Direction, Edit, Effect, Inventory, Leg, Level, Line, Move, Network,
+    Pin, Place, Point, PointId, Routes, Run, Scenario, Schedule, Seconds, Section, SectionId, Signalling, Stairway,
+    Time, Track, TrackId, Train, TrainId, TurnRound, Window, nearest_route,
 };
 
 /// A line that forks at its third point. The last one closes a ring.
@@ -23,7 +23,12 @@ pub fn random_day(seed: u64, trains: usize) -> Scenario {
         day.scenario.classes.push(class);
     }
     (day.scenario.platform_before, day.scenario.platform_after) = (day.pick(&[0, 0, 60]), day.pick(&[0, 0, 90]));
-    (0..trains).for_each(|_| day.add_train());
+    (1..trains).for_each(|_| day.add_train());
+    if day.one_in(8) {
+        day.add_portion()
+    } else {
+        day.add_train()
+    }
     (0..day.pick(&[0, 0, 1, 2])).for_each(|_| day.add_connection());
     (0..day.rng.u8(..3)).for_each(|_| day.add_disruption());
     if day.one_in(3) {
@@ -176,6 +181,32 @@ impl Generator {
                     .get_or_insert(TurnRound { train: id, minimum: 60 });
             });
         }
+    }
+
+    /// A train that is coupled to another for a part of that one's way, and may then go on alone.
+    fn add_portion(&mut self) {
+        let host = self.train();
+        let mut train = Train {
+            name: format!("T{}", self.scenario.trains.len()),
+            forms: None,
+            ..Train::clone(&self.scenario.trains[host])
+        };
+        let ends: Vec<_> = (0..train.calls.len()).filter(|&call| train.calls[call].stops()).collect();
+        let (first, last) = (self.pick(&ends[..ends.len() - 1]), ends[ends.len() - 1]);
+        train.calls.drain(..first);
+        let (origin, end) = (&mut train.calls[0], self.scenario.trains[host].calls[last].point);
+        (origin.leg, origin.arrival, origin.counted, origin.min_dwell) = (None, origin.departure, false, Some(0));
+        let coupling = Coupling { trains: [self.scenario.trains.next_idx(), host], from: origin.point, to: end };
+        if self.rng.bool() {
+            train.calls[last - first].departure += 200;
+            train.calls.push(self.next_call(&train.calls, true));
+        }
+        // A coupling names its points, so it cannot tell two calls at one apart.
+        let points: std::collections::BTreeSet<_> =
+            train.calls.iter().chain(&self.scenario.trains[host].calls).map(|call| call.point).collect();
+        let is_plain = points.len() == train.calls.len() + first;
+        self.scenario.couplings.extend(is_plain.then_some(coupling));
+        self.scenario.trains.push(Arc::new(train));
     }
 
     fn next_call(&mut self, calls: &[Call], is_last: bool) -> Call {

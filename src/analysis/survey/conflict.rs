@@ -136,7 +136,10 @@ pub(super) fn of_working(survey: &Survey, working: usize, wanted: impl Fn(usize)
             let other = survey.step(hold);
             let is_excused =
                 || survey.present().excuses([(first_train(working), &step), (first_train(hold.working()), other)]);
-            let window = step.blocked.overlap(other.blocked).filter(|window| window.to > now && !is_excused());
+            let window = step
+                .blocked
+                .overlap(other.blocked)
+                .filter(|window| window.to > now && !is_excused() && !survey.are_coupled([&step, other]));
             overlaps.extend(window.map(|window| Overlap { window, step, other: Some(*other), against: other.blocked }));
         }
         let Some(closed) = survey.closed().get(&step.number) else { continue };

@@ -82,6 +82,7 @@ pub fn among(survey: &Survey, mut members: BTreeSet<usize>) -> Deadlocks {
     let (scenario, workings) = (survey.scenario(), survey.workings());
     let mut round = 0;
     while !members.is_empty() {
+        add_coupled(survey, &mut members);
         let part = members.iter().map(|&working| &workings[working][..]);
         let lowered = lower_part(scenario, survey.inventory(), survey.level(), survey.present(), part);
         let run = solver::first_come_deadlocks(&lowered.problem);
@@ -106,6 +107,19 @@ pub fn among(survey: &Survey, mut members: BTreeSet<usize>) -> Deadlocks {
     Deadlocks::default()
 }
 
+/// Coupled portions wait for each other, so none is run without its partner.
+fn add_coupled(survey: &Survey, members: &mut BTreeSet<usize>) {
+    let mut known = 0;
+    while std::mem::replace(&mut known, members.len()) < members.len() {
+        for coupled in &survey.coupled {
+            let workings = coupled.portions.iter().filter_map(|(train, _)| survey.working_of(*train));
+            if workings.clone().any(|working| members.contains(&working)) {
+                members.extend(workings);
+            }
+        }
+    }
+}
+
 /// The workings that first come, first served may not run as forecast.
 fn suspects(survey: &Survey) -> BTreeSet<usize> {
     let (scenario, stairways) = (survey.scenario(), survey.stairways());
@@ -118,7 +132,7 @@ fn suspects(survey: &Survey) -> BTreeSet<usize> {
         return (0..stairways.len()).collect();
     }
     let pinned = scenario.pins.iter().flat_map(|pin| pin.trains());
-    let faulty = survey.faults().iter().filter(|fault| fault.kind.concerns_route()).map(|fault| fault.train);
+    let faulty = survey.faults().iter().filter(|fault| fault.kind.changes_the_run()).map(|fault| fault.train);
     let trains = survey.conflicts().iter().flat_map(super::Conflict::trains).chain(pinned).chain(faulty);
     let mut suspects: BTreeSet<_> = trains.filter_map(|train| survey.working_of(train)).collect();
     if let Some(now) = scenario.now {

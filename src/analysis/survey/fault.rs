@@ -39,6 +39,11 @@ pub enum FaultKind {
     PastDeadlock {
         other: TrainId,
     },
+    /// The train leaves before the portion that is coupled to it is ready.
+    LeavesPortion {
+        portion: TrainId,
+        by: Seconds,
+    },
     /// The train leaves too soon for the feeder's passengers.
     BrokenConnection {
         feeder: TrainId,
@@ -51,7 +56,7 @@ impl FaultKind {
         match self {
             Self::ShortRun(_) => "short-run",
             Self::TooFast(_) => "too-fast",
-            Self::Lapsed(_) => "broken-rule",
+            Self::Lapsed(_) | Self::LeavesPortion { .. } => "broken-rule",
             Self::Impossible => "impossible-run",
             Self::PastDeadlock { .. } => "past-deadlock",
             Self::ShortStop(_) => "short-stop",
@@ -62,12 +67,18 @@ impl FaultKind {
     }
 
     pub(super) fn concerns_others(self) -> bool {
-        matches!(self, Self::BrokenConnection { .. } | Self::Lapsed(_) | Self::PastDeadlock { .. })
+        matches!(
+            self,
+            Self::BrokenConnection { .. } | Self::LeavesPortion { .. } | Self::Lapsed(_) | Self::PastDeadlock { .. }
+        )
     }
 
-    /// Whether a method has to move the train to other tracks.
-    pub(super) fn concerns_route(self) -> bool {
-        matches!(self, Self::Unsuitable(..) | Self::NoMove(..) | Self::OtherPlatform { .. })
+    /// Whether every method has to run the train otherwise than forecast.
+    pub(super) fn changes_the_run(self) -> bool {
+        matches!(
+            self,
+            Self::LeavesPortion { .. } | Self::Unsuitable(..) | Self::NoMove(..) | Self::OtherPlatform { .. }
+        )
     }
 
     /// Whether no method would give a plan that has it. A plan may break a connection, at a cost.
@@ -95,6 +106,13 @@ impl Fault {
                 let [arrives, leaves] = [scenario.trains[self.train].destination(), scenario.trains[onward].origin()]
                     .map(|call| track(call).unwrap_or_default());
                 format!("{} cannot leave from {leaves}: {train} forms it, and arrives at {arrives}", name(onward))
+            }
+            FaultKind::LeavesPortion { portion, by } => {
+                format!(
+                    "{train} leaves {point} {} before {}, which is coupled to it, is ready",
+                    format_duration(by),
+                    name(portion)
+                )
             }
             FaultKind::Lapsed(lapse) => lapse.describe(scenario),
             FaultKind::Impossible => format!("{train} can no longer run to {point} as planned"),
@@ -216,6 +234,12 @@ pub(super) fn of_rules(survey: &Survey) -> Vec<Fault> {
         let kind = FaultKind::BrokenConnection { feeder: link.feeder, by };
         (by > 0).then_some(Fault { train: link.onward, call: departure, kind })
     };
+    let leaves_portion = |[(portion, arrival), (train, call)]: [(TrainId, usize); 2]| {
+        let left = Some(survey.run(train)?.passages[call].departure).filter(|&left| Some(left) > scenario.now)?;
+        let by = survey.run(portion)?.passages[arrival].arrival + scenario.coupled_dwell((portion, arrival)) - left;
+        (by > 0).then_some(Fault { train, call, kind: FaultKind::LeavesPortion { portion, by } })
+    };
+    let portions = survey.coupled.iter().filter_map(|coupled| coupled.waits(scenario).find_map(leaves_portion));
     let lapsed = |lapse: Lapse| {
         let (train, call) = lapse.rule.subject(scenario);
         Fault { train, call, kind: FaultKind::Lapsed(lapse) }
@@ -231,5 +255,12 @@ pub(super) fn of_rules(survey: &Survey) -> Vec<Fault> {
     let deadlock =
         |trains: &[TrainId]| Fault { train: trains[0], call: 0, kind: FaultKind::PastDeadlock { other: trains[1] } };
     let deadlocks = survey.present().deadlocks().map(deadlock);
-    scenario.connections.iter().filter_map(broken).chain(lapses.into_iter().map(lapsed)).chain(deadlocks).collect()
+    scenario
+        .connections
+        .iter()
+        .filter_map(broken)
+        .chain(portions)
+        .chain(lapses.into_iter().map(lapsed))
+        .chain(deadlocks)
+        .collect()
 }

@@ -10,8 +10,8 @@ use std::sync::{Arc, OnceLock};
 use index_vec::{IndexVec, index_vec};
 
 use crate::railway::{
-    Closed, Effect, Inventory, Level, Present, Run, Scenario, Schedule, Seconds, Stairway, Step, Time, TrainId, Window,
-    closures,
+    Closed, Coupled, Effect, Inventory, Level, Present, Run, Scenario, Schedule, Seconds, Stairway, Step, Time,
+    TrainId, Window, closures,
 };
 pub use conflict::Conflict;
 use deadlock::Deadlocks;
@@ -33,6 +33,7 @@ pub struct Survey {
     /// By resource.
     occupation: Vec<Occupation>,
     closed: Closed,
+    coupled: Vec<Coupled>,
     conflicts: Vec<Conflict>,
     faults: Vec<Fault>,
     /// Worked out when they are first asked for.
@@ -127,6 +128,7 @@ impl Survey {
             stairways,
             occupation,
             closed,
+            coupled: scenario.coupled(),
             conflicts: Vec::new(),
             faults: Vec::new(),
             deadlocks: OnceLock::new(),
@@ -152,6 +154,7 @@ impl Survey {
         }
         self.scenario = scenario.clone();
         self.closed = closures(scenario, &self.inventory, self.level);
+        self.coupled = scenario.coupled();
         for &working in &changed {
             self.replace(
                 working,
@@ -190,7 +193,10 @@ impl Survey {
         let frame = |scenario: &Scenario| {
             (scenario.trains.len(), scenario.platform_before, scenario.platform_after, scenario.now)
         };
-        if !Arc::ptr_eq(&old.network, &new.network) || old.classes != new.classes || frame(old) != frame(new) {
+        if !Arc::ptr_eq(&old.network, &new.network)
+            || (&old.classes, &old.couplings) != (&new.classes, &new.couplings)
+            || frame(old) != frame(new)
+        {
             return None;
         }
         let mut changed = Vec::new();
@@ -277,6 +283,11 @@ impl Survey {
     /// Whether it is of the forecast, and not of a plan.
     pub fn is_forecast(&self) -> bool {
         self.is_forecast
+    }
+
+    /// Whether two steps on one resource are those of coupled portions.
+    pub fn are_coupled(&self, steps: [&Step; 2]) -> bool {
+        self.coupled.iter().any(|coupled| coupled.covers(&self.scenario, steps))
     }
 
     fn present(&self) -> &Present {

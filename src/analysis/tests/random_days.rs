@@ -97,6 +97,7 @@ impl Trial<'_> {
         let survey = Survey::of_schedule(self.scenario, schedule).ok_or("a plan does not fit its own scenario")?;
         ensure(survey.is_workable(), || format!("the plan of {method} shows {:?}", findings(&survey)))?;
         self.count("plans");
+        self.scenario.coupled().iter().for_each(|_| self.count("couplings"));
         Ok(report)
     }
 
@@ -108,15 +109,18 @@ impl Trial<'_> {
         self.count("infeasible");
         let never_opens = |effect: &Effect| matches!(effect, Effect::Closure { window, .. } if window.is_none_or(|own| own.to == Time::MAX));
         let has_cause = |note: &String| {
-            let is_stated = !self.scenario.pins.is_empty() || self.scenario.effects().any(never_opens);
+            let is_stated = !self.scenario.couplings.is_empty()
+                || !self.scenario.pins.is_empty()
+                || self.scenario.effects().any(never_opens);
             note.contains("has no way through")
-                || (is_stated && (note.contains("given that") || note.contains(" hold: ")))
+                || (is_stated && ["given that", " hold: ", "coupled portions"].iter().any(|words| note.contains(words)))
         };
         ensure(best.notes.first().is_some_and(has_cause), || format!("infeasible, with the cause {:?}", best.notes))
     }
 
     fn check_against_exhaustive_search(&mut self, best: &Report) -> Checked {
-        let was_moved = self.routes == Routes::Fixed && best.notes.iter().any(|note| note.contains("is moved to"));
+        let was_moved = (self.routes == Routes::Fixed || !self.scenario.couplings.is_empty())
+            && best.notes.iter().any(|note| note.contains("is moved to"));
         if self.scenario.trains.len() > 3 || !oracle::is_exact_at(self.scenario, self.level) || was_moved {
             return Ok(());
         }

@@ -291,3 +291,18 @@ fn a_plan_shows_nothing_until_the_scenario_changes_under_it() {
     let survey = Survey::of_schedule(&scenario, &plan).unwrap();
     assert_eq!(survey.faults()[0].describe(&scenario), "First can no longer run to B as planned");
 }
+
+#[test]
+fn coupled_portions_share_their_track_and_wait_for_each_other() {
+    let trains = r#"
+        (name: "Front", calls: [(at: "A", dep: "10:00"), (at: "L", arr: "10:03:40", dep: "10:06", min_run: "220s"), (at: "B", arr: "10:09:20", min_run: "200s")]),
+        (name: "Rear", calls: [(at: "L", dep: "10:06"), (at: "B", arr: "10:09:20", min_run: "200s")])"#;
+    assert_eq!(forecast(&with_a_loop(trains, "")).conflicts().len(), 1);
+    let mut scenario = with_a_loop(trains, r#"couplings: [(train: "Rear", with: "Front", from: "L", to: "B")]"#);
+    assert_eq!((forecast(&scenario).conflicts(), delays(&scenario)), (&[][..], vec![0, 0]));
+    assert_eq!(ron::read(&ron::write(&scenario)).unwrap(), scenario);
+    // Front reaches L at 10:13:40, and stops for a minute.
+    crate::testing::start_late(&mut scenario, "Front", 600);
+    assert_eq!(faults(&scenario), ["Rear leaves L 8m40s before Front, which is coupled to it, is ready"]);
+    assert_eq!(delays(&scenario), [520, 520]);
+}

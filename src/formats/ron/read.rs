@@ -10,7 +10,7 @@ use super::{read_network, read_trains, schema};
 use crate::formats::limits;
 use crate::inference::{Error, Result};
 use crate::railway::{
-    Connection, Disruption, Effect, Level, Pin, Place, PointId, Scenario, Time, TrainId, TurnRound, Window,
+    Connection, Coupling, Disruption, Effect, Level, Pin, Place, PointId, Scenario, Time, TrainId, TurnRound, Window,
 };
 
 /// Whether the text starts as RON does: with a comment, an attribute, or a struct's first field.
@@ -81,6 +81,7 @@ impl Lookup<'_> {
             self.add_turn_round(scenario, entry)?;
         }
         scenario.connections = file.connections.iter().map(|entry| self.connection(entry)).collect::<Result<_>>()?;
+        scenario.couplings = file.couplings.iter().map(|entry| self.coupling(entry)).collect::<Result<_>>()?;
         scenario.disruptions = file.disruptions.iter().map(|entry| self.disruption(entry)).collect::<Result<_>>()?;
         scenario.pins = file.pins.iter().map(|entry| self.pin(scenario, entry)).collect::<Result<_>>()?;
         for entry in &file.actual {
@@ -113,6 +114,14 @@ impl Lookup<'_> {
             point: self.points.get(&entry.at)?,
             transfer: entry.transfer.0,
             cost: entry.cost.0,
+        })
+    }
+
+    fn coupling(&self, entry: &schema::Coupling) -> Result<Coupling> {
+        Ok(Coupling {
+            trains: [self.trains.get(&entry.train)?, self.trains.get(&entry.with)?],
+            from: self.points.get(&entry.from)?,
+            to: self.points.get(entry.to.as_ref().unwrap_or(&entry.from))?,
         })
     }
 

@@ -33,6 +33,8 @@ pub struct Scenario {
     #[serde(default)]
     pub connections: Vec<Connection>,
     #[serde(default)]
+    pub couplings: Vec<Coupling>,
+    #[serde(default)]
     pub disruptions: Vec<Disruption>,
     #[serde(default)]
     pub pins: Vec<Pin>,
@@ -203,6 +205,15 @@ pub struct Connection {
     pub at: Name,
     pub transfer: Duration,
     pub cost: Duration,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Coupling {
+    pub train: Name,
+    pub with: Name,
+    pub from: Name,
+    pub to: Option<Name>,
 }
 
 #[derive(Deserialize)]

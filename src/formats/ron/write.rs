@@ -7,8 +7,8 @@ use super::names::place_names;
 use super::{VERSION, write_network, write_trains};
 use crate::inference::routing::default_corridors;
 use crate::railway::{
-    Connection, Disruption, Effect, Level, NamedPlan, Pin, Place, PointId, Routes, Scenario, Time, Train, TrainId,
-    Window,
+    Connection, Coupling, Disruption, Effect, Level, NamedPlan, Pin, Place, PointId, Routes, Scenario, Time, Train,
+    TrainId, Window,
 };
 
 /// The text of a file that reads back as the same scenario.
@@ -32,6 +32,7 @@ pub fn write(scenario: &Scenario) -> String {
         .rows("trains", writer.trains())
         .rows("turn_rounds", scenario.trains.iter().filter_map(|train| writer.turn_round(train)))
         .rows("connections", scenario.connections.iter().map(|connection| writer.connection(connection)))
+        .rows("couplings", scenario.couplings.iter().map(|&coupling| writer.coupling(coupling)))
         .rows("disruptions", scenario.disruptions.iter().map(|disruption| writer.disruption(disruption)))
         .rows("pins", scenario.pins.iter().map(|&pin| writer.pin(pin)))
         .time("now", scenario.now)
@@ -73,6 +74,13 @@ impl Writer<'_> {
             .text("at", self.point_name(connection.point))
             .duration("transfer", connection.transfer)
             .duration("cost", connection.cost)
+    }
+
+    fn coupling(&self, Coupling { trains: [train, other], from, to }: Coupling) -> Record {
+        Record::with("train", self.train_name(train))
+            .text("with", self.train_name(other))
+            .text("from", self.point_name(from))
+            .text("to", unless(to, from).map(|to| self.point_name(to)))
     }
 
     fn disruption(&self, disruption: &Disruption) -> Record {

@@ -16,7 +16,9 @@ mod trains;
 
 use std::sync::Arc;
 
-use super::{Class, Connection, Disruption, NamedPlan, Pin, Scenario, Schedule, Seconds, Time, Train, TrainId};
+use super::{
+    Class, Connection, Coupling, Disruption, NamedPlan, Pin, Scenario, Schedule, Seconds, Time, Train, TrainId,
+};
 pub use network::NetworkEdit;
 pub use reroute::route_over;
 pub use service::{Service, Waypoint, shortest_way};
@@ -47,6 +49,7 @@ pub enum Edit {
     Classes(ListEdit<Class>),
     Disruptions(ListEdit<Disruption>),
     Connections(ListEdit<Connection>),
+    Couplings(ListEdit<Coupling>),
     Pins(ListEdit<Pin>),
     /// How long trains hold their platforms before and after their runs.
     PlatformTimes {
@@ -141,6 +144,7 @@ impl Edited {
             Edit::Classes(edit) => trains::edit_classes(scenario, edit)?,
             Edit::Disruptions(edit) => operation::edit_disruptions(scenario, edit)?,
             Edit::Connections(edit) => operation::edit_connections(scenario, edit)?,
+            Edit::Couplings(edit) => operation::edit_couplings(scenario, edit)?,
             Edit::Pins(edit) => operation::edit_pins(scenario, edit)?,
             Edit::PlatformTimes { before, after } => {
                 (scenario.platform_before, scenario.platform_after) = (*before, *after);
@@ -198,6 +202,7 @@ impl Edit {
             Self::Classes(edit) => edit.name("class", "classes"),
             Self::Disruptions(edit) => edit.name("disruption", "disruptions"),
             Self::Connections(edit) => edit.name("connection", "connections"),
+            Self::Couplings(edit) => edit.name("coupling", "couplings"),
             Self::Pins(edit) => edit.name("pin", "pins"),
             Self::PlatformTimes { .. } => "Change platform times".into(),
             Self::Now(Some((now, _))) => format!("Set now to {now}"),

@@ -2,8 +2,8 @@
 
 use super::{ListEdit, Refusal, references, refuse};
 use crate::railway::{
-    Connection, Disruption, Effect, Pin, PointId, Scenario, Schedule, Seconds, Time, TrainId, link_turn_rounds,
-    propose_turn_rounds,
+    Connection, Coupling, Disruption, Effect, Pin, PointId, Scenario, Schedule, Seconds, Stated, Time, TrainId,
+    link_turn_rounds, propose_turn_rounds,
 };
 
 pub(super) fn edit_disruptions(scenario: &mut Scenario, edit: &ListEdit<Disruption>) -> Result<(), Refusal> {
@@ -25,6 +25,13 @@ pub(super) fn edit_connections(scenario: &mut Scenario, edit: &ListEdit<Connecti
     }
     edit.apply(&mut scenario.connections);
     Ok(())
+}
+
+pub(super) fn edit_couplings(scenario: &mut Scenario, edit: &ListEdit<Coupling>) -> Result<(), Refusal> {
+    edit.apply(&mut scenario.couplings);
+    let is_new = |rule| edit.items().iter().any(|&coupling| rule == Stated::Coupling(coupling));
+    let lapse = scenario.lapses().into_iter().find(|lapse| is_new(lapse.rule));
+    lapse.map_or(Ok(()), |lapse| refuse(format!("{}.", lapse.describe(scenario))))
 }
 
 /// A new pin takes the place of one on the same matter.

@@ -38,6 +38,7 @@ pub(super) fn remove_trains(scenario: &mut Scenario, removed: &[TrainId]) {
         _ => true,
     });
     scenario.connections.retain_mut(|link| renumber(&mut link.feeder) && renumber(&mut link.onward));
+    scenario.couplings.retain_mut(|coupling| coupling.trains.iter_mut().all(renumber));
     scenario.pins.retain_mut(|pin| match pin {
         Pin::Train(train) | Pin::Time { train, .. } | Pin::Track { train, .. } => renumber(train),
         Pin::Order { first, second, .. } => renumber(first) && renumber(second),
@@ -167,6 +168,7 @@ impl Removed {
         });
         let point = |point: &mut PointId| follow(point, self.point(*point));
         scenario.connections.retain_mut(|link| point(&mut link.point));
+        scenario.couplings.retain_mut(|coupling| point(&mut coupling.from) && point(&mut coupling.to));
         scenario.pins.retain_mut(|pin| match pin {
             Pin::Track { track, .. } => follow(track, self.track(*track)),
             Pin::Order { point: at, .. } => point(at),

@@ -51,6 +51,8 @@ pub struct Stage {
     /// For a working that starts at a point with no tracks: the same, for coming onto the network.
     pub entry_gates: Vec<Gate>,
     pub until_entry: Vec<Use>,
+    /// It runs as one with another train.
+    pub is_coupled: bool,
     /// A later stage has such a marker.
     pub is_awaited: bool,
 }
@@ -99,6 +101,7 @@ impl Stage {
             until_departure: Vec::new(),
             entry_gates: Vec::new(),
             until_entry: Vec::new(),
+            is_coupled: false,
             is_awaited: false,
         }
     }

@@ -6,6 +6,7 @@
 
 mod block_times;
 mod closures;
+mod couplings;
 mod course;
 mod deadlock_search;
 mod exemptions;
@@ -26,7 +27,7 @@ mod timings;
 
 use index_vec::index_vec;
 
-use super::{Inventory, Level, Resource, Routes, Scenario, Schedule, Seconds, Time, TrainId};
+use super::{Coupled, Inventory, Level, Resource, Routes, Scenario, Schedule, Seconds, Time, TrainId};
 use crate::dispatch::{self, Plan, Problem};
 pub use closures::{Closed, closures};
 use course::{Course, Phase};
@@ -103,6 +104,7 @@ pub fn lower_part<'a>(
 struct Lowering<'a> {
     context: Context<'a>,
     resources: Vec<String>,
+    coupled: Vec<Coupled>,
     precedences: Vec<precedence::Precedence>,
     courses: Vec<Course>,
     notes: Vec<String>,
@@ -112,13 +114,15 @@ impl<'a> Lowering<'a> {
     fn new(context: Context<'a>) -> Self {
         let Context { scenario, inventory, .. } = context;
         let mut resources = inventory.resources().iter().map(|resource| resource.name(&scenario.network)).collect();
-        let precedences = precedence::all(scenario, &mut resources);
-        Self { context, resources, precedences, courses: Vec::new(), notes: Vec::new() }
+        let coupled = scenario.coupled();
+        let precedences = precedence::all(scenario, &coupled, &mut resources);
+        Self { context, resources, coupled, precedences, courses: Vec::new(), notes: Vec::new() }
     }
 
     fn add(&mut self, working: &[TrainId], closures: &[closures::Closure], routes: Routes) -> Result<(), Blocked> {
         let mut itinerary = self.context.itinerary(working);
         let forecast = self.context.pinned_forecast(&itinerary);
+        couplings::mark(&self.coupled, &mut itinerary.stages);
         precedence::attach(&self.precedences, &mut itinerary);
         let (mut course, notes) = self.context.routed_course(itinerary, forecast.as_ref(), closures, routes)?;
         self.context.freeze_past(&mut course);
@@ -129,13 +133,13 @@ impl<'a> Lowering<'a> {
     }
 
     fn finish(self, closures: &[closures::Closure]) -> Lowered {
-        let Self { context, mut resources, mut courses, notes, precedences } = self;
+        let Self { context, mut resources, mut courses, notes, coupled, precedences } = self;
         let Context { inventory, level, .. } = context;
         let starts = courses.iter().flat_map(|course| &course.operations[1..]);
         let earliest = starts.flat_map(|op| [op.start_lb, op.planned.map_or(0, |planned| planned.start)]).min();
         // Markers and earlier closures start at time zero, which must then come before any train's first event.
         let epoch = Time((earliest.unwrap_or(0) - Seconds::from(precedences.len() + closures.len() > 0)).min(0));
-        let (mut trains, originals) = context.take_trains(&mut courses, closures, &mut resources);
+        let (mut trains, originals) = context.take_trains(&mut courses, closures, &coupled, &mut resources);
         trains.iter_mut().for_each(|train| count_from(epoch, train));
 
         let section = |resource: &Resource| inventory.section_number(resource.section());

@@ -14,8 +14,8 @@ use super::course::Course;
 use super::deadlock_search::{Standing, Verdict};
 use super::itinerary::Itinerary;
 use super::present::{Extent, Overlap};
-use super::{Context, Present, Routes};
-use crate::railway::TrainId;
+use super::{Context, Present, Routes, couplings};
+use crate::railway::{Coupled, TrainId};
 
 /// How many moves all the searches may look at together. It is a count, so that results repeat.
 const MOST_MOVES: u64 = 10_000_000;
@@ -24,7 +24,8 @@ const HORIZON: usize = 60;
 
 impl Present {
     pub(super) fn resolve_deadlocks(&mut self, context: Context<'_>, closures: &[Closure], under_way: &[Itinerary]) {
-        let mut resolver = Resolver { context, closures, under_way, present: self, budget: MOST_MOVES };
+        let coupled = context.scenario.coupled();
+        let mut resolver = Resolver { context, closures, coupled, under_way, present: self, budget: MOST_MOVES };
         let mut courses: Vec<_> = (0..under_way.len()).map(|train| resolver.preferred_course(train)).collect();
         let (mut cleared, mut rerouted) = (BTreeSet::new(), Vec::<Vec<usize>>::new());
         while let Some(group) = resolver.find_deadlock(&courses, &mut cleared) {
@@ -55,6 +56,7 @@ impl Present {
 struct Resolver<'a> {
     context: Context<'a>,
     closures: &'a [Closure],
+    coupled: Vec<Coupled>,
     under_way: &'a [Itinerary],
     present: &'a mut Present,
     budget: u64,
@@ -82,6 +84,7 @@ impl Resolver<'_> {
 
     fn free_course(&self, train: usize) -> Course {
         let mut itinerary = self.itinerary(train);
+        couplings::mark(&self.coupled, &mut itinerary.stages);
         self.context().choose_tracks(&mut itinerary, &[], Routes::Free).ok();
         self.context().course(within_horizon(itinerary))
     }
@@ -89,7 +92,7 @@ impl Resolver<'_> {
     fn standing(&self, mut courses: Vec<Course>) -> Standing {
         let operations = courses.iter().map(Course::current).collect();
         let mut names = vec![String::new(); self.context.inventory.resources().len()];
-        Standing { trains: self.context().take_trains(&mut courses, &[], &mut names).0, operations }
+        Standing { trains: self.context().take_trains(&mut courses, &[], &self.coupled, &mut names).0, operations }
     }
 
     fn search(&mut self, courses: Vec<Course>) -> Verdict {

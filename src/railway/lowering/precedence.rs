@@ -1,4 +1,4 @@
-//! Connections and pinned orders: one train's event that another waits for.
+//! Connections, couplings and pinned orders: one train's event that another waits for.
 //!
 //! The first train holds a marker from the start of time until its event, and the second takes
 //! that marker for an instant before it leaves.
@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::itinerary::{Itinerary, Stage};
 use crate::dispatch::{DelayCost, Operation, Planned, Use};
-use crate::railway::{Pin, PointId, Scenario, Seconds, Stated, TrainId};
+use crate::railway::{Coupled, Pin, PointId, Scenario, Seconds, Stated, TrainId};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Gate {
@@ -25,7 +25,7 @@ pub struct Precedence {
 }
 
 /// Adds the name of each one's marker to `resources`.
-pub fn all(scenario: &Scenario, resources: &mut Vec<String>) -> Vec<Precedence> {
+pub fn all(scenario: &Scenario, coupled: &[Coupled], resources: &mut Vec<String>) -> Vec<Precedence> {
     let name = |train: TrainId| &scenario.trains[train].name;
     let mut gate = |description: String, break_cost| {
         resources.push(description);
@@ -42,6 +42,11 @@ pub fn all(scenario: &Scenario, resources: &mut Vec<String>) -> Vec<Precedence> 
             second: (link.onward, departure),
             gate,
         });
+    }
+    for [first, second] in coupled.iter().flat_map(|own| own.waits(scenario)) {
+        let point = &scenario.network.points[scenario.trains[first.0].calls[first.1].point].name;
+        let gate = gate(format!("the coupling of {} to {} at {point}", name(first.0), name(second.0)), None);
+        all.push(Precedence { first, transfer: Some(scenario.coupled_dwell(first)), second, gate });
     }
     let leaves = |id: TrainId, point: PointId| Some((id, scenario.trains[id].call_leaving(point)?));
     for &pin in scenario.pins.iter().filter(|&&pin| holds(Stated::Pin(pin))) {
@@ -61,7 +66,10 @@ pub fn all(scenario: &Scenario, resources: &mut Vec<String>) -> Vec<Precedence> 
 /// Hangs markers and gates on a working's stages. Gates that it has passed are history.
 pub fn attach(precedences: &[Precedence], Itinerary { stages, past }: &mut Itinerary) {
     let start = (stages[0].train, 0);
-    for &Precedence { first, transfer, second, gate } in precedences {
+    let mut trains: Vec<_> = stages.iter().map(|stage| stage.train).collect();
+    trains.dedup();
+    let is_own = |own: &&Precedence| trains.contains(&own.first.0) || trains.contains(&own.second.0);
+    for &Precedence { first, transfer, second, gate } in precedences.iter().filter(is_own) {
         let marker = Use { resource: gate.marker, release: transfer.unwrap_or(0) };
         if let Some(position) = stage_ending_at(stages, first) {
             let stage = &mut stages[position];

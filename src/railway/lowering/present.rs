@@ -15,7 +15,9 @@ use super::exemptions::{self, Exemption, Originals};
 use super::itinerary::{Itinerary, Stage};
 use super::{Context, Level};
 use crate::dispatch::{self, Use};
-use crate::railway::{Inventory, PointId, Scenario, Schedule, Stairway, Step, Time, TrainId, Window};
+use crate::railway::{
+    Coupled, Coupling, Inventory, PointId, Scenario, Schedule, Stairway, Step, Time, TrainId, Window,
+};
 
 /// A working is known by its first train throughout.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -49,6 +51,8 @@ pub(super) enum Extent {
     Standing,
     /// For the whole of each hold that it takes before the head leaves this stage.
     Through(usize),
+    /// For the whole of each hold that it has in these stages, from the first to the last.
+    Between(usize, usize),
 }
 
 /// A working that holds something now.
@@ -72,7 +76,7 @@ impl Present {
         let mut present = Self { closures: context.closures(), ..Self::default() };
         present.find_trains_inside_closures(&started);
         present.settle_claims(&mut started, now);
-        present.allow_shared_blocks(&started);
+        present.allow_shared_blocks(&started, &scenario.couplings);
         let under_way = started.into_iter().filter(|started| !started.occupied.is_empty());
         let closures = present.closures.clone();
         present.resolve_deadlocks(context, &closures, &under_way.map(|started| started.itinerary).collect::<Vec<_>>());
@@ -201,7 +205,7 @@ impl Present {
         started.iter_mut().for_each(|own| self.give_up_claims(&mut own.itinerary));
     }
 
-    fn allow_shared_blocks(&mut self, started: &[Started]) {
+    fn allow_shared_blocks(&mut self, started: &[Started], couplings: &[Coupling]) {
         let mut holds: BTreeMap<usize, Vec<(&Started, &Step, Extent)>> = BTreeMap::new();
         for own in started {
             let occupied = own.occupied.iter().map(|step| (step, Extent::Through(own.head().stage)));
@@ -219,7 +223,11 @@ impl Present {
                     }
                     let holds = [(workings[0], extent), (workings[1], other)];
                     self.overlaps.push(Overlap { resource: Some(resource), holds });
-                    if first.way_through(leading).is_some_and(|way| Some(way) == second.way_through(following)) {
+                    let trains = [leading.train, following.train];
+                    let are_coupled = couplings.iter().any(|own| trains.iter().all(|train| own.trains.contains(train)));
+                    if !are_coupled
+                        && first.way_through(leading).is_some_and(|way| Some(way) == second.way_through(following))
+                    {
                         self.queues.push(workings);
                     }
                 }
@@ -252,6 +260,7 @@ impl Course {
         for (index, (op, mark)) in self.operations.iter().zip(&self.marks).enumerate() {
             let is_within = match extent {
                 Extent::Standing => self.past.as_ref().is_some_and(|past| mark.head() <= past.head),
+                Extent::Between(first, last) => (first..=last).contains(&mark.stage) || continues[index],
                 Extent::Through(last) => mark.stage <= last || index <= self.current() || continues[index],
             };
             if is_within && op.uses.iter().any(|held| held.resource == resource) {
@@ -288,6 +297,7 @@ impl Context<'_> {
         self,
         courses: &mut [Course],
         closures: &[Closure],
+        coupled: &[Coupled],
         names: &mut Vec<String>,
     ) -> (Vec<dispatch::Train>, Originals) {
         let positions: BTreeMap<_, _> = (courses.iter().enumerate())
@@ -302,6 +312,7 @@ impl Context<'_> {
         }
 
         let (closure_trains, mut exemptions) = self.closure_trains(closures, courses, names);
+        exemptions.extend(self.coupling_exemptions(coupled, courses));
         for Overlap { resource, holds } in &self.present.overlaps {
             let Some(trains) = both(holds.map(|(working, _)| working)) else { continue };
             let mut resources = Vec::from_iter(*resource);

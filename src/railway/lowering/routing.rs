@@ -98,7 +98,7 @@ impl Context<'_> {
         let mut choices: Vec<SmallVec<_>> = route.iter().map(|&track| smallvec![track]).collect();
         if routes == Routes::Free {
             let (stages, first) = (router.stages, committed + usize::from(!is_joined));
-            for (position, stage) in stages.iter().enumerate().skip(first) {
+            for (position, stage) in stages.iter().enumerate().skip(first).filter(|(_, stage)| !stage.is_coupled) {
                 let tracks = 0..network.section(stage.section()).tracks.len();
                 choices[position]
                     .extend(tracks.filter(|&track| track != route[position] && router.is_usable(position, track)));

@@ -1,10 +1,9 @@
-//! The turn-rounds, connections and pins that a plan cannot be asked to keep, and why.
+//! The turn-rounds, connections, couplings and pins that a plan cannot be asked to keep, and why.
 //!
 //! The lowering leaves these out. Each is a fault of the scenario, and a note on every plan.
 
-use index_vec::{IndexVec, index_vec};
-
-use crate::railway::{Call, Connection, Pin, PointId, Run, Scenario, Seconds, SectionId, TrackId, TrainId};
+use super::workings::Positions;
+use crate::railway::{Call, Connection, Coupling, Pin, PointId, Run, Scenario, Seconds, SectionId, TrackId, TrainId};
 
 /// A rule that a planner has stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +11,7 @@ pub enum Stated {
     /// That of the arriving train.
     TurnRound(TrainId, TrainId),
     Connection(Connection),
+    Coupling(Coupling),
     Pin(Pin),
 }
 
@@ -33,6 +33,7 @@ pub(super) enum Reason {
     DoesNotLeave(TrainId),
     DoesNotStop(TrainId),
     DoesNotPass(TrainId),
+    OtherTracks,
     /// A unit cannot wait for itself.
     SameUnit,
     /// Things have already happened otherwise.
@@ -51,6 +52,7 @@ impl Stated {
         };
         match self {
             Self::TurnRound(train, _) => (train, scenario.trains[train].calls.len() - 1),
+            Self::Coupling(coupling) => at(coupling.trains[0], coupling.from),
             Self::Connection(link) => at(link.onward, link.point),
             Self::Pin(Pin::Train(train) | Pin::Track { train, .. }) => (train, 0),
             Self::Pin(Pin::Time { train, call, .. }) => (train, call),
@@ -61,6 +63,7 @@ impl Stated {
     fn trains(self) -> [TrainId; 2] {
         match self {
             Self::TurnRound(train, onward) => [train, onward],
+            Self::Coupling(coupling) => coupling.trains,
             Self::Connection(link) => [link.feeder, link.onward],
             Self::Pin(pin) => pin.trains(),
         }
@@ -81,6 +84,9 @@ impl Lapse {
             Stated::Connection(Connection { feeder, onward, point, .. }) => {
                 format!("The connection from {} to {} at {}", name(feeder), name(onward), place(point))
             }
+            Stated::Coupling(Coupling { trains: [first, second], from, .. }) => {
+                format!("The coupling of {} and {} at {}", name(first), name(second), place(from))
+            }
             Stated::Pin(pin) => format!("The pin \"{}\"", pin.describe(scenario)),
         };
         let reason = match self.reason {
@@ -94,6 +100,7 @@ impl Lapse {
             Reason::DoesNotLeave(train) => format!("{} does not leave from there", name(train)),
             Reason::DoesNotStop(train) => format!("{} does not stop there", name(train)),
             Reason::DoesNotPass(train) => format!("{} does not come that way", name(train)),
+            Reason::OtherTracks => "they are booked on different tracks".into(),
             Reason::SameUnit => "one unit works both trains, and cannot wait for itself".into(),
             Reason::Past => "by now, it has happened otherwise".into(),
             Reason::TooEarly => "the train cannot be there so soon".into(),
@@ -102,9 +109,6 @@ impl Lapse {
         format!("{rule} cannot hold: {reason}")
     }
 }
-
-/// For each running train, its working and its position in that.
-type Positions = IndexVec<TrainId, Option<(usize, usize)>>;
 
 impl Scenario {
     /// The rules that cannot hold, however the trains run.
@@ -115,10 +119,8 @@ impl Scenario {
         };
         let mut lapses: Vec<_> = links.iter_enumerated().filter_map(turn_round).collect();
         if !self.connections.is_empty() || !self.pins.is_empty() {
-            let (workings, mut positions) = (self.workings(), index_vec![None; self.trains.len()]);
-            for (number, working) in workings.iter().enumerate() {
-                working.iter().enumerate().for_each(|(position, &id)| positions[id] = Some((number, position)));
-            }
+            let workings = self.workings();
+            let positions = self.positions(&workings);
             let connections = self.connections.iter().filter_map(|&link| {
                 let reason = self.connection_obstacle(link, &workings, &positions)?;
                 Some(Lapse { rule: Stated::Connection(link), reason })
@@ -126,6 +128,10 @@ impl Scenario {
             let pin = |&pin: &Pin| Some(Lapse { rule: Stated::Pin(pin), reason: self.pin_obstacle(pin, &positions)? });
             lapses.extend(connections.chain(self.pins.iter().filter_map(pin)));
         }
+        let couplings = self.couplings.iter().zip(self.resolved_couplings());
+        lapses.extend(
+            couplings.filter_map(|(&own, found)| Some(Lapse { rule: Stated::Coupling(own), reason: found.err()? })),
+        );
         // A rule between two trains of which neither runs asks for nothing.
         lapses.retain(|lapse| {
             let [first, second] = lapse.rule.trains();

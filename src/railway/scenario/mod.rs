@@ -1,5 +1,6 @@
 //! Everything that a planner describes.
 
+mod coupling;
 mod disruption;
 mod lapse;
 mod level;
@@ -14,6 +15,7 @@ use index_vec::IndexVec;
 use jiff::civil::Date;
 
 use super::{Network, PointId, Seconds, Time, TrackId};
+pub use coupling::{Coupled, Coupling};
 pub use disruption::{Disruption, Effect};
 pub use lapse::{Lapse, Stated};
 pub use level::{Level, Routes};
@@ -37,6 +39,7 @@ pub struct Scenario {
     pub platform_after: Seconds,
     pub disruptions: Vec<Disruption>,
     pub connections: Vec<Connection>,
+    pub couplings: Vec<Coupling>,
     pub pins: Vec<Pin>,
     /// Up to this time, each train's `actual` run is fact, and only the rest is planned.
     pub now: Option<Time>,

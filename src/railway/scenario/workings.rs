@@ -5,6 +5,9 @@ use index_vec::{IndexVec, index_vec};
 use super::lapse::Reason;
 use crate::railway::{Scenario, Train, TrainId};
 
+/// For each running train, its working and its position in that.
+pub(super) type Positions = IndexVec<TrainId, Option<(usize, usize)>>;
+
 impl Scenario {
     /// The running trains, in chains joined by the turn-rounds that can hold. Each is in exactly one.
     pub fn workings(&self) -> Vec<Vec<TrainId>> {
@@ -13,6 +16,14 @@ impl Scenario {
         onward.iter().flatten().flatten().for_each(|&id| formed[id] = true);
         let chain = |start| std::iter::successors(Some(start), |&id: &TrainId| onward[id]?.ok()).collect();
         self.running().filter(|&id| !formed[id]).map(chain).collect()
+    }
+
+    pub(super) fn positions(&self, workings: &[Vec<TrainId>]) -> Positions {
+        let mut positions = index_vec![None; self.trains.len()];
+        for (number, working) in workings.iter().enumerate() {
+            working.iter().enumerate().for_each(|(position, &id)| positions[id] = Some((number, position)));
+        }
+        positions
     }
 
     /// For each train with a turn-round, the train that it forms, or why it cannot.

@@ -2,12 +2,23 @@
 
 use super::journey::{Hold, Journey, Unit, What, visits};
 use crate::railway::{
-    Direction, Effect, Level, Pin, Resource, Run, Scenario, Seconds, SectionId, Time, TrackId, TrainId, Window,
+    Coupling, Direction, Effect, Level, Pin, Resource, Run, Scenario, Seconds, SectionId, Time, TrackId, TrainId,
+    Window,
 };
 
 pub struct Day<'a> {
     pub scenario: &'a Scenario,
     pub units: Vec<Working<'a>>,
+    /// The two sides of each coupling that makes sense.
+    couplings: Vec<[Portion; 2]>,
+}
+
+/// A unit, its train, and the first and the last call at which that is coupled.
+#[derive(Clone, Copy)]
+struct Portion {
+    unit: usize,
+    train: TrainId,
+    calls: [usize; 2],
 }
 
 pub struct Working<'a> {
@@ -231,7 +242,85 @@ impl<'a> Working<'a> {
 
 impl<'a> Day<'a> {
     pub fn of(scenario: &'a Scenario, level: Level) -> Self {
-        Self { scenario, units: chains(scenario).iter().map(|trains| Working::new(scenario, level, trains)).collect() }
+        let units: Vec<_> = chains(scenario).iter().map(|trains| Working::new(scenario, level, trains)).collect();
+        let coupling = |coupling: &Coupling| {
+            let portion = |train: TrainId| {
+                let calls = &scenario.trains[train].calls;
+                let first = calls.iter().position(|call| call.point == coupling.from)?;
+                let last = (first..calls.len()).find(|&call| calls[call].point == coupling.to)?;
+                let unit = units.iter().position(|own| own.unit.visits.iter().any(|visit| visit.train == train))?;
+                let tracks = (first..=last).map(|call| {
+                    (
+                        calls[call].point,
+                        calls[call].track,
+                        calls[call].leg.filter(|_| call > first).map(|leg| leg.track),
+                    )
+                });
+                Some((Portion { unit, train, calls: [first, last] }, tracks.collect::<Vec<_>>()))
+            };
+            let ((first, tracks), (second, others)) = portion(coupling.trains[0]).zip(portion(coupling.trains[1]))?;
+            (tracks == others && first.unit != second.unit).then_some([first, second])
+        };
+        let couplings = scenario.couplings.iter().filter_map(coupling).collect();
+        Self { scenario, units, couplings }
+    }
+
+    /// Whether a visit of a unit is on the way that a portion shares.
+    fn is_in(&self, portion: Portion, unit: usize, visit: usize) -> bool {
+        let (own, [first, last]) = (self.units[unit].unit.visits[visit], portion.calls);
+        let call = if own.train == portion.train {
+            Some(own.call)
+        } else {
+            own.forms.filter(|&id| id == portion.train).map(|_| 0)
+        };
+        unit == portion.unit && call.is_some_and(|call| (first + usize::from(own.is_line())..=last).contains(&call))
+    }
+
+    pub fn is_coupled(&self, unit: usize, visit: usize) -> bool {
+        self.couplings.iter().flatten().any(|&portion| self.is_in(portion, unit, visit))
+    }
+
+    /// Whether two holds of a resource, each given by its unit and the visit that it leads into, may overlap.
+    /// The portions also share the crossings by which they come and go.
+    pub fn run_as_one(&self, resource: Resource, holds: [(usize, usize); 2]) -> bool {
+        let is_in = |portion: Portion, (unit, visit): (usize, usize)| {
+            let [first, last] = portion.calls;
+            let mut points = self.scenario.trains[portion.train].calls[first..=last].iter().map(|call| call.point);
+            let is_crossing = matches!(resource, Resource::Crossing(at, _) if points.any(|point| point == at));
+            self.is_in(portion, unit, visit) || (is_crossing && visit > 0 && self.is_in(portion, unit, visit - 1))
+        };
+        let [a, b] = holds;
+        self.couplings
+            .iter()
+            .any(|&[first, second]| (is_in(first, a) && is_in(second, b)) || (is_in(first, b) && is_in(second, a)))
+    }
+
+    fn coupling_links(&self) -> Vec<Link> {
+        let mut links = Vec::new();
+        for [first, second] in self.couplings.iter().flat_map(|&[a, b]| [[a, b], [b, a]]) {
+            for (arrival, departure) in (first.calls[0]..=first.calls[1]).zip(second.calls[0]..) {
+                let (own, other) = (&self.units[first.unit], &self.units[second.unit]);
+                let (calls, onward) =
+                    (&self.scenario.trains[first.train].calls, &self.scenario.trains[second.train].calls);
+                let platform =
+                    own.unit.visits.iter().position(|visit| !visit.is_line() && visit.forms == Some(first.train));
+                let comes = own.arrival(first.train, arrival).or(platform.map(|visit| (visit, What::Arrive)));
+                let waits = calls[arrival].min_dwell.is_some() && onward[departure].min_dwell.is_some();
+                if waits && departure + 1 < onward.len() && (arrival > 0 || departure == 0) {
+                    links.extend(comes.zip(other.departure(second.train, departure)).map(|(comes, leaves)| Link {
+                        first: (first.unit, comes.0, comes.1),
+                        second: (second.unit, leaves.0, leaves.1),
+                        after: if arrival > 0 && arrival + 1 < calls.len() {
+                            own.unit.dwell(comes.0).unwrap()
+                        } else {
+                            0
+                        },
+                        cost: None,
+                    }));
+                }
+            }
+        }
+        links
     }
 
     /// Connections and pinned orders between two units, unless the train that would wait has left.
@@ -264,7 +353,7 @@ impl<'a> Day<'a> {
             let second = &self.units[link.second.0];
             link.first.0 != link.second.0 && second.alone.find(link.second.1, link.second.2) >= second.past.len()
         };
-        connections.chain(orders).filter(is_open).collect()
+        connections.chain(orders).chain(self.coupling_links()).filter(is_open).collect()
     }
 
     /// Whether what the units hold now keeps the rules: no two on one resource, and no claim on closed track.

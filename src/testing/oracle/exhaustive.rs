@@ -1,6 +1,6 @@
 //! The least objective of a tiny scenario, by trying every route and every order.
 
-use super::day::{Day, Link, Working};
+use super::day::{Day, Link};
 use super::journey::Journey;
 use crate::railway::{Level, Routes, Scenario, Seconds, Time};
 
@@ -21,7 +21,7 @@ pub enum Least {
 /// With fixed routes, only the planned tracks are tried.
 pub fn least_objective(scenario: &Scenario, level: Level, routes: Routes) -> Least {
     let day = Day::of(scenario, level);
-    let choices: Vec<Vec<_>> = day.units.iter().map(|own| journeys(own, routes)).collect();
+    let choices: Vec<Vec<_>> = (0..day.units.len()).map(|unit| journeys(&day, unit, routes)).collect();
     let count = choices.iter().fold(1_usize, |count, own| count.saturating_mul(own.len()));
     if count > MOST_ROUTES || !day.past_keeps_the_rules() {
         return Least::NotTried;
@@ -45,12 +45,12 @@ pub fn least_objective(scenario: &Scenario, level: Level, routes: Routes) -> Lea
     }
 }
 
-fn journeys(own: &Working<'_>, routes: Routes) -> Vec<Journey> {
-    let mut all = vec![Vec::new()];
+fn journeys(day: &Day<'_>, unit: usize, routes: Routes) -> Vec<Journey> {
+    let (own, mut all) = (&day.units[unit], vec![Vec::new()]);
     for (visit, planned) in own.unit.visits.iter().map(|visit| visit.planned).enumerate() {
         let is_open = |route: &[usize], track: usize| match route.last() {
             _ if visit < own.progress().1 => track == own.actual_tracks[visit],
-            _ if routes == Routes::Fixed && track != planned.index => false,
+            _ if (routes == Routes::Fixed || day.is_coupled(unit, visit)) && track != planned.index => false,
             before => own.may_use(visit, track) && before.is_none_or(|&from| own.joins(visit, from, track)),
         };
         let tracks = 0..own.unit.scenario.network.section(planned.section).tracks.len();
@@ -110,7 +110,12 @@ impl Search {
         }
         for (index, &(unit, first, hold, is_past)) in holds.iter().enumerate() {
             for &(_, second, other, _) in holds[index..].iter().filter(|(rival, _, other, is_also)| {
-                *rival != unit && other.resource == hold.resource && !(is_past && *is_also)
+                let visits =
+                    [(unit, hold), (*rival, other)].map(|(unit, hold)| (unit, journeys[unit].events[hold.enter].visit));
+                *rival != unit
+                    && other.resource == hold.resource
+                    && !(is_past && *is_also)
+                    && !day.run_as_one(hold.resource, visits)
             }) {
                 search.either.push([
                     Rule::Later(first + hold.free, second + other.claim, hold.trail + other.lead),

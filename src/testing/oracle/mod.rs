@@ -40,7 +40,9 @@ pub fn check(scenario: &Scenario, schedule: &Schedule, notes: &[String], toleran
         match link.cost {
             Some(price) if second < first + link.after => cost.objective += price,
             Some(price) => cost.kept_connections += price,
-            None if second < first => return Err(format!("a pinned order is broken: {first} is after {second}")),
+            None if second < first => {
+                return Err(format!("a pinned order or a coupling is broken: {first} is after {second}"));
+            }
             None => {}
         }
     }
@@ -118,14 +120,20 @@ fn check_blocking_times(
                 other.enter < own.past.len() && other.resource == hold.resource && other.free >= hold.claim
             };
             let window = narrowed(own.renewed(journey, hold).window(times), tolerance);
-            holds.entry(hold.resource).or_default().push((window, unit, journey.holds.iter().any(is_fact)));
+            holds.entry(hold.resource).or_default().push((
+                window,
+                (unit, journey.events[hold.enter].visit),
+                journey.holds.iter().any(is_fact),
+            ));
         }
     }
     for (resource, mut holds) in holds {
         holds.sort_by_key(|(window, ..)| window.from);
         for (index, &(window, unit, is_fact)) in holds.iter().enumerate() {
             for &(other, rival, is_also) in holds[index + 1..].iter().take_while(|(other, ..)| other.from < window.to) {
-                if rival != unit && !(is_fact && is_also) && window.overlap(other).is_some() && !pass(unit, rival) {
+                let may_overlap =
+                    (is_fact && is_also) || pass(unit.0, rival.0) || day.run_as_one(resource, [unit, rival]);
+                if rival.0 != unit.0 && window.overlap(other).is_some() && !may_overlap {
                     return Err(format!("{} is held {window:?} and {other:?}", resource.name(&scenario.network)));
                 }
             }

@@ -1,0 +1,89 @@
+//! Portions that run as one train for a part of their way, or that join or divide at a platform.
+
+use std::ops::RangeInclusive;
+
+use super::lapse::Reason;
+use crate::railway::{PointId, Scenario, Seconds, SectionId, TrainId};
+
+/// From one point to another, two trains share their tracks and wait for each other at each stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Coupling {
+    pub trains: [TrainId; 2],
+    pub from: PointId,
+    /// The same as `from` where one only ends or starts at the other's platform.
+    pub to: PointId,
+}
+
+/// A coupling that holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Coupled {
+    /// Each train, with its calls.
+    pub portions: [(TrainId, RangeInclusive<usize>); 2],
+    pub sections: Vec<SectionId>,
+}
+
+impl Coupling {
+    pub(super) fn resolve(self, scenario: &Scenario) -> Result<Coupled, Reason> {
+        let portion = |id: TrainId| {
+            let calls = &scenario.trains[id].calls;
+            let first = calls.iter().position(|call| call.point == self.from)?;
+            Some((id, first..=first + calls[first..].iter().position(|call| call.point == self.to)?))
+        };
+        scenario.cancelled_among(self.trains).map_or(Ok(()), Err)?;
+        let [first, second] = self.trains.map(|id| portion(id).ok_or(Reason::DoesNotPass(id)));
+        let portions = [first?, second?];
+        let [tracks, others] = portions.each_ref().map(|(id, calls)| {
+            let stretches = scenario.trains[*id].stretches(&scenario.network).into_iter();
+            let is_own =
+                |call, section| calls.contains(&call) && (call > *calls.start() || matches!(section, SectionId::At(_)));
+            stretches.filter(|own| is_own(own.call, own.track.section)).map(|own| own.track).collect::<Vec<_>>()
+        });
+        if tracks != others {
+            return Err(Reason::OtherTracks);
+        }
+        // A junction on the way has no tracks, but its crossings are shared too.
+        let points =
+            scenario.trains[portions[0].0].calls[portions[0].1.clone()].iter().map(|call| SectionId::At(call.point));
+        let sections = tracks.iter().map(|track| track.section).chain(points).collect();
+        Ok(Coupled { portions, sections })
+    }
+}
+
+impl Coupled {
+    /// Each arrival at a stop for which the other portion waits, and that one's call: as trains and calls.
+    pub fn waits<'a>(&'a self, scenario: &'a Scenario) -> impl Iterator<Item = [(TrainId, usize); 2]> + 'a {
+        let [(first, calls), (second, others)] = self.portions.clone();
+        let stops = calls.zip(others).map(move |(call, other)| [(first, call), (second, other)]);
+        stops.flat_map(|[a, b]| [[a, b], [b, a]]).filter(|&[(arriving, arrival), (leaving, departure)]| {
+            let (here, onward) = (&scenario.trains[arriving].calls[arrival], &scenario.trains[leaving].calls);
+            // Two that start together wait for each other at their platform.
+            let comes = arrival > 0 || (departure == 0 && scenario.network.points[here.point].has_tracks());
+            comes && here.stops() && onward[departure].stops() && departure + 1 < onward.len()
+        })
+    }
+}
+
+impl Scenario {
+    /// How long after one portion's arrival at a call the other may leave: its own least stop.
+    pub(crate) fn coupled_dwell(&self, (train, call): (TrainId, usize)) -> Seconds {
+        let own = &self.trains[train];
+        own.least_dwell(call, self.class_of(train)).filter(|_| own.dwells_at(call)).unwrap_or(0)
+    }
+
+    /// The couplings that hold.
+    pub(crate) fn coupled(&self) -> Vec<Coupled> {
+        self.resolved_couplings().into_iter().filter_map(Result::ok).collect()
+    }
+
+    pub(super) fn resolved_couplings(&self) -> Vec<Result<Coupled, Reason>> {
+        if self.couplings.is_empty() {
+            return Vec::new();
+        }
+        let positions = self.positions(&self.workings());
+        let resolve = |coupling: &Coupling| {
+            let [first, second] = coupling.trains.map(|train| positions[train].map(|(working, _)| working));
+            coupling.resolve(self).and_then(|coupled| if first == second { Err(Reason::SameUnit) } else { Ok(coupled) })
+        };
+        self.couplings.iter().map(resolve).collect()
+    }
+}
