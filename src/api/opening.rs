@@ -10,7 +10,7 @@ use super::scenario::Scenario;
 use crate::formats::{self, Assumptions, Tracks};
 use crate::railway::{Aspects, link_turn_rounds, propose_turn_rounds};
 
-/// What to take from a timetable (GTFS, CIF or a spreadsheet), and what to assume under it.
+/// What to take from a timetable (GTFS, CIF, a spreadsheet or another editor's file), and what to assume under it.
 /// What is left out is inferred.
 ///
 /// ```
@@ -29,7 +29,13 @@ use crate::railway::{Aspects, link_turn_rounds, propose_turn_rounds};
 pub struct ImportOptions {
     /// The service day, such as `"2023-09-25"`. By default, the first with the most trains.
     pub date: Option<String>,
-    /// Only these GTFS routes, CIF operators or spreadsheet classes.
+    /// Which of the timetables in another editor's file, by name or by number from 1, such as `"Sunday"`.
+    /// By default, the first with the most trains.
+    pub timetable: Option<String>,
+    /// The code page of a text with no byte-order mark, by its WHATWG label, such as `"shift_jis"`.
+    /// By default, UTF-8 or else the one that fits best.
+    pub encoding: Option<String>,
+    /// Only these GTFS routes, CIF operators, Netzgrafik lines or classes.
     pub routes: Vec<String>,
     /// Only the railway through these stations, two or more.
     pub between: Vec<String>,
@@ -85,7 +91,16 @@ impl Content {
 }
 
 impl Scenario {
-    /// Reads a scenario file, GTFS, CIF or a spreadsheet, or else the bundled scenario of that name.
+    /// The extensions that [`save`](Self::save) takes, each of which names a format.
+    ///
+    /// ```
+    /// assert!(stairway::Scenario::extensions().any(|extension| extension == "oud2"));
+    /// ```
+    pub fn extensions() -> impl Iterator<Item = &'static str> {
+        formats::writers().map(|writer| writer.extension)
+    }
+
+    /// Reads a scenario file or a timetable of any format, or else the bundled scenario of that name.
     /// [`ImportOptions::open`] gives a choice of what to import.
     ///
     /// ```
@@ -141,6 +156,13 @@ impl ImportOptions {
         };
         Ok(formats::ImportOptions {
             date: self.date.as_ref().map(date).transpose()?,
+            timetable: self.timetable.clone(),
+            encoding: self
+                .encoding
+                .as_deref()
+                .map(str::parse)
+                .transpose()
+                .map_err(|error: formats::Error| Error::invalid(error.to_string()))?,
             routes: self.routes.clone(),
             corridor: self.between.clone(),
             onto: self.onto.as_ref().map(Scenario::open).transpose()?.map(|scenario| scenario.0.network),

@@ -7,11 +7,11 @@ use clap::Args;
 use super::answer::{Answer, Result};
 use super::input::{Input, Lowering};
 use super::terminal;
-use crate::api::{Content, ErrorKind};
+use crate::api::{Content, ErrorKind, Scenario};
 
 #[derive(Args)]
 pub struct Convert {
-    /// .ron, .csv, .zip (GTFS), .json (a DISPLIB problem) or .lp (its mixed-integer programme)
+    /// .ron, .csv, .zip (GTFS), .oud, .oud2 (OuDia), .pyetgr (qETRC), .json (a DISPLIB problem) or .lp (its mixed-integer programme)
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]
@@ -36,8 +36,11 @@ impl Target {
                 Err(format!("{}: a DISPLIB problem has no railway, so it is written as .json or .lp", path.display())
                     .into())
             }
-            ("ron" | "csv" | "zip", _) => Ok(Self::Railway),
-            _ => Err(format!("{}: the name must end in .ron, .csv, .zip, .json or .lp", path.display()).into()),
+            _ if Scenario::extensions().any(|known| known == extension) => Ok(Self::Railway),
+            _ => {
+                let known: String = Scenario::extensions().map(|known| format!(".{known}, ")).collect();
+                Err(format!("{}: the name must end in {known}.json or .lp", path.display()).into())
+            }
         }
     }
 }

@@ -9,12 +9,18 @@ use super::values;
 use crate::api::ImportOptions;
 
 #[derive(Args)]
-#[command(next_help_heading = "Importing GTFS, CIF and spreadsheets")]
+#[command(next_help_heading = "Importing a timetable")]
 pub struct Importing {
     /// The service day [default: the first with the most trains]
     #[arg(long, value_name = "YYYY-MM-DD")]
     date: Option<String>,
-    /// Only this GTFS route, CIF operator or spreadsheet class; may repeat
+    /// Which of the timetables in another editor's file, by name or number [default: the first with the most trains]
+    #[arg(long, value_name = "NAME")]
+    timetable: Option<String>,
+    /// The text's code page, such as windows-1252 or shift_jis [default: UTF-8, or else the one that fits best]
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<String>,
+    /// Only this GTFS route, CIF operator, Netzgrafik line or class; may repeat
     #[arg(long, value_name = "NAME")]
     route: Vec<String>,
     /// Only the railway between two stations; may repeat, to go on through more
@@ -51,6 +57,8 @@ impl Importing {
     pub fn options(&self) -> ImportOptions {
         ImportOptions {
             date: self.date.clone(),
+            timetable: self.timetable.clone(),
+            encoding: self.encoding.clone(),
             routes: self.route.clone(),
             between: self.between.clone(),
             onto: self.onto.clone(),

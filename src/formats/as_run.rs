@@ -1,6 +1,7 @@
 //! What the timetable formats write: trains at the timetable's times, or at a plan's.
 
-use crate::railway::{Leg, Network, Scenario, Schedule, Train, TrainId};
+use crate::inference::{DAY, DAY_BEFORE_MARK};
+use crate::railway::{Leg, Network, Scenario, Schedule, Seconds, Time, Train, TrainId};
 
 /// The trains that run. One that the plan does not fit keeps its timetable.
 pub fn trains_as_run<'a>(scenario: &'a Scenario, plan: Option<&'a Schedule>) -> impl Iterator<Item = (TrainId, Train)> {
@@ -33,4 +34,18 @@ pub fn distances<'a>(network: &'a Network, train: &'a Train) -> impl Iterator<It
         *covered += call.leg.map_or(0, |leg| u64::from(network.lines[leg.line].section.length));
         Some(*covered)
     })
+}
+
+/// For a format whose timetable repeats every day, and so makes those of the day before by itself.
+pub fn daily_trains(scenario: &Scenario, plan: Option<&Schedule>) -> Vec<(TrainId, Train)> {
+    let is_copy = |id: TrainId| {
+        scenario.trains[id].origin().departure < Time(0) && scenario.trains[id].name.ends_with(DAY_BEFORE_MARK)
+    };
+    trains_as_run(scenario, plan).filter(|&(id, _)| !is_copy(id)).collect()
+}
+
+/// The hours, minutes and seconds that a clock shows.
+pub fn clock(Time(seconds): Time) -> [Seconds; 3] {
+    let seconds = seconds.rem_euclid(DAY);
+    [seconds / 3600, seconds / 60 % 60, seconds % 60]
 }

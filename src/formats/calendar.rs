@@ -84,3 +84,46 @@ impl Calendar {
         Ok((date_of(chosen), offered.map(|(day, trains)| (date_of(day), trains)).collect()))
     }
 }
+
+/// Reads dates as a spreadsheet may have rewritten them. Whether `01/02/2025` has the day first is
+/// told from the other dates of its file.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DateSpelling {
+    day_first: bool,
+    month_first: bool,
+}
+
+impl DateSpelling {
+    /// Takes note of a date that can be read in only one order.
+    pub fn learn(&mut self, cell: &str) {
+        if let Some([first, second, 1_000..=9_999]) = parts(cell) {
+            self.day_first |= first > 12 || cell.contains('.');
+            self.month_first |= second > 12;
+        }
+    }
+
+    /// Reads `20251214`, `2025-12-14`, `2025/12/14`, `14.12.2025`, `14/12/2025` and `12/14/2025`.
+    pub fn read(self, cell: &str) -> Result<Date> {
+        let date = |year: i16, month: i16, day: i16| Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok();
+        let date = match parts(cell) {
+            Some([year @ 1_000..=9_999, month, day]) => date(year, month, day),
+            Some([first, second, year @ 1_000..=9_999]) => match (self.day_first, self.month_first) {
+                (true, false) => date(year, second, first),
+                (false, true) => date(year, first, second),
+                _ if first == second => date(year, first, second),
+                _ => {
+                    return Err(Error::new(format!(
+                        "\"{cell}\" may have the day or the month first; write it like 2025-12-14"
+                    )));
+                }
+            },
+            _ => cell.trim_end_matches(".0").parse().ok(),
+        };
+        date.ok_or_else(|| Error::new(format!("\"{cell}\" is not a date; write it like 2025-12-14")))
+    }
+}
+
+fn parts(cell: &str) -> Option<[i16; 3]> {
+    let mut parts = cell.split(['-', '/', '.']).map(|part| part.parse().ok());
+    Some([parts.next()??, parts.next()??, parts.next()??]).filter(|_| parts.next().is_none())
+}

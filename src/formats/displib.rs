@@ -11,8 +11,13 @@ use super::format::{Format, Reader};
 use crate::dispatch::{DelayCost, Event, Operation, Plan, Problem, Seconds, Train, Use};
 use crate::inference::{Error, Result};
 
-pub(super) const FORMAT: Format =
-    Format { name: "DISPLIB", extensions: &["json"], readers: &[Reader::Whole { recognises, read }], writers: &[] };
+pub(super) const FORMAT: Format = Format {
+    name: "DISPLIB",
+    extensions: &["json"],
+    code_page: None,
+    readers: &[Reader::Whole { recognises, read }],
+    writers: &[],
+};
 
 /// A problem has the first two fields, and a solution the others.
 #[derive(Default, Deserialize, Serialize)]

@@ -1,6 +1,7 @@
 //! What a module says about its format, so that opening, saving and the file dialog can offer it.
 
 use super::content::Content;
+use super::encoding::Encoding;
 use super::options::ImportOptions;
 use super::source::Bundle;
 use crate::inference::{Result, Timetable};
@@ -12,6 +13,8 @@ pub struct Format {
     pub(super) name: &'static str,
     /// For a file dialog only, since a file is recognised by its content.
     pub(super) extensions: &'static [&'static str],
+    /// What its texts are in when they are not Unicode, if that is always the same.
+    pub(super) code_page: Option<Encoding>,
     pub(super) readers: &'static [Reader],
     pub(super) writers: &'static [Writer],
 }
@@ -24,14 +27,13 @@ pub(super) enum Reader {
     /// A timetable in a text, which has been unpacked and decoded.
     Text { recognises: fn(&str) -> bool, read: fn(&str, &ImportOptions) -> Result<Timetable> },
     /// A timetable in a zip archive or a folder.
-    Bundle { recognises: fn(&mut Bundle<'_>) -> bool, read: fn(Bundle<'_>, &ImportOptions) -> Result<Timetable> },
+    Bundle { recognises: fn(&mut Bundle<'_>) -> bool, read: fn(&mut Bundle<'_>, &ImportOptions) -> Result<Timetable> },
 }
 
 /// One kind of file that a scenario can be saved as.
 #[derive(Clone, Copy, Debug)]
 pub struct Writer {
     /// What a menu calls it.
-    #[allow(dead_code)]
     pub name: &'static str,
     /// The extension that chooses it, without the dot.
     pub extension: &'static str,

@@ -7,13 +7,18 @@ mod cif;
 mod content;
 mod delimited;
 pub mod displib;
+mod encoding;
 mod format;
+mod fpledit;
 mod gtfs;
 mod limits;
 pub mod lookup;
 pub mod lp;
+mod netzgrafik;
 mod open;
 mod options;
+mod oudia;
+mod qetrc;
 mod registry;
 pub mod ron;
 mod save;
@@ -24,12 +29,14 @@ mod testing;
 #[cfg(test)]
 mod tests;
 mod text;
+mod variants;
+mod xml;
 
 pub use content::Content;
+pub use encoding::{Encoding, TextSample};
 pub use limits::TRAIN_LENGTH as LONGEST_TRAIN;
 pub use open::{Choices, Opened, open, open_bytes};
 pub use options::ImportOptions;
-#[allow(unused_imports)]
 pub use registry::{SCENARIO, extensions, writers};
 pub use save::{save, save_plan, save_with_plan, write_atomically};
 #[cfg(test)]

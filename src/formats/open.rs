@@ -5,11 +5,12 @@ use std::path::Path;
 use jiff::civil::Date;
 
 use super::content::Content;
+use super::encoding::TextSample;
 use super::format::{Format, Reader};
 use super::options::ImportOptions;
 use super::source::Bundle;
 use super::{bundled, registry, source, text};
-use crate::inference::{self, Built, Error, Notes, Result, Timetable};
+use crate::inference::{self, Built, Error, Notes, Result, Timetable, Variants};
 
 /// What a file holds, and what its reader had to assume or leave out.
 #[derive(Clone, Debug)]
@@ -31,6 +32,10 @@ pub struct Opened {
 pub struct Choices {
     /// Each day on which trains run, in order, with their number.
     pub days: Vec<(Date, usize)>,
+    /// The timetables of a file that has no dates, and which was read.
+    pub timetables: Variants,
+    /// Present if the code page was guessed or chosen.
+    pub text: Option<TextSample>,
     /// Each route, with the number of its trains on the chosen day.
     pub routes: Vec<(String, usize)>,
     /// The timing points of the chosen day and routes, in the order of the alphabet.
@@ -40,6 +45,17 @@ pub struct Choices {
 impl Opened {
     fn new(format: Format, content: Content) -> Self {
         Self { content, format, assumed: Vec::new(), skipped: Vec::new(), choices: Choices::default() }
+    }
+
+    fn with_sample(mut self, sample: Option<TextSample>, options: &ImportOptions) -> Self {
+        let is_guess = |sample: &&TextSample| options.encoding.or(self.format.code_page) != Some(sample.encoding);
+        if let Some(TextSample { encoding, .. }) = sample.as_ref().filter(is_guess) {
+            self.assumed.push(format!(
+                "The text is not UTF-8, and is read as {encoding}. If names look wrong, choose another encoding."
+            ));
+        }
+        self.choices.text = sample;
+        self
     }
 
     /// A timetable that has no name of its own takes its file's.
@@ -79,6 +95,9 @@ pub fn open_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<O
 fn read(bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
     options.progress.report("Reading", 0.0)?;
     let bytes = source::gunzip(bytes)?;
+    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(Error::new("it is an old .xls workbook, or has a password; save it as .xlsx with none"));
+    }
     if Bundle::is_zip(&bytes) { read_bundle(Bundle::zip(&bytes)?, options) } else { read_text(&bytes, options) }
 }
 
@@ -87,28 +106,31 @@ fn readers() -> impl Iterator<Item = (Format, Reader)> {
 }
 
 fn read_text(bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
-    let decoded = text::decode(bytes)?;
-    let text = &*decoded.text;
-    let opened = readers().filter(|_| !text.trim().is_empty()).find_map(|(format, reader)| match reader {
-        Reader::Whole { recognises, read } if recognises(text) => {
-            Some(read(text).map(|content| Opened::new(format, content)))
-        }
-        Reader::Text { recognises, read } if recognises(text) => {
-            Some(read(text, options).and_then(|timetable| import(timetable, format, options)))
-        }
-        _ => None,
+    let mut decoded = text::decode(bytes, options.encoding, None)?;
+    let recognised = readers().find(|(_, reader)| match reader {
+        Reader::Whole { recognises, .. } | Reader::Text { recognises, .. } => recognises(&decoded.text),
+        Reader::Bundle { .. } => false,
     });
-    let mut opened = opened.ok_or_else(|| Error::new("it is empty"))??;
-    opened.assumed.extend(decoded.note("The file"));
-    Ok(opened)
+    let (format, reader) =
+        recognised.filter(|_| !decoded.text.trim().is_empty()).ok_or_else(|| Error::new("it is empty"))?;
+    if decoded.sample.is_some() && format.code_page.is_some() {
+        decoded = text::decode(bytes, options.encoding, format.code_page)?;
+    }
+    let opened = match reader {
+        Reader::Whole { read, .. } => Opened::new(format, read(&decoded.text)?),
+        Reader::Text { read, .. } => import(read(&decoded.text, options)?, format, options)?,
+        Reader::Bundle { .. } => return Err(Error::new("it is no archive")),
+    };
+    Ok(opened.with_sample(decoded.sample, options))
 }
 
 fn read_bundle(mut bundle: Bundle<'_>, options: &ImportOptions) -> Result<Opened> {
+    bundle.encoding = options.encoding;
     for (format, reader) in readers() {
         if let Reader::Bundle { recognises, read } = reader
             && recognises(&mut bundle)
         {
-            return import(read(bundle, options)?, format, options);
+            return Ok(import(read(&mut bundle, options)?, format, options)?.with_sample(bundle.sample, options));
         }
     }
     match bundle.files().map(|(file, _)| file).collect::<Vec<_>>()[..] {
@@ -119,17 +141,18 @@ fn read_bundle(mut bundle: Bundle<'_>, options: &ImportOptions) -> Result<Opened
 
 /// Puts a network under a timetable.
 fn import(mut timetable: Timetable, format: Format, options: &ImportOptions) -> Result<Opened> {
-    let days = std::mem::take(&mut timetable.days);
+    let (days, timetables, credit) = (timetable.days.clone(), timetable.variants.clone(), timetable.credit.take());
     let Built { mut scenario, notes: Notes { assumed, skipped }, routes, stations } =
         inference::build(timetable, options.for_inference())?;
     scenario.date = scenario.date.or(options.date);
     scenario.description = format!("Imported from {}. {}", format.name(), assumed.join(" "));
+    scenario.description.extend(credit.map(|credit| format!("\nData: {credit}")));
     options.progress.report("Done", 1.0)?;
     Ok(Opened {
         content: Content::Scenario(scenario),
         format,
         assumed,
         skipped,
-        choices: Choices { days, routes, stations },
+        choices: Choices { days, timetables, text: None, routes, stations },
     })
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use jiff::civil::Date;
 
+use super::encoding::Encoding;
 use crate::inference::{Assumptions, Options, Progress};
 use crate::railway::Network;
 
@@ -12,6 +13,10 @@ use crate::railway::Network;
 pub struct ImportOptions {
     /// The service day. By default, the first with the most trains.
     pub date: Option<Date>,
+    /// Which of a file's timetables, by name or by number from 1. By default, the first with the most trains.
+    pub timetable: Option<String>,
+    /// The code page of a text that has no byte-order mark. By default, UTF-8 or else the one that fits best.
+    pub encoding: Option<Encoding>,
     /// Only trains of these routes, or of these operators in CIF. Empty for all.
     pub routes: Vec<String>,
     /// Only the railway through these stations, two or more. Empty for all of it.

@@ -2,15 +2,26 @@
 
 use super::content::Content;
 use super::format::{Format, Reader, Writer};
-use super::{cif, displib, gtfs, ron, sheet};
+use super::{cif, displib, fpledit, gtfs, netzgrafik, oudia, qetrc, ron, sheet};
 
-/// A file is read by the first that recognises it. The spreadsheet takes any text, so it is last.
-pub const ALL: &[Format] = &[SCENARIO, displib::FORMAT, gtfs::FORMAT, cif::FORMAT, sheet::FORMAT];
+/// A file is read by the first that recognises it. DISPLIB takes any JSON, and the spreadsheet any text.
+pub const ALL: &[Format] = &[
+    SCENARIO,
+    qetrc::FORMAT,
+    netzgrafik::FORMAT,
+    displib::FORMAT,
+    oudia::FORMAT,
+    fpledit::FORMAT,
+    gtfs::FORMAT,
+    cif::FORMAT,
+    sheet::FORMAT,
+];
 
 /// Stairway's own scenario file.
 pub const SCENARIO: Format = Format {
     name: "Stairway scenario",
     extensions: &["ron"],
+    code_page: None,
     readers: &[Reader::Whole { recognises: ron::recognises, read: |text| ron::read(text).map(Content::Scenario) }],
     writers: &[Writer {
         name: "Stairway scenario",
@@ -20,7 +31,6 @@ pub const SCENARIO: Format = Format {
 };
 
 /// The extensions that a file dialog should show, in both cases.
-#[allow(dead_code)]
 pub fn extensions() -> Vec<String> {
     let all = ALL.iter().flat_map(|format| format.extensions).chain(&["gz"]);
     all.flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect()
@@ -29,12 +39,4 @@ pub fn extensions() -> Vec<String> {
 /// Every kind of file that a scenario can be saved as.
 pub fn writers() -> impl Iterator<Item = &'static Writer> {
     ALL.iter().flat_map(|format| format.writers)
-}
-
-// Until the window uses `SCENARIO` and `extensions`.
-#[allow(non_upper_case_globals, missing_docs, dead_code)]
-impl Format {
-    pub const Ron: Self = SCENARIO;
-    pub const EXTENSIONS: &[&str] =
-        &["ron", "zip", "ZIP", "cif", "CIF", "mca", "MCA", "gz", "csv", "tsv", "txt", "xlsx", "json"];
 }

@@ -9,6 +9,7 @@ use flate2::bufread::MultiGzDecoder;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
+use super::encoding::{Encoding, TextSample};
 use super::{limits, text};
 use crate::inference::{Error, Result};
 
@@ -54,6 +55,10 @@ pub struct Bundle<'a> {
     /// Each file's path within the bundle, with `/` between its parts.
     paths: Vec<String>,
     store: Store<'a>,
+    /// The code page that the user chose.
+    pub encoding: Option<Encoding>,
+    /// Of the last text that was read in a guessed or chosen code page.
+    pub sample: Option<TextSample>,
 }
 
 enum Store<'a> {
@@ -69,7 +74,7 @@ impl<'a> Bundle<'a> {
     pub fn zip(bytes: &'a [u8]) -> Result<Self> {
         let archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         let paths = archive.file_names().map(|name| Ok(name.map_err(damaged)?.replace('\\', "/")));
-        Ok(Self { paths: paths.collect::<Result<_>>()?, store: Store::Zip(archive) })
+        Ok(Self { paths: paths.collect::<Result<_>>()?, store: Store::Zip(archive), encoding: None, sample: None })
     }
 
     pub fn folder(path: &'a Path) -> Result<Self> {
@@ -78,7 +83,7 @@ impl<'a> Bundle<'a> {
             fs::read_dir(path).and_then(|entries| entries.map(name).collect()).map_err(unreadable)?;
         paths.retain(|name| path.join(name).is_file());
         paths.sort();
-        Ok(Self { paths, store: Store::Folder(path) })
+        Ok(Self { paths, store: Store::Folder(path), encoding: None, sample: None })
     }
 
     /// Each file's number and path, without folders and the hidden files that macOS adds.
@@ -91,13 +96,13 @@ impl<'a> Bundle<'a> {
         &self.paths[file]
     }
 
-    /// Reads a file as text. Errors name it, and so does the note of a guessed code page.
-    pub fn text(&mut self, file: usize, notes: &mut Vec<String>) -> Result<String> {
+    /// Reads a file as text. Errors name it.
+    pub fn text(&mut self, file: usize) -> Result<String> {
         let bytes = self.read(file)?;
         let located = |error: Error| error.within(self.path(file));
         let bytes = gunzip(&bytes).map_err(located)?;
-        let decoded = text::decode(&bytes).map_err(located)?;
-        notes.extend(decoded.note(self.path(file)));
+        let decoded = text::decode(&bytes, self.encoding, None).map_err(located)?;
+        self.sample = decoded.sample.or(self.sample.take());
         Ok(decoded.text.into_owned())
     }
 

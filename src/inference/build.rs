@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use super::error::Result;
-use super::notes::{Notes, some_of};
+use super::names::UniqueNames;
+use super::notes::Notes;
 use super::options::Options;
 use super::routing::Router;
 use super::timetable::Timetable;
 use super::topology::Topology;
-use super::{fitting, layout, limits, onto, selection, speeds, summary, track_choice, trains};
+use super::track_rules::TrackRules;
+use super::{fitting, layout, limits, meets, onto, selection, speeds, stations, summary, track_choice, trains};
 use crate::railway::{Network, Scenario};
 
 /// A scenario, and what else the options could have chosen.
@@ -24,15 +26,24 @@ pub struct Built {
 /// Fails if the options leave no train, if a limit is passed, or if it is cancelled.
 pub fn build(mut timetable: Timetable, options: Options<'_>) -> Result<Built> {
     options.progress.report("Finding the network", 0.45)?;
-    limits::at_most("trains", timetable.trips.len(), limits::TRAINS)?;
+    // Before any is left out, so that a train has one name whatever is chosen.
+    let mut names = UniqueNames::default();
+    timetable.trips.iter_mut().for_each(|trip| trip.name = names.take(&trip.name));
     let routes = selection::keep_routes(&mut timetable, options.routes)?;
+    let source_names = stations::separate(&mut timetable);
     let stations = selection::stations(&timetable);
+    let spread: Vec<_> =
+        timetable.trips.iter_mut().filter_map(|trip| trip.spread_within_minutes().then(|| trip.name.clone())).collect();
+    timetable.notes.assume("Calls that share one minute are spread within it", &spread);
     if let Some(length) = options.assumptions.train_length {
         let length = limits::within("the trains' length", length, 1..=limits::TRAIN_LENGTH)?;
         timetable.classes.iter_mut().for_each(|class| class.length = length);
     }
     let mut scenario = match options.onto {
-        Some(network) => on_given_network(&mut timetable, network, options)?,
+        Some(network) => {
+            onto::lay_trips(&mut timetable, &source_names, network)?;
+            on_given_network(&mut timetable, network, options)?
+        }
         None => on_inferred_network(&mut timetable, options)?,
     };
     trains::align_turn_rounds(&mut scenario);
@@ -42,6 +53,7 @@ pub fn build(mut timetable: Timetable, options: Options<'_>) -> Result<Built> {
 }
 
 fn on_inferred_network(timetable: &mut Timetable, options: Options<'_>) -> Result<Scenario> {
+    stations::mend_locations(timetable);
     let (topology, mut calls) = (Topology::of(timetable, options.progress)?, 0);
     for trip in &mut timetable.trips {
         trip.fill_in(|from, to| topology.between(from, to));
@@ -50,27 +62,33 @@ fn on_inferred_network(timetable: &mut Timetable, options: Options<'_>) -> Resul
         limits::at_most("calls", calls, limits::CALLS)?;
     }
     selection::keep_corridor(timetable, options.corridor, |from, to| Some(topology.shortest_way(from, to)?.1))?;
-    let mut scenario = layout::lay_out(timetable, &topology);
-    speeds::set_speeds(&mut scenario);
-    trains::link_turn_rounds(&mut scenario, &timetable.trips, &mut timetable.notes);
-    let crowded = fitting::fit(&mut scenario, timetable, options)?;
-    timetable.notes.assumed.extend(summary::describe(&scenario));
-    if !crowded.is_empty() {
-        let places = some_of(&crowded);
-        timetable.notes.assumed.push(format!("Trains conflict on the tracks that are given or assumed at: {places}."));
+    let (mut scenario, layout) = layout::lay_out(timetable, &topology);
+    trains::link_turn_rounds(&mut scenario, timetable);
+    let rules = TrackRules::new(&scenario, timetable, &layout, options.assumptions);
+    let early = meets::arrive_before_oncoming(&mut scenario, &timetable.trips, |line| rules.is_single(line));
+    speeds::set_limits(&mut scenario, &layout);
+    speeds::fit_classes(&mut scenario);
+    let crowded = fitting::fit(&mut scenario, timetable, &rules, options)?;
+    let notes = &mut timetable.notes;
+    notes.assumed.extend(summary::describe(&scenario, !timetable.lines.is_empty()));
+    if early > 0 {
+        notes.assumed.push(format!(
+            "At {early} meets with only a departure given, the train arrives before the oncoming one leaves."
+        ));
     }
+    notes.assume("Trains conflict on the tracks that are given or assumed at", &crowded);
     Ok(scenario)
 }
 
 fn on_given_network(timetable: &mut Timetable, network: &Arc<Network>, options: Options<'_>) -> Result<Scenario> {
-    onto::lay_trips(timetable, network)?;
     let mut router = Router::new(network);
     selection::keep_corridor(timetable, options.corridor, |from, to| {
         let way = router.way(onto::point_of(from), onto::point_of(to))?;
         Some([from].into_iter().chain(way.iter().map(|&(_, point)| onto::station_of(point))).collect())
     })?;
     let mut scenario = onto::scenario(timetable, Arc::clone(network));
-    trains::link_turn_rounds(&mut scenario, &timetable.trips, &mut timetable.notes);
+    trains::link_turn_rounds(&mut scenario, timetable);
+    speeds::fit_classes(&mut scenario);
     track_choice::choose_tracks(&mut scenario, timetable, options.progress)?;
     Ok(scenario)
 }

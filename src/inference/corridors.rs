@@ -9,10 +9,12 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hops::{Pair, pair};
-use super::timetable::Timetable;
+use super::timetable::{Timetable, coded_heading};
 use super::trip::StationId;
+use crate::railway::Heading;
 
 /// Chains of neighbouring stations, the longest first, each heading down as far as it can.
+/// A ring has its first station at both ends.
 pub fn corridors(timetable: &Timetable) -> Vec<Vec<StationId>> {
     let mut ways: Vec<_> = ways(timetable).into_iter().collect();
     ways.sort_by_key(|(way, trains)| Reverse((way.len(), *trains)));
@@ -22,7 +24,7 @@ pub fn corridors(timetable: &Timetable) -> Vec<Vec<StationId>> {
         neighbours.entry(ends[0]).or_default().push(ends[1]);
         neighbours.entry(ends[1]).or_default().push(ends[0]);
     }
-    let posts = timetable.posts();
+    let (posts, stated) = (timetable.posts(), stated_tops(timetable));
 
     // For each line that is covered, the end from which it runs down.
     let mut tops: FxHashMap<Pair, StationId> = FxHashMap::default();
@@ -35,11 +37,22 @@ pub fn corridors(timetable: &Timetable) -> Vec<Vec<StationId>> {
             extend(&mut way, &neighbours, &tops);
             way.reverse();
         }
-        let with = |ends: &[StationId]| {
-            tops.get(&pair(ends[0], ends[1])).map_or(0, |&top| if top == ends[0] { 1 } else { -1 })
+        let (first, last) = (way[0], way[way.len() - 1]);
+        if way.len() > 2
+            && [first, last].iter().all(|end| neighbours[end].len() == 2)
+            && neighbours[&last].contains(&first)
+        {
+            way.push(first);
+        }
+        let agreement = |tops: &FxHashMap<Pair, StationId>| {
+            let with =
+                |ends: &[StationId]| tops.get(&pair(ends[0], ends[1])).map(|&top| if top == ends[0] { 1 } else { -1 });
+            Some(way.windows(2).filter_map(with).sum::<i32>()).filter(|&sum| sum != 0)
         };
-        let agreement: i32 = way.windows(2).map(with).sum();
-        if agreement < 0 || (agreement == 0 && runs_up(timetable, &posts, way[0], way[way.len() - 1])) {
+        if agreement(&stated)
+            .or(agreement(&tops))
+            .map_or_else(|| runs_up(timetable, &posts, first, last), |sum| sum < 0)
+        {
             way.reverse();
         }
         for ends in way.windows(2) {
@@ -50,14 +63,29 @@ pub fn corridors(timetable: &Timetable) -> Vec<Vec<StationId>> {
     corridors
 }
 
-/// Each train's way, cut wherever it comes back to a station, with the number of trains on it.
+/// For each line whose direction the source states, the end from which it runs down.
+fn stated_tops(timetable: &Timetable) -> FxHashMap<Pair, StationId> {
+    let legs = timetable.trips.iter().filter(|_| timetable.lines_are_pairs).flat_map(|trip| trip.visits.windows(2));
+    let coded = legs.filter_map(|leg| match coded_heading(leg[1].line.as_deref()?)? {
+        Heading::Down => Some((leg[0].station, leg[1].station)),
+        Heading::Up => Some((leg[1].station, leg[0].station)),
+    });
+    let known = timetable.lines.iter().rev().map(|line| (line.from, line.to));
+    coded.chain(known).map(|(top, bottom)| (pair(top, bottom), top)).collect()
+}
+
+/// Each known line, and each train's way, cut wherever it comes back to a station, with the number of trains on it.
 fn ways(timetable: &Timetable) -> BTreeMap<Vec<StationId>, usize> {
-    let mut ways = BTreeMap::new();
+    let mut ways: BTreeMap<_, _> = timetable.lines.iter().map(|line| (vec![line.from, line.to], 0)).collect();
     for trip in &timetable.trips {
         let (mut way, mut seen) = (vec![trip.visits[0].station], FxHashSet::from_iter([trip.visits[0].station]));
         for leg in trip.visits.windows(2) {
             let (from, to) = (leg[0].station, leg[1].station);
-            if !seen.insert(to) {
+            if to == way[0] && way.len() > 2 {
+                way.push(to);
+                *ways.entry(std::mem::take(&mut way)).or_default() += 1;
+                seen = FxHashSet::from_iter([to]);
+            } else if !seen.insert(to) {
                 *ways.entry(std::mem::replace(&mut way, vec![from])).or_default() += 1;
                 seen = FxHashSet::from_iter([from, to]);
             }
@@ -74,7 +102,7 @@ fn extend(
     neighbours: &BTreeMap<StationId, Vec<StationId>>,
     covered: &FxHashMap<Pair, StationId>,
 ) {
-    while let Some(&end) = way.last()
+    while let Some(&end) = way.last().filter(|&&end| end != way[0])
         && let [a, b] = neighbours[&end][..]
         && let Some(next) =
             [a, b].into_iter().find(|next| !way.contains(next) && !covered.contains_key(&pair(end, *next)))

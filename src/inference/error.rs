@@ -25,7 +25,6 @@ impl Error {
     }
 
     /// Whether the caller stopped the work, and nothing is wrong with the file.
-    #[allow(dead_code)]
     pub fn is_cancelled(&self) -> bool {
         self.cancelled
     }

@@ -4,219 +4,253 @@
 //! works them out on one placeholder track, and the trains are then assigned to tracks.
 //!
 //! Invariant: a section gets tighter signalling only where that saves a conflict or a track.
-//! Cost: one forecast of all trains for each grade of signalling, and one more. Source: our own.
+//! Cost: at most one forecast of all trains for each grade of signalling, and one or two more. Source: our own.
 
 use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
+use rayon::prelude::*;
 
 use super::error::Result;
 use super::limits;
-use super::options::{Assumptions, Options, Tracks};
+use super::options::{Assumptions, Options};
 use super::progress::Progress;
 use super::signals::GRADES;
-use super::single_track::single_lines;
 use super::statistics::median;
 use super::timetable::Timetable;
-use super::track_assignment::{Assignment, Occupation, Rules, UsedTrack};
+use super::track_assignment::{Assignment, Occupation, UsedTrack};
 use super::track_names::track_names;
+use super::track_rules::{CLOSEST, HEADWAY, MOST_LINE_TRACKS, TrackRules};
 use crate::railway::{
-    Direction, Inventory, Level, LineId, PointId, Resource, Scenario, Seconds, SectionId, Stairway, Step, Track, Window,
+    Inventory, Level, LineId, Network, Resource, Scenario, Seconds, SectionId, Stairway, Step, Track, TrainId, Window,
 };
-
-/// No plain line takes trains closer than this, unless the timetable has them closer.
-pub const HEADWAY: Seconds = 90;
-/// Trains closer than this are on different tracks.
-const CLOSEST: Seconds = 45;
-const MOST_LINE_TRACKS: usize = 6;
-const MOST_PLATFORMS: usize = 24;
-
-const SINGLE: &[Direction] = &[Direction::Both];
-const DOUBLE: &[Direction] = &[Direction::Down, Direction::Up];
-const QUADRUPLE: &[Direction] = &[Direction::Down, Direction::Up, Direction::Down, Direction::Up];
 
 /// Replaces the placeholder tracks, and puts each train on its own. Returns the names of the
 /// sections in which trains overlap all the same.
-pub fn fit(scenario: &mut Scenario, timetable: &Timetable, options: Options<'_>) -> Result<Vec<String>> {
-    let fitter = Fitter::new(scenario, timetable, options);
+pub fn fit(
+    scenario: &mut Scenario,
+    timetable: &Timetable,
+    rules: &TrackRules<'_>,
+    options: Options<'_>,
+) -> Result<Vec<String>> {
+    let Options { assumptions: chosen, progress, .. } = options;
+    let fitter = Fitter { timetable, rules, chosen, progress, usual_runs: usual_runs(scenario) };
     let sections: Vec<_> = scenario.network.sections().collect();
     let network = Arc::make_mut(&mut scenario.network);
-    network.signalling.aspects = fitter.chosen.aspects.unwrap_or(network.signalling.aspects);
+    network.signalling.aspects = chosen.aspects.unwrap_or(network.signalling.aspects);
 
-    // For each section: the grade on trial, and the least cost so far with the grade that gave it.
-    let mut trial = vec![0; sections.len()];
-    let mut best = vec![((usize::MAX, 0), 0); sections.len()];
-    let mut tried = Vec::new();
-    let mut occupations = Vec::new();
+    let mut occupations = vec![Vec::new(); sections.len()];
+    let mut trials = vec![Trial::default(); sections.len()];
     for round in 0..GRADES.len() {
-        options.progress.report("Fitting tracks and signals", 0.5 + 0.1 * round as f32)?;
-        occupations = fitter.occupations(scenario, &trial)?;
-        tried.clone_from(&trial);
-        for (number, &section) in sections.iter().enumerate().filter(|&(number, _)| tried[number] == round) {
-            let (assignment, least) = fitter.assign(section, &occupations[number]);
-            best[number] = best[number].min(((assignment.conflicts, assignment.tracks.len()), round));
-            trial[number] += usize::from(assignment.conflicts > 0 || assignment.tracks.len() > least);
-        }
-        if trial == tried {
-            break;
-        }
+        progress.report("Fitting tracks and signals", 0.5 + 0.1 * round as f32)?;
+        fitter.signal(scenario, trials.iter().map(|trial| trial.grade), &mut occupations)?;
+        let open =
+            trials.par_iter_mut().zip(&sections).zip(&occupations).filter(|((trial, _), _)| trial.grade == round);
+        open.for_each(|((trial, &section), occupations)| trial.judge(&rules.assign(section, occupations)));
     }
-    let grades: Vec<_> = best.iter().map(|&(_, grade)| grade).collect();
-    if grades != tried {
-        occupations = fitter.occupations(scenario, &grades)?;
+    let mut grades: Vec<_> = trials.iter().map(|trial| trial.best_grade).collect();
+    let assignments = loop {
+        fitter.signal(scenario, grades.iter().copied(), &mut occupations)?;
+        let assignments: Vec<_> =
+            sections.par_iter().zip(&occupations).map(|(&section, own)| rules.assign(section, own)).collect();
+        if !restore_neighbours(&scenario.network, &trials, &assignments, &mut grades) {
+            break assignments;
+        }
+    };
+    // Lines come first, since a station's moves join their tracks.
+    let mut crowded = Vec::new();
+    for ((&section, occupations), assignment) in sections.iter().zip(&occupations).zip(assignments).rev() {
+        crowded.extend((assignment.conflicts > 0).then(|| scenario.network.section_name(section)));
+        fitter.lay(scenario, section, occupations, &assignment.tracks)?;
     }
-    sections
-        .iter()
-        .zip(&occupations)
-        .try_for_each(|(&section, occupations)| fitter.lay(scenario, section, occupations))?;
-    let crowded = sections.into_iter().zip(best).filter(|(_, ((conflicts, _), _))| *conflicts > 0);
-    Ok(crowded.map(|(section, _)| scenario.network.section_name(section)).collect())
+    crowded.reverse();
+    Ok(crowded)
 }
 
-struct Fitter<'a> {
+/// The search for one section's grade.
+#[derive(Clone, Default)]
+struct Trial {
+    /// The one to try next, or else the last that was tried.
+    grade: usize,
+    best_grade: usize,
+    /// The conflicts and the tracks under the best grade.
+    best: Option<(usize, usize)>,
+}
+
+impl Trial {
+    fn judge(&mut self, assignment: &Assignment<'_>) {
+        let cost = (assignment.conflicts, assignment.tracks.len());
+        if self.best.is_none_or(|best| cost < best) {
+            (self.best, self.best_grade) = (Some(cost), self.grade);
+        }
+        if cost > (0, assignment.least) {
+            self.grade = (self.grade + 1).min(GRADES.len() - 1);
+        }
+    }
+}
+
+/// Blocking times reach into the sections around. So where a section has more conflicts than in its
+/// best trial, those get back the grades that they had then. Returns whether any grade rose.
+fn restore_neighbours(
+    network: &Network,
+    trials: &[Trial],
+    assignments: &[Assignment<'_>],
+    grades: &mut [usize],
+) -> bool {
+    const REACH: usize = 4;
+    let wished = |(trial, now): (&Trial, &Assignment<'_>)| {
+        if trial.best.is_some_and(|(conflicts, _)| now.conflicts > conflicts) { trial.best_grade } else { 0 }
+    };
+    let mut wished: Vec<_> = trials.iter().zip(assignments).map(wished).collect();
+    for _ in 0..REACH {
+        let before = wished.clone();
+        for (own, line) in (network.points.len()..).zip(&network.lines) {
+            for end in [line.from.index(), line.to.index()] {
+                (wished[own], wished[end]) = (wished[own].max(before[end]), wished[end].max(before[own]));
+            }
+        }
+    }
+    let mut rose = false;
+    for ((grade, wished), trial) in grades.iter_mut().zip(wished).zip(trials) {
+        rose |= wished.min(trial.grade) > *grade;
+        *grade = wished.min(trial.grade).max(*grade);
+    }
+    rose
+}
+
+fn usual_runs(scenario: &Scenario) -> IndexVec<LineId, Seconds> {
+    let mut runs: IndexVec<LineId, _> = index_vec![Vec::new(); scenario.network.lines.len()];
+    for calls in scenario.trains.iter().flat_map(|train| train.calls.windows(2)) {
+        if let Some(leg) = calls[1].leg {
+            runs[leg.line].push((calls[1].arrival - calls[0].departure) as f64);
+        }
+    }
+    runs.into_iter().map(|runs| median(runs).unwrap_or_default() as Seconds).collect()
+}
+
+struct Fitter<'a, 'b> {
     timetable: &'a Timetable,
+    rules: &'a TrackRules<'b>,
     chosen: Assumptions,
     progress: &'a Progress,
-    single: IndexVec<LineId, bool>,
-    usual_run: IndexVec<LineId, Seconds>,
-    /// Trains start, end or reverse there.
-    turning: IndexVec<PointId, bool>,
-    /// The tracks that each point has at least.
-    base: IndexVec<PointId, &'static [Direction]>,
+    usual_runs: IndexVec<LineId, Seconds>,
 }
 
-impl<'a> Fitter<'a> {
-    fn new(scenario: &Scenario, timetable: &'a Timetable, options: Options<'a>) -> Self {
-        let Options { assumptions: chosen, progress, .. } = options;
-        let network = &*scenario.network;
-        let mut runs: IndexVec<LineId, _> = index_vec![Vec::new(); network.lines.len()];
-        let mut turning = index_vec![false; network.points.len()];
-        for train in &scenario.trains {
-            for (index, call) in train.calls.iter().enumerate() {
-                turning[call.point] |= index == 0 || index + 1 == train.calls.len() || train.reverses_at(index);
-                if let Some(leg) = call.leg {
-                    runs[leg.line].push((call.arrival - train.calls[index - 1].departure) as f64);
-                }
-            }
-        }
-        let single = match chosen.tracks {
-            Some(tracks) => index_vec![tracks == Tracks::Single; network.lines.len()],
-            None => single_lines(scenario),
-        };
-        let mut base = index_vec![SINGLE; network.points.len()];
-        for (line, &single) in network.lines.iter().zip(&single) {
-            for end in [line.from, line.to].into_iter().filter(|&end| !single || turning[end]) {
-                base[end] = if chosen.tracks == Some(Tracks::Quadruple) { QUADRUPLE } else { DOUBLE };
-            }
-        }
-        let usual_run = runs.into_iter().map(|runs| median(runs).unwrap_or_default() as Seconds).collect();
-        Self { timetable, chosen, progress, single, usual_run, turning, base }
-    }
-
-    /// Signals each section by its grade, and returns its occupations in the order of their entries.
-    fn occupations(&self, scenario: &mut Scenario, grades: &[usize]) -> Result<Vec<Vec<Occupation<'a>>>> {
+impl<'a> Fitter<'a, '_> {
+    /// Signals each section by its grade, and brings its occupations up to date, in the order of their entries.
+    fn signal(
+        &self,
+        scenario: &mut Scenario,
+        grades: impl Iterator<Item = usize>,
+        occupations: &mut [Vec<Occupation<'a>>],
+    ) -> Result<()> {
+        let workings = scenario.workings();
+        let mut is_stale = vec![occupations.iter().all(Vec::is_empty); workings.len()];
         let network = Arc::make_mut(&mut scenario.network);
-        for (section, &grade) in network.sections().zip(grades) {
-            let run = if let SectionId::Line(line) = section { Some(self.usual_run[line]) } else { None };
-            GRADES[grade].apply(network.section_mut(section), run, self.chosen);
+        for ((id, grade), here) in network.sections().zip(grades).zip(&*occupations) {
+            let (before, run) = (
+                network.section(id).clone(),
+                if let SectionId::Line(line) = id { Some(self.usual_runs[line]) } else { None },
+            );
+            GRADES[grade].apply(network.section_mut(id), run, self.chosen);
+            if *network.section(id) != before {
+                here.iter().for_each(|occupation| is_stale[occupation.working] = true);
+            }
         }
         limits::at_most("blocks", network.block_count(), limits::BLOCKS / MOST_LINE_TRACKS)?;
-        let inventory = Inventory::of(network);
-        let mut occupations: Vec<Vec<Occupation<'a>>> = vec![Vec::new(); grades.len()];
-        for (working, trains) in scenario.workings().iter().enumerate() {
-            self.progress.check()?;
-            for step in Stairway::forecast(scenario, &inventory, Level::Block, trains).steps {
-                let Resource::Block(track, block) = step.resource else { continue };
-                let (here, call) = (&mut occupations[inventory.section_number(track.section)], step.call as usize);
-                if here.last().is_none_or(|occupation| (occupation.train, occupation.call) != (step.train, call)) {
-                    let unused = Window { from: step.enter, to: step.enter };
-                    here.push(Occupation {
-                        train: step.train,
-                        call,
-                        working,
-                        heading: step.heading,
-                        enter: step.enter,
-                        blocks: smallvec::smallvec![unused; scenario.network.track(track).blocks()],
-                        named: self.named(scenario, &step, track.section),
-                    });
-                }
-                if let Some(occupation) = here.last_mut() {
-                    (occupation.enter, occupation.blocks[block]) = (occupation.enter.min(step.enter), step.blocked);
-                }
+        let (inventory, scenario) = (Inventory::of(network), &*scenario);
+        let workings: Vec<_> = workings.into_iter().enumerate().filter(|&(working, _)| is_stale[working]).collect();
+        occupations.iter_mut().for_each(|here| here.retain(|occupation| !is_stale[occupation.working]));
+        // In batches, so that no occupation is held twice for long.
+        for batch in workings.chunks(256) {
+            let of_working = |(working, trains): &(usize, Vec<TrainId>)| {
+                self.progress.check().map(|()| self.of_working(scenario, &inventory, *working, trains))
+            };
+            for (section, occupation) in
+                batch.par_iter().map(of_working).collect::<Result<Vec<_>>>()?.into_iter().flatten()
+            {
+                occupations[inventory.section_number(section)].push(occupation);
             }
         }
-        occupations.iter_mut().for_each(|here| here.sort_by_key(|occupation| occupation.enter));
-        Ok(occupations)
+        occupations
+            .par_iter_mut()
+            .for_each(|here| here.sort_by_key(|occupation| (occupation.enter, occupation.working)));
+        Ok(())
     }
 
-    /// The track that the source gives. For a turn-round, either train's platform counts.
-    fn named(&self, scenario: &Scenario, step: &Step, section: SectionId) -> Option<&'a str> {
+    fn of_working(
+        &self,
+        scenario: &Scenario,
+        inventory: &Inventory,
+        working: usize,
+        trains: &[TrainId],
+    ) -> Vec<(SectionId, Occupation<'a>)> {
+        let mut all: Vec<(SectionId, Occupation<'a>)> = Vec::new();
+        for step in Stairway::forecast(scenario, inventory, Level::Block, trains).steps {
+            let Resource::Block(track, block) = step.resource else { continue };
+            let place = (track.section, step.train, step.call as usize);
+            // Blocks that are claimed together may come in any order, so its occupation need not be the last.
+            let is_own = |(section, own): &(SectionId, Occupation<'_>)| (*section, own.train, own.call) == place;
+            let known = all.iter().rev().take(8).position(is_own).map(|back| all.len() - 1 - back);
+            let position = known.unwrap_or_else(|| {
+                all.push((track.section, self.occupation(scenario, working, &step, track.section)));
+                all.len() - 1
+            });
+            let own = &mut all[position].1;
+            (own.enter, own.blocks[block]) = (own.enter.min(step.enter), step.blocked);
+        }
+        all
+    }
+
+    /// With no blocking times yet. For a turn-round, either train's platform counts.
+    fn occupation(&self, scenario: &Scenario, working: usize, step: &Step, section: SectionId) -> Occupation<'a> {
+        let &Step { train, heading, enter, .. } = step;
         let (trips, call) = (&self.timetable.trips, step.call as usize);
-        let visits = &trips[step.train.index()].visits;
-        if let SectionId::Line(_) = section {
-            return visits[call].line.as_deref();
-        }
-        let turn = scenario.trains[step.train].forms.filter(|_| call + 1 == visits.len());
-        visits[call].platform.as_deref().or_else(|| trips[turn?.train.index()].visits[0].platform.as_deref())
-    }
-
-    /// With the number of tracks that the section would have with no trains to keep apart.
-    fn assign(&self, section: SectionId, occupations: &[Occupation<'a>]) -> (Assignment<'a>, usize) {
-        let mut rules = self.rules(section, occupations);
-        let mut assignment = Assignment::of(occupations, rules);
-        let least = assignment.tracks.iter().filter(|track| track.name.is_some()).count().max(rules.base.len());
-        if rules.most == 1 && assignment.conflicts > 0 && self.chosen.tracks.is_none() {
-            (rules.base, rules.most) = (DOUBLE, MOST_LINE_TRACKS);
-            assignment = Assignment::of(occupations, rules);
-        }
-        (assignment, least)
-    }
-
-    fn rules(&self, section: SectionId, occupations: &[Occupation<'_>]) -> Rules {
-        match section {
-            SectionId::At(point) => {
-                let (base, two_way) = (self.base[point], self.turning[point]);
-                Rules { base, most: MOST_PLATFORMS, two_way, names_are_pairs: false, headway: 0 }
+        let visits = &trips[train.index()].visits;
+        let turn = scenario.trains[train].forms.filter(|_| call + 1 == visits.len());
+        let both = [Some(&visits[call]), turn.map(|turn| &trips[turn.train.index()].visits[0])];
+        let platform = |usual| {
+            both.iter()
+                .flatten()
+                .filter(|visit| visit.platform_is_usual == usual)
+                .find_map(|visit| visit.platform.as_deref())
+        };
+        let (group, named, usual) = match section {
+            SectionId::At(_) => {
+                (self.rules.groups.used_by(&scenario.trains[train], call), platform(false), platform(true))
             }
-            SectionId::Line(line) => {
-                let (base, most) = match self.chosen.tracks {
-                    _ if self.single[line] => (SINGLE, 1),
-                    Some(Tracks::Quadruple) => (QUADRUPLE, 4),
-                    Some(_) => (DOUBLE, 2),
-                    None => (DOUBLE, MOST_LINE_TRACKS),
-                };
-                let gaps = occupations.iter().enumerate().filter_map(|(index, occupation)| {
-                    let mut earlier = occupations[..index]
-                        .iter()
-                        .rev()
-                        .take(MOST_LINE_TRACKS)
-                        .filter(|other| other.heading == occupation.heading);
-                    earlier.find_map(|other| Some(occupation.enter - other.enter).filter(|&gap| gap >= CLOSEST))
-                });
-                let headway = self.chosen.headway.unwrap_or_else(|| gaps.fold(HEADWAY, Seconds::min));
-                Rules { base, most, two_way: false, names_are_pairs: self.timetable.lines_are_pairs, headway }
-            }
-        }
+            SectionId::Line(_) => (0, visits[call].line.as_deref(), None),
+        };
+        let blocks = smallvec::smallvec![Window { from: enter, to: enter }; scenario.network.section(section).tracks[0].blocks()];
+        Occupation { train, call, working, group, heading, enter, blocks, named, usual }
     }
 
-    fn lay(&self, scenario: &mut Scenario, id: SectionId, occupations: &[Occupation<'a>]) -> Result<()> {
+    fn lay(
+        &self,
+        scenario: &mut Scenario,
+        id: SectionId,
+        occupations: &[Occupation<'_>],
+        tracks: &[UsedTrack<'_>],
+    ) -> Result<()> {
         let network = Arc::make_mut(&mut scenario.network);
         let Some(placeholder) = network.section(id).tracks.first().cloned() else { return Ok(()) };
-        let Assignment { tracks, .. } = self.assign(id, occupations).0;
         limits::at_most("tracks in one section", tracks.len(), limits::TRACKS_IN_SECTION)
             .map_err(|error| error.within(network.section_name(id)))?;
-        let section = network.section_mut(id);
-        let track = |(track, name): (&UsedTrack<'_>, String)| {
-            let two_way = matches!(id, SectionId::At(point) if self.turning[point] || self.base[point] == SINGLE);
-            Track { name, direction: if two_way { Direction::Both } else { track.direction }, ..placeholder.clone() }
-        };
-        section.tracks =
-            tracks.iter().zip(track_names(id, &tracks, self.timetable.lines_are_pairs)).map(track).collect();
-        if let SectionId::Line(_) = id {
-            section.signalling.headway = self.chosen.headway.or_else(|| needed_headway(&tracks, occupations));
+        let named = tracks.iter().zip(track_names(id, tracks, self.timetable.lines_are_pairs));
+        network.section_mut(id).tracks =
+            named.map(|(track, name)| Track { name, direction: track.direction, ..placeholder.clone() }).collect();
+        match id {
+            SectionId::Line(line) => {
+                network.lines[line].section.signalling.headway =
+                    self.chosen.headway.or_else(|| needed_headway(tracks, occupations));
+            }
+            SectionId::At(point) => {
+                let owners: Vec<_> = tracks.iter().map(|track| track.group).collect();
+                network.points[point].moves = self.rules.groups.moves(network, point, &owners);
+            }
         }
         for (number, track) in tracks.iter().enumerate() {
-            for occupation in track.occupations.iter().map(|&occupation| &occupations[occupation]) {
+            for occupation in track.occupations.iter().map(|&index| &occupations[index]) {
                 let call = &mut Arc::make_mut(&mut scenario.trains[occupation.train]).calls[occupation.call];
                 match (id, &mut call.leg) {
                     (SectionId::Line(_), Some(leg)) => leg.track = number,

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::geography::distance_between;
 use super::limits;
 use super::statistics::median;
-use super::timetable::Timetable;
+use super::timetable::{KnownLine, Station, Timetable};
 use super::trip::StationId;
 use crate::railway::{Metres, Seconds};
 
@@ -39,13 +39,25 @@ pub struct Hop {
     pub skips: usize,
     /// Some train names its track on it, so the source takes it for a line.
     pub has_track: bool,
+    /// The source lists it as a line.
+    pub known: Option<KnownLine>,
 }
 
 /// Every hop of the timetable.
 pub fn hops(timetable: &Timetable) -> BTreeMap<Pair, Hop> {
     let mut hops = measure(timetable);
     for (ends, length) in along_one_line(timetable, &hops).unwrap_or_default() {
-        hops.entry(ends).or_insert(Hop { length, basis: Basis::Given, time: None, skips: 0, has_track: false });
+        hops.entry(ends).or_insert(Hop {
+            length,
+            basis: Basis::Given,
+            time: None,
+            skips: 0,
+            has_track: false,
+            known: None,
+        });
+    }
+    for &line in &timetable.lines {
+        hops.entry(pair(line.from, line.to)).and_modify(|hop| hop.known = hop.known.or(Some(line)));
     }
     count_skips(timetable, &mut hops);
     for leg in timetable.trips.iter().flat_map(|trip| trip.visits.windows(2)).filter(|leg| leg[1].line.is_some()) {
@@ -63,8 +75,13 @@ fn measure(timetable: &Timetable) -> BTreeMap<Pair, Hop> {
         *length = length.or(given.filter(|&metres| metres >= 0.5));
         *time = time.iter().copied().chain(run).min();
     }
+    for line in &timetable.lines {
+        let (length, _) = seen.entry(pair(line.from, line.to)).or_default();
+        *length = line.posts.map(|[from, to]| (to - from).abs()).filter(|&metres| metres >= 0.5).or(*length);
+    }
     let measured = |&[a, b]: &Pair, given: Option<f64>| {
-        let ends = timetable.stations[a].location.zip(timetable.stations[b].location);
+        let sound = |station: &Station| station.location.filter(|_| !station.is_misplaced);
+        let ends = sound(&timetable.stations[a]).zip(sound(&timetable.stations[b]));
         let direct = ends.map(|(a, b)| distance_between(a, b)).filter(|&metres| metres >= 50.0);
         given.map(|metres| (metres, Basis::Given)).or(direct.map(|metres| (metres, Basis::Coordinates)))
     };
@@ -82,6 +99,7 @@ fn measure(timetable: &Timetable) -> BTreeMap<Pair, Hop> {
                 time,
                 skips: 0,
                 has_track: false,
+                known: None,
             },
         )
     };

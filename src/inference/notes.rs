@@ -8,6 +8,20 @@ pub struct Notes {
 }
 
 impl Notes {
+    /// Notes what was assumed, with the first few that it concerns by name.
+    pub fn assume(&mut self, what: &str, names: &[impl AsRef<str>]) {
+        if !names.is_empty() {
+            self.assumed.push(format!("{what}: {}.", some_of(names)));
+        }
+    }
+
+    /// Notes how many of something were left out.
+    pub fn skip_count(&mut self, what: &str, count: usize) {
+        if count > 0 {
+            self.skipped.push(format!("{what}: {count}."));
+        }
+    }
+
     /// Notes what was left out and why, with the first few by name.
     pub fn skip(&mut self, what: &str, names: &[impl AsRef<str>]) {
         if !names.is_empty() {

@@ -23,8 +23,12 @@ pub fn station_of(point: PointId) -> StationId {
 }
 
 /// Makes the network's points the timetable's stations, and lays each trip along its lines.
-pub fn lay_trips(timetable: &mut Timetable, network: &Network) -> Result<()> {
-    match_stations(timetable, network);
+pub fn lay_trips(
+    timetable: &mut Timetable,
+    source_names: &IndexVec<StationId, String>,
+    network: &Network,
+) -> Result<()> {
+    match_stations(timetable, source_names, network);
     let mut router = Router::new(network);
     let mut between = |from, to| {
         let way = router.way(point_of(from), point_of(to))?;
@@ -55,21 +59,23 @@ pub fn lay_trips(timetable: &mut Timetable, network: &Network) -> Result<()> {
 
 /// Cuts off ends that have no time, and returns whether a trip is left.
 fn trim(trip: &mut Trip) -> bool {
-    let end = trip.visits.iter().rposition(|visit| visit.times.is_some()).map_or(0, |last| last + 1);
-    trip.visits.truncate(end);
-    trip.visits.drain(..trip.visits.iter().take_while(|visit| visit.times.is_none()).count());
+    trip.trim();
     trip.normalise().is_ok()
 }
 
 /// By name, whatever its case and punctuation. Calls elsewhere are dropped.
-fn match_stations(timetable: &mut Timetable, network: &Network) {
+fn match_stations(timetable: &mut Timetable, source_names: &IndexVec<StationId, String>, network: &Network) {
     let exact: FxHashMap<_, _> =
         network.points.iter_enumerated().map(|(id, point)| (point.name.as_str(), id)).collect();
     let loose: FxHashMap<_, _> =
         network.points.iter_enumerated().map(|(id, point)| (folded(&point.name), id)).collect();
-    let find =
-        |station: &Station| exact.get(station.name.as_str()).or_else(|| loose.get(&folded(&station.name))).copied();
-    let points: IndexVec<StationId, _> = timetable.stations.iter().map(find).collect();
+    let by_name = |name: &str| exact.get(name).or_else(|| loose.get(&folded(name))).copied();
+    let find = |(station, source_name): (&Station, &String)| by_name(&station.name).or_else(|| by_name(source_name));
+    let points: IndexVec<StationId, _> = timetable.stations.iter().zip(source_names).map(find).collect();
+    timetable
+        .portions
+        .retain_mut(|portion| points[portion.station].map(|point| portion.station = station_of(point)).is_some());
+    timetable.lines.clear();
     let mut unknown = BTreeMap::new();
     for trip in &mut timetable.trips {
         trip.visits.retain_mut(|visit| {
@@ -89,8 +95,7 @@ fn match_stations(timetable: &mut Timetable, network: &Network) {
         };
     let unknown: Vec<_> = unknown.into_values().enumerate().map(named).collect();
     timetable.notes.skip("Calls at stations that the network lacks", &unknown);
-    timetable.stations =
-        network.points.iter().map(|point| Station { name: point.name.clone(), location: point.location }).collect();
+    timetable.stations = network.points.iter().map(|point| Station::named(&point.name)).collect();
 }
 
 /// Has a train for each trip, in the same order.

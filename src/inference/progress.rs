@@ -21,7 +21,6 @@ impl Progress {
     }
 
     /// Ends the import with an error soon after the function first returns true. It is asked often.
-    #[allow(dead_code)]
     pub fn cancelled_by(self, is_cancelled: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         Self { is_cancelled: Some(Arc::new(is_cancelled)), ..self }
     }

@@ -1,29 +1,35 @@
-//! Speed limits, from the timetable's running times.
+//! Speeds and reversing times, from what the timetable asks of its trains.
 
 use std::sync::Arc;
 
-use index_vec::index_vec;
+use index_vec::{IndexVec, index_vec};
 
+use super::layout::Layout;
+use super::limits;
 use super::statistics::median;
-use crate::railway::Scenario;
+use crate::railway::{Call, LineId, Network, Scenario, SectionId};
 
 /// A train's top speed over its mean speed between two points.
 const PEAK_SPEED: f64 = 1.25;
 
-/// Limits under which a new train runs much as the faster half of the timetabled ones do.
-pub fn set_speeds(scenario: &mut Scenario) {
-    let mut speeds = index_vec![Vec::new(); scenario.network.lines.len()];
+/// The source's speed limits, or else those under which a new train runs much as the faster half of
+/// the timetabled ones do. Either is raised to what the fastest train needs.
+pub fn set_limits(scenario: &mut Scenario, layout: &Layout) {
     let network = Arc::make_mut(&mut scenario.network);
+    let mut means: IndexVec<LineId, _> = index_vec![Vec::new(); network.lines.len()];
+    let mut needed: IndexVec<LineId, u32> = index_vec![0; network.lines.len()];
     for calls in scenario.trains.iter().flat_map(|train| train.calls.windows(2)) {
         let Some(leg) = calls[1].leg else { continue };
         let run = (calls[1].arrival - calls[0].departure).max(30);
-        speeds[leg.line].push(3.6 * f64::from(network.lines[leg.line].section.length) / run as f64);
+        means[leg.line].push(3.6 * f64::from(network.lines[leg.line].section.length) / run as f64);
+        needed[leg.line] = needed[leg.line].max(needed_speed(network, calls));
     }
+    let usual: IndexVec<LineId, _> = means.into_iter().map(usual_limit).collect();
+    let unused = median(usual.iter().flatten().map(|&limit| limit.into()).collect()).unwrap_or_default() as u32;
     let mut fastest = index_vec![0; network.points.len()];
-    for (line, mut speeds) in network.lines.iter_mut().zip(speeds) {
-        let middle = median(speeds.clone()).unwrap_or_default();
-        speeds.retain(|&speed| speed >= middle);
-        let limit = ((PEAK_SPEED * median(speeds).unwrap_or_default() / 10.0).ceil() as u32).clamp(3, 35) * 10;
+    for (id, line) in network.lines.iter_mut_enumerated() {
+        let limit = layout.hops[id].known.and_then(|known| known.speed).or(usual[id]).unwrap_or(unused);
+        let limit = if limit < needed[id] { needed[id].next_multiple_of(10) } else { limit }.clamp(1, limits::SPEED);
         line.section.tracks[0].speed_limit = limit;
         for end in [line.from, line.to] {
             fastest[end] = limit.max(fastest[end]);
@@ -34,7 +40,32 @@ pub fn set_speeds(scenario: &mut Scenario) {
     }
     for train in &scenario.trains {
         let class = &mut scenario.classes[train.class];
-        let limits = train.calls.iter().filter_map(|call| Some(network.track(call.leg?.track_id()).speed_limit));
+        let limits = train.calls.iter().filter_map(|call| usual[call.leg?.line]);
         class.top_speed = limits.fold(class.top_speed, u32::max);
+    }
+}
+
+fn usual_limit(mut means: Vec<f64>) -> Option<u32> {
+    let middle = median(means.clone())?;
+    means.retain(|&speed| speed >= middle);
+    Some(((PEAK_SPEED * median(means)? / 10.0).ceil() as u32).clamp(3, 35) * 10)
+}
+
+/// In km/h, to run from the first of two calls to the end of the second's station in the time booked.
+fn needed_speed(network: &Network, calls: &[Call]) -> u32 {
+    let sections =
+        [calls[1].leg.map(|leg| SectionId::Line(leg.line)), calls[1].track_id(network).map(|track| track.section)];
+    let metres: f64 = sections.into_iter().flatten().map(|section| network.running_length(section)).sum();
+    ((3.6 * metres / (calls[1].arrival - calls[0].departure).max(1) as f64).ceil() as u32).min(limits::SPEED)
+}
+
+/// Makes each class as fast, and as quick to change ends, as its trains are booked to be.
+pub fn fit_classes(scenario: &mut Scenario) {
+    for train in &scenario.trains {
+        let class = &mut scenario.classes[train.class];
+        let needed = train.calls.windows(2).map(|calls| needed_speed(&scenario.network, calls).next_multiple_of(10));
+        class.top_speed = needed.fold(class.top_speed, u32::max);
+        let reversals = train.calls.iter().enumerate().filter(|&(index, _)| train.reverses_at(index));
+        class.reversing = reversals.map(|(_, call)| call.departure - call.arrival).fold(class.reversing, i64::min);
     }
 }

@@ -1,12 +1,12 @@
 //! What an inferred network assumes, in words.
 
-use super::fitting::HEADWAY;
 use super::notes::some_of;
 use super::statistics::median;
+use super::track_rules::HEADWAY;
 use crate::railway::{Network, Scenario, Section, SectionId, format_duration};
 
 /// A sentence for the usual line, and one for each kind of exception.
-pub fn describe(scenario: &Scenario) -> Vec<String> {
+pub fn describe(scenario: &Scenario, lines_are_known: bool) -> Vec<String> {
     let network = &*scenario.network;
     let lines = |wanted: &dyn Fn(&Section) -> bool| named(network, |id| matches!(id, SectionId::Line(_)), wanted);
     let sections = |wanted: &dyn Fn(&Section) -> bool| named(network, |_| true, wanted);
@@ -16,11 +16,13 @@ pub fn describe(scenario: &Scenario) -> Vec<String> {
         network.lines.iter().map(|line| f64::from(line.section.length) / line.section.tracks[0].blocks() as f64);
     let block = (median(block.collect()).unwrap_or_default() / 10.0).round() * 10.0;
 
+    let origin = if lines_are_known {
+        "What the file does not say of the network is inferred from the timetable"
+    } else {
+        "The network is inferred from the timetable"
+    };
     let mut notes = vec![
-        format!(
-            "The network is inferred from the timetable: {double} of its {} lines have two tracks.",
-            network.lines.len()
-        ),
+        format!("{origin}: {double} of its {} lines have two tracks.", network.lines.len()),
         format!("Signals have {} aspects, and are typically {block} m apart.", network.signalling.aspects.count()),
     ];
     let exceptions = [
@@ -53,7 +55,9 @@ pub fn describe_trains(scenario: &Scenario) -> String {
     lengths.sort_unstable();
     lengths.dedup();
     let lengths = lengths.iter().map(|length| format!("{length} m")).collect::<Vec<_>>().join(" or ");
-    format!("Trains are {lengths} long, and 5 % of each run is recovery time. Missing times follow from the distances.")
+    format!(
+        "Trains are {lengths} long, and 5 % of each run is recovery time unless the file says. Missing times follow from the distances."
+    )
 }
 
 fn named(network: &Network, kind: impl Fn(SectionId) -> bool, wanted: &dyn Fn(&Section) -> bool) -> Vec<String> {

@@ -41,7 +41,7 @@ impl Topology {
         let hops = hops(timetable);
         let mut order: Vec<_> = hops.iter().map(|(&ends, &hop)| (ends, hop)).collect();
         // A hop that a train shows to be a skip comes after its parts, even if their lengths are guesses.
-        order.sort_by_key(|(_, hop)| (hop.skips, hop.length));
+        order.sort_by_key(|(_, hop)| (hop.known.is_none(), hop.skips, hop.length));
 
         let mut is_timed_passing = index_vec![false; timetable.stations.len()];
         for visit in timetable.trips.iter().flat_map(|trip| &trip.visits) {
@@ -57,8 +57,13 @@ impl Topology {
             let unlisted =
                 |way: &[StationId]| hop.skips > 0 || !way[1..way.len() - 1].iter().any(|&at| is_timed_passing[at]);
             // A search between two parts that are not yet joined would go through the whole of one.
-            let way = if connected.union(a.index(), b.index()) { None } else { topology.shortest_way(a, b) };
-            match way.filter(|(length, way)| *length <= reach && unlisted(way) && topology.explains(way, hop)) {
+            let is_line = connected.union(a.index(), b.index()) || hop.known.is_some();
+            let way = if is_line { None } else { topology.shortest_way(a, b) };
+            let believable = |(length, way): &(u64, Vec<StationId>)| {
+                // A source that lists its lines has no others.
+                !timetable.lines.is_empty() || (*length <= reach && unlisted(way) && topology.explains(way, hop))
+            };
+            match way.filter(believable) {
                 Some((_, way)) => _ = topology.passed.insert([a, b], way[1..way.len() - 1].to_vec()),
                 None => _ = topology.lines.add_edge(a.raw().into(), b.raw().into(), hop.length.into()),
             }

@@ -14,7 +14,7 @@ use super::routing::default_tracks;
 use super::timetable::Timetable;
 use super::trip::Trip;
 use crate::railway::{
-    Inventory, Level, Network, Resource, Scenario, SectionId, Stairway, Step, Stretch, Time, TrainId, Window,
+    Inventory, Level, Network, Resource, Scenario, SectionId, Stairway, Step, Stretch, Time, Track, TrainId, Window,
     nearest_route,
 };
 
@@ -49,12 +49,20 @@ pub fn choose_tracks(scenario: &mut Scenario, timetable: &mut Timetable, progres
 
 fn named_track(network: &Network, trip: &Trip, stretch: &Stretch, unknown: &mut FxHashSet<String>) -> Option<usize> {
     let (visit, section) = (&trip.visits[stretch.call], stretch.track.section);
-    let name = if let SectionId::Line(_) = section { visit.line.as_deref() } else { visit.platform.as_deref() }?;
+    let name = if let SectionId::Line(_) = section {
+        visit.line.as_deref()
+    } else {
+        visit.platform.as_deref().filter(|_| !visit.platform_is_usual)
+    }?;
     let tracks = &network.section(section).tracks;
-    let paired = format!("{:?} {name}", stretch.heading);
-    let found = [name, &paired]
-        .into_iter()
-        .find_map(|name| tracks.iter().position(|track| track.name.eq_ignore_ascii_case(name)));
+    let is_pair = |track: &Track| {
+        let code = track.name.strip_prefix("Down ").or_else(|| track.name.strip_prefix("Up "));
+        code.is_some_and(|code| code.eq_ignore_ascii_case(name)) && track.direction.allows(stretch.heading)
+    };
+    let found = tracks
+        .iter()
+        .position(|track| track.name.eq_ignore_ascii_case(name))
+        .or_else(|| tracks.iter().position(is_pair));
     if found.is_none() {
         unknown.insert(format!("{}/{name}", network.section_name(section)));
     }

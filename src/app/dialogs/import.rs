@@ -1,13 +1,13 @@
 //! What an import assumed and skipped, and the choices with which it can be made again.
 
-use eframe::egui::{ScrollArea, Ui};
+use eframe::egui::{Frame, Label, ScrollArea, Ui};
 
 use super::{Dialog, Flow, buttons};
 use crate::app::context::Cx;
 use crate::app::files::FileAction;
 use crate::app::state::Import;
 use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, counted, form, subheading};
-use crate::formats::{Assumptions, Tracks};
+use crate::formats::{Assumptions, Encoding, TextSample, Tracks};
 use crate::railway::Aspects;
 
 const HEIGHT: f32 = 380.0;
@@ -34,6 +34,24 @@ fn assumption_fields(ui: &mut Ui, assumptions: &mut Assumptions) {
     Field::row(ui, "Train length (m)").hint("as usual").optional_number(&mut assumptions.train_length, SHORT_LENGTHS);
 }
 
+/// A chooser of the code page, over some of the file's lines as the chosen one reads them.
+fn encoding_field(ui: &mut Ui, sample: &TextSample, chosen: &mut Option<Encoding>) {
+    let mut encoding = chosen.unwrap_or(sample.encoding);
+    let name = |encoding: &Encoding| match Encoding::COMMON.iter().find(|(common, _)| common == encoding) {
+        Some((_, script)) => format!("{script} ({encoding})"),
+        None => encoding.to_string(),
+    };
+    form(ui, "encoding", |ui| {
+        if Field::row(ui, "Encoding").choice(&mut encoding, Encoding::COMMON.map(|(common, _)| common), name) {
+            *chosen = Some(encoding);
+        }
+    });
+    Frame::group(ui.style()).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        sample.preview(encoding).lines().for_each(|line| drop(ui.add(Label::new(line).truncate())));
+    });
+}
+
 impl ImportSettings {
     pub fn new(import: &Import) -> Self {
         Self(import.clone())
@@ -57,7 +75,19 @@ impl ImportSettings {
 
     fn choices(&mut self, ui: &mut Ui, cx: &Cx<'_>) {
         let Import { options, choices, .. } = &mut self.0;
+        if let Some(sample) = &choices.text {
+            encoding_field(ui, sample, &mut options.encoding);
+        }
         form(ui, "import", |ui| {
+            let timetables = &choices.timetables.all;
+            if timetables.len() > 1 {
+                let wished = timetables.iter().position(|(name, _)| Some(name) == options.timetable.as_ref());
+                let mut chosen = wished.unwrap_or(choices.timetables.chosen);
+                let name = |&position: &usize| format!("{} ({})", timetables[position].0, timetables[position].1);
+                if Field::row(ui, "Timetable").choice(&mut chosen, 0..timetables.len(), name) {
+                    options.timetable = Some(timetables[chosen].0.clone());
+                }
+            }
             if let Some(mut date) = options.date.or(cx.scenario().date).filter(|_| !choices.days.is_empty()) {
                 let trains = |date| choices.days.iter().find(|(day, _)| *day == date).map_or(0, |&(_, trains)| trains);
                 let name = |&date: &jiff::civil::Date| format!("{} ({})", date.strftime("%a %Y-%m-%d"), trains(date));

@@ -3,6 +3,8 @@
 //! Each line is a record of fixed columns. A train has a permanent schedule, which short-term
 //! ones overlay or cancel on some days, and an update file adds, revises and deletes schedules.
 
+mod files;
+mod location;
 mod places;
 mod read;
 mod record;
@@ -15,9 +17,10 @@ use super::format::{Format, Reader};
 pub const FORMAT: Format = Format {
     name: "CIF",
     extensions: &["cif", "mca", "cfa"],
+    code_page: None,
     readers: &[
         Reader::Text { recognises: record::recognises, read: read::read },
-        Reader::Bundle { recognises: read::recognises_bundle, read: read::read_bundle },
+        Reader::Bundle { recognises: files::recognises_bundle, read: read::read_bundle },
     ],
     writers: &[],
 };

@@ -9,7 +9,14 @@ use crate::railway::Location;
 #[derive(Default)]
 pub struct Places<'a> {
     descriptions: FxHashMap<&'a str, &'a str>,
-    stations: FxHashMap<&'a str, (&'a str, Option<Location>)>,
+    stations: FxHashMap<&'a str, NamedStation<'a>>,
+}
+
+/// A record of the master station names file.
+struct NamedStation<'a> {
+    name: &'a str,
+    location: Option<Location>,
+    is_subsidiary: bool,
 }
 
 impl<'a> Places<'a> {
@@ -31,14 +38,26 @@ impl<'a> Places<'a> {
                 |columns, mark| Some(100.0 * f64::from(record.field(columns).strip_prefix(mark)?.parse::<u16>().ok()?));
             let location =
                 metres(53..=57, '1').zip(metres(59..=63, '6')).map(|(east, north)| from_national_grid(east, north));
-            self.stations.insert(record.field(37..=43), (record.field(6..=35), location));
+            // A subsidiary point, such as a junction within the station, bears the station's name in this file.
+            let is_subsidiary = record.field(36..=36) == "9";
+            self.stations
+                .insert(record.field(37..=43), NamedStation { name: record.field(6..=35), location, is_subsidiary });
         }
     }
 
     pub fn station(&self, code: &str) -> Station {
-        let (name, location) = self.stations.get(code).copied().unzip();
-        let name = name.or_else(|| self.descriptions.get(code).copied()).filter(|name| !name.is_empty());
-        Station { name: name.map_or_else(|| code.into(), title_case), location: location.flatten() }
+        let (station, description) =
+            (self.stations.get(code), self.descriptions.get(code).filter(|name| !name.is_empty()));
+        let name = match (station, description) {
+            (Some(station), _) if !station.is_subsidiary => title_case(station.name),
+            (Some(station), Some(description)) if title_case(description) != title_case(station.name) => {
+                title_case(description)
+            }
+            (Some(station), _) => format!("{} ({code})", title_case(station.name)),
+            (None, Some(description)) => title_case(description),
+            (None, None) => code.into(),
+        };
+        Station { location: station.and_then(|station| station.location), ..Station::named(name) }
     }
 }
 

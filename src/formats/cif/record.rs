@@ -6,7 +6,7 @@ use jiff::civil::Date;
 
 use crate::formats::calendar::{Day, Period, day_of};
 use crate::inference::{DAY, Error, Result};
-use crate::railway::Time;
+use crate::railway::{Seconds, Time};
 
 /// Years from this on are of the twentieth century, as the specification has it.
 const PIVOT_YEAR: i16 = 60;
@@ -65,6 +65,15 @@ impl<'a> Record<'a> {
         let time = field.parse::<Time>().ok().filter(|time| field.len() >= 4 && (0..DAY).contains(&time.0));
         let invalid = || self.error(format!("\"{field}\" in column {column} is not a time like 0705 or 0705H"));
         (!field.is_empty()).then(|| time.ok_or_else(invalid)).transpose()
+    }
+
+    /// An allowance of two characters: whole minutes, and `H` for half a minute more.
+    pub fn allowance(self, column: usize) -> Result<Seconds> {
+        let field = self.field(column..=column + 1);
+        let (minutes, half) = field.strip_suffix('H').map_or((field, 0), |minutes| (minutes, 30));
+        let minutes = if minutes.is_empty() { Ok(0) } else { minutes.parse::<u8>() };
+        let invalid = |_| self.error(format!("\"{field}\" in column {column} is not an allowance like 2 or 1H"));
+        Ok(Seconds::from(minutes.map_err(invalid)?) * 60 + half)
     }
 
     /// `yymmdd`.

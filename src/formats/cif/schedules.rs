@@ -6,7 +6,7 @@ use super::places::Places;
 use super::record::{Record, records};
 use crate::formats::calendar::{Calendar, Day, Period};
 use crate::formats::limits::at_most;
-use crate::inference::Result;
+use crate::inference::{Progress, Result};
 
 /// A real train has a few dozen at most, and comparing them is quadratic.
 const VARIANTS: usize = 2_000;
@@ -49,12 +49,13 @@ pub struct Database<'a> {
 }
 
 impl<'a> Database<'a> {
-    pub fn apply(&mut self, file: usize, text: &'a str) -> Result<()> {
+    pub fn apply(&mut self, file: usize, text: &'a str, progress: &Progress) -> Result<()> {
         let mut all = records(text, 1).peekable();
         while let Some(record) = all.next() {
             match record.kind() {
                 "TI" | "TA" | "TD" => self.places.apply(record),
                 "BS" => {
+                    progress.check()?;
                     let operator =
                         all.peek().filter(|next| next.kind() == "BX").map_or("", |extra| extra.field(12..=13));
                     let schedule = Schedule { header: record, operator, text: record.onwards(text), file };
@@ -116,6 +117,16 @@ impl<T> Variants<T> {
 }
 
 impl Schedule<'_> {
+    /// The operating characteristic Q: the path is kept for a train that runs only as required.
+    pub fn runs_as_required(&self) -> bool {
+        self.header.field(61..=66).contains('Q')
+    }
+
+    /// The operating characteristic Y: it is one of several paths, to different yards, of which one is used.
+    pub fn is_alternative(&self) -> bool {
+        self.header.field(61..=66).contains('Y')
+    }
+
     /// Not a bus or a ship, by its status or its category.
     pub fn is_train(&self) -> bool {
         !matches!(self.header.field(30..=30), "B" | "5" | "S" | "4")

@@ -1,10 +1,13 @@
 //! The files of a feed, row by row.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use crate::formats::delimited::Rows;
 use crate::formats::source::{Bundle, file_name};
-use crate::inference::{Error, Result, folded};
+use crate::inference::{Error, Progress, Result, folded};
 
 /// How far down a file its header may be.
 const TITLE_ROWS: usize = 20;
@@ -12,37 +15,51 @@ const TITLE_ROWS: usize = 20;
 const MARKS: [&str; 3] = ["stop_times.txt", "trips.txt", "stops.txt"];
 
 pub fn recognises(bundle: &Bundle<'_>) -> bool {
-    bundle.files().any(|(_, path)| MARKS.iter().any(|mark| file_name(path).eq_ignore_ascii_case(mark)))
+    bundle.files().any(|(_, path)| is_mark(path))
 }
 
-pub struct Feed<'a> {
-    bundle: Bundle<'a>,
+fn is_mark(path: &str) -> bool {
+    MARKS.iter().any(|mark| file_name(path).eq_ignore_ascii_case(mark))
+}
+
+pub struct Feed<'a, 'b> {
+    bundle: &'a mut Bundle<'b>,
     /// By name, in lower case.
     files: FxHashMap<String, usize>,
-    /// Of guessed code pages.
-    pub notes: Vec<String>,
+    progress: &'a Progress,
+    /// The files outside the feed's own folder.
+    pub stray: Vec<String>,
 }
 
 /// The cells of a row under the headings asked for.
 pub struct Row<'a, const N: usize> {
     pub cells: [&'a str; N],
+    pub line: usize,
     /// The share of the file that has been read.
     pub done: f32,
 }
 
-impl<'a> Feed<'a> {
-    pub fn new(bundle: Bundle<'a>) -> Result<Self> {
-        let mut files = FxHashMap::default();
-        for (number, path) in bundle.files() {
-            let name = file_name(path).to_lowercase();
-            if let Some(other) = files.insert(name.clone(), number).filter(|_| MARKS.contains(&name.as_str())) {
-                return Err(Error::new(format!(
-                    "it holds two feeds, with {} and {path}; open one at a time",
-                    bundle.path(other)
-                )));
-            }
+impl<'a, 'b> Feed<'a, 'b> {
+    /// The feed is the folder with the most of a feed's files, and of those the one nearest the root.
+    pub fn new(bundle: &'a mut Bundle<'b>, progress: &'a Progress) -> Result<Self> {
+        let folder_of = |path: &str| path[..path.len() - file_name(path).len()].to_owned();
+        let mut marks = BTreeMap::<_, usize>::new();
+        for (_, path) in bundle.files().filter(|(_, path)| is_mark(path)) {
+            *marks.entry(folder_of(path)).or_default() += 1;
         }
-        Ok(Self { bundle, files, notes: Vec::new() })
+        let mut ranked: Vec<_> =
+            marks.iter().map(|(folder, &count)| ((Reverse(count), folder.matches('/').count()), folder)).collect();
+        ranked.sort();
+        if let [(rank, first), (next, second), ..] = &ranked[..]
+            && rank == next
+        {
+            return Err(Error::new(format!("it holds two feeds, in {first} and {second}; open one at a time")));
+        }
+        let (own, stray): (Vec<_>, Vec<_>) =
+            bundle.files().partition(|(_, path)| ranked.first().is_some_and(|(_, folder)| **folder == folder_of(path)));
+        let files = own.into_iter().map(|(number, path)| (file_name(path).to_lowercase(), number)).collect();
+        let stray = stray.into_iter().map(|(_, path)| path.to_owned()).collect();
+        Ok(Self { bundle, files, progress, stray })
     }
 
     pub fn has(&self, file: &str) -> bool {
@@ -58,8 +75,8 @@ impl<'a> Feed<'a> {
         each: impl FnMut(Row<'_, N>) -> Result<()>,
     ) -> Result<()> {
         let number = *self.files.get(file).ok_or_else(|| Error::new(format!("the GTFS feed has no {file}")))?;
-        let text = self.bundle.text(number, &mut self.notes)?;
-        read_rows(&text, columns, required, each).map_err(|error| error.within(file))
+        let text = self.bundle.text(number)?;
+        read_rows(&text, columns, required, self.progress, each).map_err(|error| error.within(file))
     }
 
     /// As [`Self::rows`], but a feed may lack the file.
@@ -78,6 +95,7 @@ fn read_rows<const N: usize>(
     text: &str,
     columns: [&str; N],
     required: usize,
+    progress: &Progress,
     mut each: impl FnMut(Row<'_, N>) -> Result<()>,
 ) -> Result<()> {
     let mut rows = Rows::new(text);
@@ -94,11 +112,12 @@ fn read_rows<const N: usize>(
         return Err(Error::new(format!("it has no column {}", columns[missing])));
     }
     while rows.advance()? {
+        progress.check()?;
         let cells = positions.map(|position| position.map_or("", |position| rows.cell(position)));
         let result = if rows.cells().skip(width).any(|cell| !cell.is_empty()) {
             Err(Error::new("the row has more cells than the header; a cell with a comma in it needs quotation marks"))
         } else {
-            each(Row { cells, done: rows.done() })
+            each(Row { cells, line: rows.line(), done: rows.done() })
         };
         result.map_err(|error| error.on_line(rows.line()))?;
     }
@@ -130,9 +149,5 @@ impl<T> Ids<T> {
             Some(_) => Err(Error::new(format!("the {} \"{id}\" is used twice", self.column))),
             None => Ok(()),
         }
-    }
-
-    pub fn get(&self, id: &str) -> Result<&T> {
-        self.all.get(id).ok_or_else(|| Error::unknown(self.column, id, self.all.keys().map(String::as_str)))
     }
 }

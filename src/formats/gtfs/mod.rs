@@ -1,5 +1,6 @@
 //! GTFS Schedule feeds, as specified at <https://gtfs.org/documentation/schedule/reference/>.
 
+mod distances;
 mod feed;
 mod read;
 mod routes;
@@ -8,6 +9,7 @@ mod stop_times;
 mod stops;
 #[cfg(test)]
 mod tests;
+mod trips;
 mod write;
 
 use super::format::{Format, Reader, Writer};
@@ -15,6 +17,7 @@ use super::format::{Format, Reader, Writer};
 pub const FORMAT: Format = Format {
     name: "GTFS",
     extensions: &["zip"],
+    code_page: None,
     readers: &[Reader::Bundle { recognises: |bundle| feed::recognises(bundle), read: read::read }],
     writers: &[Writer { name: "GTFS", extension: "zip", write: write::write }],
 };

@@ -2,156 +2,177 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::feed::{Feed, Ids};
-use super::routes::{self, Route};
-use super::services::{self, Service};
-use super::{stop_times, stops};
-use crate::formats::calendar::{Calendar, day_of};
+use super::feed::Feed;
+use super::stop_times::{self, Calls};
+use super::trips::{self, Entry, Naming};
+use super::{distances, routes, services, stops};
+use crate::formats::calendar::{Calendar, Day, day_of};
 use crate::formats::limits;
 use crate::formats::options::ImportOptions;
 use crate::formats::source::Bundle;
-use crate::inference::{Result, Timetable, Trip, Visit, check_routes, wants_route};
-use crate::railway::Time;
+use crate::inference::{DAY, Result, Timetable, Trip, check_routes, wants_route};
+use crate::railway::Seconds;
 
-/// With more routes than this, and about one train on each, a feed names its trains as routes.
-const MANY_ROUTES: usize = 30;
-
-/// A row of `trips.txt`.
-struct Entry<'a> {
-    id: String,
-    short_name: String,
-    block: String,
-    route: &'a Route,
-    service: Option<(&'a String, &'a Service)>,
-    /// Its departures, if it repeats.
-    repeats: Option<&'a Vec<Time>>,
-}
-
-impl Entry<'_> {
-    fn trains(&self) -> usize {
-        self.repeats.map_or(1, Vec::len)
-    }
-}
-
-pub fn read(bundle: Bundle<'_>, options: &ImportOptions) -> Result<Timetable> {
-    let mut feed = Feed::new(bundle)?;
+pub fn read(bundle: &mut Bundle<'_>, options: &ImportOptions) -> Result<Timetable> {
+    let mut feed = Feed::new(bundle, &options.progress)?;
+    let mut timetable = credited(&mut feed)?;
+    timetable.notes.skip("Files outside the feed's folder", &feed.stray);
     let (routes, services, repeats) =
         (routes::read(&mut feed)?, services::read(&mut feed)?, stop_times::departures(&mut feed)?);
-    check_routes(
-        &options.routes,
-        routes.all.values().filter(|route| route.is_rail()).map(|route| route.name.as_str()),
-    )?;
-    let (mut entries, mut wanted) = (Vec::new(), Ids::new("trip_id"));
-    feed.rows("trips.txt", ["trip_id", "route_id", "service_id", "trip_short_name", "block_id"], 3, |row| {
-        let [id, route, service, short_name, block] = row.cells;
-        let (route, service, repeats) = (routes.get(route)?, services.get_key_value(service), repeats.get(id));
-        entries.push(Entry {
-            id: id.into(),
-            short_name: short_name.into(),
-            block: block.into(),
-            route,
-            service,
-            repeats,
-        });
-        wanted.add(id, None)
-    })?;
-
-    let mut timetable = Timetable { name: agency(&mut feed)?, ..Timetable::default() };
-    keep_one_day(&mut entries, &mut timetable, options)?;
-    limits::at_most("trains", entries.iter().map(Entry::trains).sum(), limits::TRAINS)?;
-    wanted.all.extend(entries.iter().enumerate().map(|(index, entry)| (entry.id.clone(), Some(index))));
+    let rail = routes.all.values().filter(|route| route.mode().is_some());
+    check_routes(&options.routes, rail.flat_map(|route| route.names.names()))?;
+    let (entries, ids) = trips::read(&mut feed, &routes, &services, &repeats, &mut timetable.notes)?;
+    let day = choose_day(&entries, &mut timetable, options)?;
     let stops = stops::read(&mut feed, &mut timetable.stations)?;
-    let visits = stop_times::read(&mut feed, &wanted, &stops, &options.progress)?;
-    let calls = entries.iter().zip(&visits).map(|(entry, visits)| entry.trains() * visits.len());
-    limits::at_most("calls", calls.sum(), limits::CALLS)?;
 
-    add_trips(&mut timetable, &entries, visits);
-    stop_times::distances_to_metres(&mut timetable);
-    timetable.notes.assumed.append(&mut feed.notes);
+    let mut own: Vec<_> = entries.iter().map(|entry| Calls::new(entry.runs(day))).collect();
+    let unknown = stop_times::read(&mut feed, &ids, &stops, &mut own, &options.progress)?;
+    timetable.notes.skip("Stop times of no usable trip", &unknown);
+    // Only its times show that a trip of another day runs into this one, so those take a second pass.
+    let runs_on = |(entry, calls): (&Entry<'_>, &Calls)| {
+        let midnights =
+            calls.midnights() + entry.repeats.and_then(|times| times.iter().max()).map_or(0, |last| last.0 / DAY + 1);
+        Calls::new(!calls.is_wanted && (1..=midnights as Day).any(|days| entry.runs(day - days)))
+    };
+    let mut earlier: Vec<_> = entries.iter().zip(&own).map(runs_on).collect();
+    if earlier.iter().any(|calls| calls.is_wanted) {
+        stop_times::read(&mut feed, &ids, &stops, &mut earlier, &options.progress)?;
+    }
+    let calls = own.into_iter().zip(earlier).map(|(own, earlier)| if own.is_wanted { own } else { earlier });
+    let trips = trips_of(&entries, calls, day, &mut timetable)?;
+    let longest = trips.iter().map(|(_, trip)| trip.arrival().0 / DAY).max().unwrap_or(0);
+    for days in 0..=longest {
+        add_day(&mut timetable, &entries, &trips, day, days)?;
+    }
+    distances::to_metres(&mut timetable);
     Ok(timetable)
 }
 
-/// The first agency's name.
-fn agency(feed: &mut Feed<'_>) -> Result<String> {
-    let mut first = None;
-    feed.optional_rows("agency.txt", ["agency_name"], 0, |row| {
-        first.get_or_insert_with(|| row.cells[0].to_owned());
-        Ok(())
-    })?;
-    Ok(first.unwrap_or_default())
+/// An empty timetable with the first agency's name, and the credit for the data.
+fn credited(feed: &mut Feed<'_, '_>) -> Result<Timetable> {
+    let mut names = |file, column| {
+        let mut names = Vec::new();
+        feed.optional_rows(file, [column], 0, |row| {
+            names.extend(row.cells.into_iter().filter(|name| !name.is_empty()).map(String::from));
+            Ok(())
+        })
+        .map(|()| names)
+    };
+    let agencies = names("agency.txt", "agency_name")?;
+    // A fault in a file that only gives credit costs no timetable.
+    let mut credits = names("feed_info.txt", "feed_publisher_name").unwrap_or_default();
+    credits.extend(names("attributions.txt", "organization_name").unwrap_or_default());
+    let mut timetable = Timetable::named(agencies.first().cloned().unwrap_or_default());
+    let (credits, mut seen) = (if credits.is_empty() { agencies } else { credits }, BTreeSet::new());
+    timetable.credit = credits
+        .into_iter()
+        .filter(|name| seen.insert(name.clone()))
+        .take(3)
+        .reduce(|all, name| format!("{all}, {name}"));
+    Ok(timetable)
 }
 
-fn keep_one_day(entries: &mut Vec<Entry<'_>>, timetable: &mut Timetable, options: &ImportOptions) -> Result<()> {
+fn choose_day(entries: &[Entry<'_>], timetable: &mut Timetable, options: &ImportOptions) -> Result<Day> {
     let mut trains = FxHashMap::default();
-    for entry in entries.iter().filter(|entry| entry.route.is_rail() && wants_route(&options.routes, &entry.route.name))
-    {
-        if let Some((id, service)) = entry.service {
-            trains.entry(id).or_insert((service, 0)).1 += entry.trains() as i64;
-        }
+    for entry in entries.iter().filter(|entry| {
+        entry.route.mode().is_some() && !entry.is_tail() && wants_route(&options.routes, entry.route.names.names())
+    }) {
+        trains.entry(entry.service.0).or_insert((entry.service.1, 0)).1 += entry.trains() as i64;
     }
     let mut calendar = Calendar::default();
     trains.into_values().for_each(|(service, trains)| service.count(&mut calendar, trains));
     let (date, days) = calendar.choose(options.date)?;
     (timetable.date, timetable.days) = (Some(date), days);
 
-    let undated: Vec<_> = entries.iter().filter(|entry| entry.service.is_none()).map(|entry| &entry.id).collect();
-    timetable.notes.skip("Trips whose service is in no calendar", &undated);
     let day = day_of(date);
-    entries.retain(|entry| entry.service.is_some_and(|(_, service)| service.runs(day)));
-    let others: BTreeSet<_> =
-        entries.iter().map(|entry| entry.route).filter(|route| !route.is_rail()).map(|route| &route.name).collect();
+    let others = entries.iter().filter(|entry| entry.route.mode().is_none() && entry.service.1.runs(day));
+    let others: BTreeSet<_> = others.map(|entry| entry.route.names.name()).collect();
     timetable.notes.skip("Routes that are not rail, metro or tram", &Vec::from_iter(others));
-    entries.retain(|entry| entry.route.is_rail());
-    Ok(())
+    limits::at_most("trains", entries.iter().filter(|entry| entry.runs(day)).map(Entry::trains).sum(), limits::TRAINS)?;
+    Ok(day)
 }
 
-fn add_trips(timetable: &mut Timetable, entries: &[Entry<'_>], visits: Vec<Vec<Visit>>) {
-    let routes = entries.iter().map(|entry| &entry.route.name).collect::<BTreeSet<_>>().len();
-    let routes_are_trains = routes > MANY_ROUTES && routes * 2 > entries.len();
-    let (mut flawed, mut blocks) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
-    let mut services = Vec::new();
-    for (entry, visits) in entries.iter().zip(visits) {
-        let route = entry.route;
-        let (name, class) = match route.name.split(|character: char| !character.is_alphabetic()).next() {
-            Some(kind) if routes_are_trains => (&route.name, if kind.is_empty() { "Train" } else { kind }),
-            _ => (&entry.id, route.class_name.as_str()),
+/// A trip for each departure of each wanted entry, with that entry's place, from the earliest.
+fn trips_of(
+    entries: &[Entry<'_>],
+    calls: impl Iterator<Item = Calls>,
+    day: Day,
+    timetable: &mut Timetable,
+) -> Result<Vec<(usize, Trip)>> {
+    let naming = Naming::of(&entries.iter().filter(|entry| entry.runs(day)).collect::<Vec<_>>());
+    let (mut templates, mut unreadable, mut first_error) = (Vec::new(), Vec::new(), None);
+    for (place, (entry, calls)) in entries.iter().zip(calls).enumerate().filter(|(_, (_, calls))| calls.is_wanted) {
+        let (name, class) = (naming.train(entry), entry.route.class(timetable, naming.class(entry)));
+        let mut trip = match calls.into_visits() {
+            Ok(visits) => Trip::new(name, entry.route.names.clone(), class, visits),
+            Err(error) => {
+                unreadable.push(format!("{name} ({error})"));
+                first_error.get_or_insert(error);
+                continue;
+            }
         };
-        let name = if entry.short_name.is_empty() { name } else { &entry.short_name }.clone();
-        let class = timetable.class_named(class, |usual| route.class(usual));
-        let mut trip = Trip { key: 0, name, route: route.name.clone(), class, visits, forms: None };
         match trip.normalise() {
-            Ok(()) => services.push((entry, trip)),
-            Err(flaw) => flawed.push(format!("{} {}", trip.name, flaw.cause)),
+            Ok(()) => templates.push((place, trip)),
+            Err(error) => unreadable.push(format!("{} {}", trip.name, error.cause)),
         }
     }
-    timetable.notes.skip("Trips that cannot be read", &flawed);
+    if let Some(error) = first_error.filter(|_| unreadable.len() > templates.len()) {
+        return Err(error);
+    }
+    timetable.notes.skip("Trips that cannot be read", &unreadable);
+    let calls = templates.iter().map(|(place, trip)| entries[*place].trains() * trip.visits.len());
+    limits::at_most("calls", calls.sum(), limits::CALLS)?;
 
-    services.sort_by_key(|(entry, trip)| {
-        entry.repeats.and_then(|times| times.first().copied()).unwrap_or(trip.departure())
+    templates.sort_by_key(|(place, trip)| {
+        entries[*place].repeats.and_then(|times| times.first().copied()).unwrap_or(trip.departure())
     });
-    for (entry, trip) in services {
-        let Some(departures) = entry.repeats else {
-            if !entry.block.is_empty() {
-                blocks.entry(&entry.block).or_default().push(timetable.trips.len());
-            }
-            timetable.trips.push(trip);
+    let mut trips = Vec::with_capacity(templates.len());
+    for (place, template) in templates {
+        let Some(departures) = entries[place].repeats else {
+            trips.push((place, template));
             continue;
         };
-        timetable.trips.extend(departures.iter().map(|&departure| repeated(&trip, departure)));
+        for &departure in departures {
+            let mut trip = Trip { name: format!("{} {departure}", template.name), ..template.clone() };
+            trip.shift(departure - template.departure());
+            trips.push((place, trip));
+        }
     }
-    timetable.trips.iter_mut().enumerate().for_each(|(key, trip)| trip.key = key);
-    for turn in blocks.values().flat_map(|block| block.windows(2)) {
-        timetable.trips[turn[0]].forms = Some(turn[1]);
-    }
+    Ok(trips)
 }
 
-fn repeated(template: &Trip, departure: Time) -> Trip {
-    let mut trip = Trip { name: format!("{} {departure}", template.name), ..template.clone() };
-    let shift = |time: Time| (time + (departure - template.departure())).min(Time::MAX);
-    for visit in &mut trip.visits {
-        visit.times = visit.times.map(|(arrival, departure)| (shift(arrival), shift(departure)));
+/// Adds the trips that leave some days before the service day and run on it, and links their turn-rounds.
+fn add_day(
+    timetable: &mut Timetable,
+    entries: &[Entry<'_>],
+    trips: &[(usize, Trip)],
+    day: Day,
+    days_before: Seconds,
+) -> Result<()> {
+    let (mut keys, mut blocks) = (BTreeMap::new(), BTreeMap::<_, Vec<_>>::new());
+    for (place, trip) in trips.iter().filter(|(place, _)| entries[*place].runs(day - days_before as Day)) {
+        let key = match days_before {
+            0 => timetable.add(trip.clone())?,
+            _ if trip.arrival().0 > days_before * DAY => timetable.add(trip.days_before(days_before))?,
+            _ => continue,
+        };
+        if entries[*place].repeats.is_none() {
+            keys.insert(*place, key);
+            blocks.entry(entries[*place].block.as_str()).or_default().push(key);
+        }
     }
-    trip
+    // Linked trips come before blocks.
+    let mut formed = FxHashSet::default();
+    for (&place, &key) in &keys {
+        let onward = entries[place].linked.iter().find_map(|next| keys.get(next).copied());
+        timetable.trips[key].forms = onward;
+        formed.extend(onward);
+    }
+    blocks.remove("");
+    for turn in blocks.values().flat_map(|block| block.windows(2)).filter(|turn| !formed.contains(&turn[1])) {
+        timetable.trips[turn[0]].forms.get_or_insert(turn[1]);
+    }
+    Ok(())
 }

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 
 use super::feed::{Feed, whole};
-use crate::formats::calendar::{Calendar, Day, Period, day_of};
+use crate::formats::calendar::{Calendar, DateSpelling, Day, Period, day_of};
 use crate::inference::{Error, Result};
 
 #[derive(Debug, Default)]
@@ -33,10 +32,12 @@ impl Service {
     }
 }
 
-pub fn read(feed: &mut Feed<'_>) -> Result<FxHashMap<String, Service>> {
+pub fn read(feed: &mut Feed<'_, '_>) -> Result<FxHashMap<String, Service>> {
     if !feed.has("calendar.txt") && !feed.has("calendar_dates.txt") {
         return Err(Error::new("the GTFS feed has neither calendar.txt nor calendar_dates.txt"));
     }
+    let spelling = date_spelling(feed)?;
+    let day = |cell: &str| spelling.read(cell).map(day_of);
     let mut services: FxHashMap<String, Service> = FxHashMap::default();
     let columns = [
         "service_id",
@@ -76,8 +77,14 @@ fn either(column: &str, cell: &str, [yes, no]: [u32; 2]) -> Result<bool> {
     }
 }
 
-fn day(cell: &str) -> Result<Day> {
-    cell.parse::<Date>()
-        .map(day_of)
-        .map_err(|_| Error::new(format!("\"{cell}\" is not a date; GTFS writes them like 20251214")))
+/// How the feed writes its dates.
+fn date_spelling(feed: &mut Feed<'_, '_>) -> Result<DateSpelling> {
+    let mut spelling = DateSpelling::default();
+    for file in ["calendar.txt", "calendar_dates.txt"] {
+        feed.optional_rows(file, ["service_id", "start_date", "end_date", "date"], 1, |row| {
+            row.cells[1..].iter().for_each(|cell| spelling.learn(cell));
+            Ok(())
+        })?;
+    }
+    Ok(spelling)
 }

@@ -2,57 +2,105 @@
 
 use rustc_hash::FxHashMap;
 
-use super::feed::{Feed, Ids, whole};
+use super::feed::{Feed, Ids, Row, whole};
 use super::stops::Stop;
 use crate::formats::delimited::decimal;
 use crate::formats::limits;
-use crate::inference::{Error, Progress, Result, Timetable, Visit, distance_between, median};
-use crate::railway::Time;
+use crate::inference::{DAY, Error, Progress, Result, Visit};
+use crate::railway::{Seconds, Time, Window};
 
-/// The visits of the wanted trips. `trips` gives each wanted one's place in the result.
+const COLUMNS: [&str; 8] = [
+    "trip_id",
+    "stop_id",
+    "stop_sequence",
+    "arrival_time",
+    "departure_time",
+    "pickup_type",
+    "drop_off_type",
+    "shape_dist_traveled",
+];
+
+/// What the file says of one trip.
+#[derive(Clone, Default)]
+pub struct Calls {
+    /// Whether its visits are to be read. Of other trips, only the span is.
+    pub is_wanted: bool,
+    /// Each with its `stop_sequence`.
+    visits: Vec<(u32, Visit)>,
+    /// From the least departure time that is written to the greatest.
+    span: Option<Window>,
+    /// The first, with its line.
+    error: Option<Error>,
+}
+
+impl Calls {
+    pub fn new(is_wanted: bool) -> Self {
+        Self { is_wanted, ..Self::default() }
+    }
+
+    /// How many midnights the trip may run past. Some feeds start again at 00:00 within a trip.
+    pub fn midnights(&self) -> Seconds {
+        self.span.map_or(0, |span| (span.to.0 / DAY).max((span.length() > DAY / 2).into()))
+    }
+
+    /// In order, or else why they cannot be read.
+    pub fn into_visits(mut self) -> Result<Vec<Visit>> {
+        self.visits.sort_by_key(|(sequence, visit)| (*sequence, visit.times));
+        self.error.map_or_else(|| Ok(self.visits.into_iter().map(|(_, visit)| visit).collect()), Err)
+    }
+}
+
+/// Fills in `calls`, in which `trips` gives each trip's place. Returns the ids that it lacks.
 pub fn read(
-    feed: &mut Feed<'_>,
-    trips: &Ids<Option<usize>>,
+    feed: &mut Feed<'_, '_>,
+    trips: &Ids<usize>,
     stops: &Ids<Stop>,
+    calls: &mut [Calls],
     progress: &Progress,
-) -> Result<Vec<Vec<Visit>>> {
-    let mut visits = vec![Vec::new(); trips.all.values().flatten().count()];
-    let (mut rows, mut calls) = (0_usize, 0);
-    let columns = [
-        "trip_id",
-        "stop_id",
-        "stop_sequence",
-        "arrival_time",
-        "departure_time",
-        "pickup_type",
-        "drop_off_type",
-        "shape_dist_traveled",
-    ];
-    feed.rows("stop_times.txt", columns, 5, |row| {
-        let [trip, stop, sequence, arrival, departure, pickup, drop_off, distance] = row.cells;
+) -> Result<Vec<String>> {
+    let (mut rows, mut visits, mut unknown) = (0_usize, 0, Vec::<String>::new());
+    feed.rows("stop_times.txt", COLUMNS, 5, |row| {
+        let [id, _, _, arrival, departure, ..] = row.cells;
         rows += 1;
         if rows.is_multiple_of(1 << 15) {
             progress.report("Reading stop times", 0.1 + 0.3 * row.done)?;
         }
-        let Some(trip) = *trips.get(trip)? else { return Ok(()) };
-        let (stop, arrival, departure) = (stops.get(stop)?, optional_time(arrival)?, optional_time(departure)?);
-        let visit = Visit {
-            times: arrival.or(departure).zip(departure.or(arrival)),
-            // Where nobody may get on or off, and no time is spent, the train only passes.
-            stops: (pickup, drop_off) != ("1", "1") || arrival.zip(departure).is_some_and(|(from, to)| from != to),
-            platform: stop.platform.clone(),
-            distance: (!distance.is_empty()).then(|| decimal(distance)).transpose()?,
-            ..Visit::passing(stop.station)
+        let Some(calls) = trips.all.get(id).map(|&trip| &mut calls[trip]) else {
+            unknown.extend(unknown.last().is_none_or(|last| last != id).then(|| id.into()));
+            return Ok(());
         };
-        visits[trip].push((whole("stop_sequence", sequence)?, visit));
-        calls += 1;
-        limits::at_most("calls", calls, limits::CALLS)
+        if !calls.is_wanted {
+            let span = time(if departure.is_empty() { arrival } else { departure })
+                .ok()
+                .map(|time| Window { from: time, to: time });
+            calls.span = calls.span.into_iter().chain(span).reduce(Window::union);
+        } else if calls.error.is_none() {
+            match visit(&row, stops) {
+                Ok(visit) => calls.visits.push(visit),
+                Err(error) => calls.error = Some(error.on_line(row.line).within("stop_times.txt")),
+            }
+            visits += 1;
+        }
+        limits::at_most("calls", visits, limits::CALLS)
     })?;
-    let in_order = |mut visits: Vec<(u32, Visit)>| {
-        visits.sort_by_key(|(sequence, visit)| (*sequence, visit.times));
-        visits.into_iter().map(|(_, visit)| visit).collect()
+    Ok(unknown)
+}
+
+fn visit(row: &Row<'_, 8>, stops: &Ids<Stop>) -> Result<(u32, Visit)> {
+    let [_, stop, sequence, arrival, departure, pickup, drop_off, distance] = row.cells;
+    // With no search for a like name, which would be slow in a feed with many such rows.
+    let stop = stops.all.get(stop).ok_or_else(|| Error::unknown("stop_id", stop, []))?;
+    let (arrival, departure) = (optional_time(arrival)?, optional_time(departure)?);
+    // Where nobody may get on or off, and no time is spent, the train only passes.
+    let is_closed = [pickup, drop_off].iter().all(|cell| cell.starts_with('1'));
+    let stops = !is_closed || arrival.zip(departure).is_some_and(|(from, to)| from != to);
+    let visit = Visit {
+        stop: stop.number,
+        platform: stop.platform.clone(),
+        distance: (!distance.is_empty()).then(|| decimal(distance)).transpose()?,
+        ..Visit::timed(stop.station, arrival, departure, stops)
     };
-    Ok(visits.into_iter().map(in_order).collect())
+    Ok((whole("stop_sequence", sequence)?, visit))
 }
 
 fn time(cell: &str) -> Result<Time> {
@@ -64,7 +112,7 @@ fn optional_time(cell: &str) -> Result<Option<Time>> {
 }
 
 /// The departures of each trip that repeats.
-pub fn departures(feed: &mut Feed<'_>) -> Result<FxHashMap<String, Vec<Time>>> {
+pub fn departures(feed: &mut Feed<'_, '_>) -> Result<FxHashMap<String, Vec<Time>>> {
     let (mut departures, mut total) = (FxHashMap::<String, Vec<Time>>::default(), 0);
     feed.optional_rows("frequencies.txt", ["trip_id", "start_time", "end_time", "headway_secs"], 4, |row| {
         let [trip, start, end, headway] = row.cells;
@@ -85,22 +133,4 @@ pub fn departures(feed: &mut Feed<'_>) -> Result<FxHashMap<String, Vec<Time>>> {
         Ok(())
     })?;
     Ok(departures)
-}
-
-/// A feed does not say in which unit its distances are, so each trip's is told from the map.
-/// Distances that fit no unit are dropped.
-pub fn distances_to_metres(timetable: &mut Timetable) {
-    const METRES_IN: [f64; 4] = [1.0, 1_000.0, 1_609.344, 0.3048];
-    for trip in &mut timetable.trips {
-        let place = |visit: &Visit| timetable.stations[visit.station].location;
-        let scale = |leg: &[Visit]| {
-            Some(distance_between(place(&leg[0])?, place(&leg[1])?) / (leg[1].distance? - leg[0].distance?))
-        };
-        let scale = median(trip.visits.windows(2).filter_map(scale).filter(|scale| scale.is_finite()).collect());
-        // A railway is a little longer than the straight line.
-        let unit = METRES_IN.into_iter().find(|unit| scale.is_some_and(|scale| (0.9..1.45).contains(&(unit / scale))));
-        for visit in &mut trip.visits {
-            visit.distance = visit.distance.zip(unit).map(|(distance, unit)| distance * unit);
-        }
-    }
 }

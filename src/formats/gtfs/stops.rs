@@ -12,6 +12,8 @@ const SAME_STATION: f64 = 400.0;
 
 pub struct Stop {
     pub station: StationId,
+    /// Unique in the feed, from 1.
+    pub number: u32,
     pub platform: Option<Box<str>>,
 }
 
@@ -22,7 +24,7 @@ struct Entry {
     platform: Option<Box<str>>,
 }
 
-pub fn read(feed: &mut Feed<'_>, stations: &mut IndexVec<StationId, Station>) -> Result<Ids<Stop>> {
+pub fn read(feed: &mut Feed<'_, '_>, stations: &mut IndexVec<StationId, Station>) -> Result<Ids<Stop>> {
     let (mut entries, mut rows) = (Vec::new(), Ids::new("stop_id"));
     let columns = ["stop_id", "stop_name", "stop_lat", "stop_lon", "parent_station", "platform_code"];
     feed.rows("stops.txt", columns, 2, |row| {
@@ -33,7 +35,7 @@ pub fn read(feed: &mut Feed<'_>, stations: &mut IndexVec<StationId, Station>) ->
         };
         // Feeds write zeros for a place that they do not know.
         let location = place.filter(|place| place.latitude != 0.0 || place.longitude != 0.0);
-        let own = Station { name: if name.is_empty() { id } else { name }.into(), location };
+        let own = Station { name: if name.is_empty() { id } else { name }.into(), location, ..Station::default() };
         rows.add(id, entries.len())?;
         entries.push(Entry {
             id: id.into(),
@@ -46,7 +48,7 @@ pub fn read(feed: &mut Feed<'_>, stations: &mut IndexVec<StationId, Station>) ->
 
     let mut stops = Ids::new("stop_id");
     let mut by_name: FxHashMap<&str, Vec<StationId>> = FxHashMap::default();
-    for entry in &entries {
+    for (number, entry) in (1..).zip(&entries) {
         let own = &rows
             .all
             .get(&entry.parent)
@@ -61,7 +63,7 @@ pub fn read(feed: &mut Feed<'_>, stations: &mut IndexVec<StationId, Station>) ->
             namesakes.push(stations.next_idx());
             stations.push(own.clone())
         });
-        stops.add(&entry.id, Stop { station, platform: entry.platform.clone() })?;
+        stops.add(&entry.id, Stop { station, number, platform: entry.platform.clone() })?;
     }
     Ok(stops)
 }

@@ -2,13 +2,20 @@
 
 use std::collections::BTreeSet;
 
+use jiff::Span;
+use jiff::civil::{Date, date};
+use rustc_hash::FxHashMap;
+
+use super::routes::route_type;
 use crate::formats::as_run::{distances, trains_as_run};
 use crate::formats::delimited::write as table;
 use crate::formats::source::zip;
-use crate::inference::{Error, Result};
-use crate::railway::{Colour, Network, PointId, Scenario, Schedule, Time, Train, TrainId};
+use crate::formats::text::hex_digits;
+use crate::inference::{DAY, Error, Result};
+use crate::railway::{Network, PointId, Scenario, Schedule, Seconds, Time, Train, TrainId};
 
-const SERVICE: &str = "day";
+/// The day of a scenario that has none and starts before midnight, which needs a day before.
+const ANY_DAY: Date = date(2020, 1, 6);
 
 /// The bytes of a zip archive. Every point at which a train stops must have a location.
 pub fn write(scenario: &Scenario, plan: Option<&Schedule>) -> Result<Vec<u8>> {
@@ -22,16 +29,13 @@ pub fn write(scenario: &Scenario, plan: Option<&Schedule>) -> Result<Vec<u8>> {
                 "GTFS needs the latitude and longitude of every stop, and {name} has none"
             )));
         }
-        if train.origin().departure < Time(0) {
-            return Err(Error::new(format!("GTFS has no times before 00:00, and {} leaves before then", train.name)));
-        }
     }
     let files = [
         ("agency.txt", agency(scenario)),
-        ("calendar.txt", calendar(scenario)),
+        ("calendar.txt", calendar(scenario, &trains)),
         ("routes.txt", routes(scenario)),
         ("stops.txt", stops(network, &trains)),
-        ("trips.txt", trips(scenario)),
+        ("trips.txt", trips(scenario, &trains)),
         ("stop_times.txt", stop_times(network, &trains)),
     ];
     zip(&files)
@@ -44,10 +48,24 @@ fn agency(scenario: &Scenario) -> String {
     table(["agency_id", "agency_name", "agency_url", "agency_timezone"], [row.map(String::from)])
 }
 
+/// GTFS has no times before 00:00, so a train that leaves before then belongs to an earlier day's service.
+fn days_before(train: &Train) -> Seconds {
+    (-train.origin().departure.0.div_euclid(DAY)).max(0)
+}
+
+fn service_id(days_before: Seconds) -> String {
+    if days_before == 0 { "day".into() } else { format!("day-{days_before}") }
+}
+
 /// The scenario's day, or every day if it has none.
-fn calendar(scenario: &Scenario) -> String {
-    let day = scenario.date.map(|date| date.strftime("%Y%m%d").to_string());
-    let (first, last) = day.as_deref().map_or(("20200101", "20991231"), |day| (day, day));
+fn calendar(scenario: &Scenario, trains: &[(TrainId, Train)]) -> String {
+    let services: BTreeSet<_> = trains.iter().map(|(_, train)| days_before(train)).chain([0]).collect();
+    let day = scenario.date.or((services.len() > 1).then_some(ANY_DAY));
+    let row = |days: Seconds| {
+        let day = day.map(|day| day.saturating_sub(Span::new().days(days)).strftime("%Y%m%d").to_string());
+        let (first, last) = day.as_deref().map_or(("20200101", "20991231"), |day| (day, day));
+        [&service_id(days), "1", "1", "1", "1", "1", "1", "1", first, last].map(String::from)
+    };
     let header = [
         "service_id",
         "monday",
@@ -60,13 +78,19 @@ fn calendar(scenario: &Scenario) -> String {
         "start_date",
         "end_date",
     ];
-    table(header, [[SERVICE, "1", "1", "1", "1", "1", "1", "1", first, last].map(String::from)])
+    table(header, services.iter().copied().map(row))
 }
 
 fn routes(scenario: &Scenario) -> String {
     let rows = scenario.classes.iter_enumerated().map(|(id, class)| {
-        let colour = class.colour.map(|Colour([red, green, blue])| format!("{red:02X}{green:02X}{blue:02X}"));
-        [id.index().to_string(), "1".into(), class.name.clone(), "2".into(), colour.unwrap_or_default()]
+        let colour = class.colour.map(hex_digits);
+        [
+            id.index().to_string(),
+            "1".into(),
+            class.name.clone(),
+            route_type(class).to_string(),
+            colour.unwrap_or_default(),
+        ]
     });
     table(["route_id", "agency_id", "route_short_name", "route_type", "route_color"], rows)
 }
@@ -91,13 +115,20 @@ fn stops(network: &Network, trains: &[(TrainId, Train)]) -> String {
     table(["stop_id", "stop_name", "stop_lat", "stop_lon", "location_type", "parent_station", "platform_code"], rows)
 }
 
-fn trips(scenario: &Scenario) -> String {
+fn trips(scenario: &Scenario, trains: &[(TrainId, Train)]) -> String {
+    let days: FxHashMap<_, _> = trains.iter().map(|(id, train)| (*id, days_before(train))).collect();
     let mut rows = Vec::new();
     for (number, working) in scenario.workings().into_iter().enumerate() {
         let block = if working.len() > 1 { number.to_string() } else { String::new() };
         rows.extend(working.into_iter().map(|id| {
             let train = &scenario.trains[id];
-            [train.class.index().to_string(), SERVICE.into(), id.index().to_string(), train.name.clone(), block.clone()]
+            [
+                train.class.index().to_string(),
+                service_id(days[&id]),
+                id.index().to_string(),
+                train.name.clone(),
+                block.clone(),
+            ]
         }));
     }
     table(["route_id", "service_id", "trip_id", "trip_short_name", "block_id"], rows)
@@ -115,8 +146,8 @@ fn stop_times(network: &Network, trains: &[(TrainId, Train)]) -> String {
             let closed = u8::from(!call.stops()).to_string();
             rows.push([
                 id.index().to_string(),
-                clock(call.arrival),
-                clock(call.departure),
+                clock(call.arrival + days_before(train) * DAY),
+                clock(call.departure + days_before(train) * DAY),
                 stop_id(call.point, call.track),
                 sequence.to_string(),
                 closed.clone(),

@@ -2,7 +2,7 @@
 
 use jiff::civil::{Date, date};
 
-use crate::formats::calendar::day_of;
+use crate::formats::calendar::{DateSpelling, day_of};
 use crate::inference::{DAY, Error, Result};
 use crate::railway::{Seconds, Time, TimeError};
 
@@ -20,13 +20,15 @@ pub struct Clock<'a> {
     dotted: bool,
     first_serial: Option<Seconds>,
     pub first_date: Option<Date>,
+    spelling: DateSpelling,
     /// The first date in an order of day and month that cannot be told.
     unclear_date: Option<&'a str>,
 }
 
 impl<'a> Clock<'a> {
-    pub fn of(cells: impl Iterator<Item = &'a str>) -> Self {
+    pub fn of(cells: impl Iterator<Item = &'a str> + Clone) -> Self {
         let mut clock = Self::default();
+        cells.clone().filter_map(split_date).for_each(|(day, _)| clock.spelling.learn(day));
         for cell in cells {
             if let Some((number, decimals)) = number(cell) {
                 clock.fractions |= decimals > 2;
@@ -34,12 +36,17 @@ impl<'a> Clock<'a> {
                 let serial = (number > SERIAL_DATES && decimals > 2).then_some(number as Seconds);
                 clock.first_serial = clock.first_serial.into_iter().chain(serial).min();
             } else if let Some((day, _)) = split_date(cell) {
-                let real = day.parse().ok().filter(|day: &Date| day.year() > 1904);
+                let real = clock.spelling.read(day).ok().filter(|day| day.year() > 1904);
                 clock.first_date = clock.first_date.into_iter().chain(real).min();
-                clock.unclear_date = clock.unclear_date.or(day.parse::<Date>().is_err().then_some(day));
+                clock.unclear_date = clock.unclear_date.or(clock.spelling.read(day).is_err().then_some(day));
             }
         }
         clock
+    }
+
+    /// Whether the times say which day they are on.
+    pub fn has_dates(&self) -> bool {
+        self.first_date.is_some() || self.first_serial.is_some()
     }
 
     /// Whether a cell is a time in some sheet.
@@ -49,7 +56,7 @@ impl<'a> Clock<'a> {
 
     pub fn read(&self, cell: &str) -> Result<Time> {
         let time = match (number(cell), split_date(cell)) {
-            (Some((days, _)), _) if self.fractions => self.fraction(cell, days)?,
+            (Some((days, _)), _) if self.fractions && !is_padded(cell) => self.fraction(cell, days)?,
             (Some((days, 1 | 2)), _) if days < 1.0 && !self.dotted && !cell.starts_with("00") => {
                 return Err(Error::new(format!(
                     "\"{cell}\" may be a time or a fraction of a day; write it like 07:05"
@@ -71,10 +78,10 @@ impl<'a> Clock<'a> {
     }
 
     fn days(&self, day: &str) -> Result<Seconds> {
-        let Ok(own) = day.parse::<Date>() else {
+        let Ok(own) = self.spelling.read(day) else {
             let unclear =
                 || Error::new(format!("\"{day}\" may have the day or the month first; write it like 2025-12-14"));
-            return (self.unclear_date == Some(day)).then_some(0).ok_or_else(unclear);
+            return (self.unclear_date == Some(day) && self.first_date.is_none()).then_some(0).ok_or_else(unclear);
         };
         // Spreadsheets show a bare time as one on their own first day.
         let first = match own.year() {
@@ -89,10 +96,16 @@ impl<'a> Clock<'a> {
 fn on_the_clock(cell: &str) -> Result<Time> {
     let whole_seconds = cell.strip_suffix(".000").filter(|rest| rest.contains(':')).unwrap_or(cell);
     let text = whole_seconds.replace(',', ".").replace(['\u{a0}', '\u{202f}'], " ");
+    let text = text.trim_end_matches(['分', '秒']).replace(['時', '时', '分'], ":");
     text.parse().map_err(|error| match error {
         TimeError::NotATime(_) => Error::new(TimeError::NotATime(cell.into())),
         other => Error::new(other),
     })
+}
+
+/// A number with a zero in front, such as `00.25`, was typed as a time. No program writes a fraction so.
+fn is_padded(cell: &str) -> bool {
+    matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..])
 }
 
 /// A plain number, and how many decimals it has.

@@ -1,13 +1,12 @@
 //! Gathers the stations and trains of all sheets and tables into one timetable.
 
+use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::grid::Row;
-use super::headings::{Role, is_blank};
-use crate::formats::delimited::decimal;
-use crate::formats::limits::{self, at_most, within};
-use crate::inference::{Error, Result, Station, StationId, Timetable, Trip, Visit, folded};
+use crate::formats::calendar::day_of;
+use crate::inference::{DAY, Error, Progress, Result, Route, Station, StationId, Timetable, Trip, Visit, folded};
+use crate::railway::{Mode, Seconds, Time};
 
 /// The class of a train that is given none.
 const PLAIN_CLASS: &str = "Train";
@@ -17,7 +16,10 @@ const PLAIN_CLASS: &str = "Train";
 pub struct Draft<'a> {
     pub name: &'a str,
     pub class: &'a str,
+    pub mode: Mode,
     pub forms: &'a str,
+    /// The day that its times count from, if they have dates.
+    pub date: Option<Date>,
     pub visits: Vec<(usize, Visit)>,
 }
 
@@ -28,34 +30,43 @@ pub struct Collector {
     stations: FxHashMap<String, StationId>,
     /// Each trip that forms another, and that one's name.
     links: Vec<(usize, String)>,
+    /// Each trip whose times have dates, and the day that they count from.
+    dates: Vec<(usize, Date)>,
     /// The rows that say nothing of any train.
     pub remarks: Vec<String>,
+    /// The trains that have no times.
+    pub untimed: Vec<String>,
+    progress: Progress,
 }
 
 impl Collector {
-    pub fn station(&mut self, name: &str) -> StationId {
-        let key = name.split_whitespace().collect::<Vec<_>>().join(" ").nfkc().collect::<String>().to_lowercase();
-        *self
-            .stations
-            .entry(key)
-            .or_insert_with(|| self.timetable.stations.push(Station { name: name.into(), location: None }))
+    pub fn new(progress: &Progress) -> Self {
+        Self { progress: progress.clone(), ..Self::default() }
     }
 
-    pub fn add(&mut self, draft: Draft<'_>) -> Result<()> {
-        let key = self.timetable.trips.len();
-        at_most("trains", key + 1, limits::TRAINS)?;
-        let route = if draft.class.is_empty() { PLAIN_CLASS } else { draft.class };
-        let class = self.timetable.class_named(route, |usual| usual);
+    /// The station of that name, which is added if it is new.
+    pub fn station(&mut self, name: &str) -> StationId {
+        let key = name.split_whitespace().collect::<Vec<_>>().join(" ").nfkc().collect::<String>().to_lowercase();
+        *self.stations.entry(key).or_insert_with(|| self.timetable.stations.push(Station::named(name)))
+    }
+
+    /// Returns the trip's key. Fails if its times make no sense.
+    pub fn add(&mut self, draft: Draft<'_>) -> Result<usize> {
+        self.progress.check()?;
+        let name = if draft.class.is_empty() { PLAIN_CLASS } else { draft.class };
+        let class = self.timetable.class(name, draft.mode, None, |_| {});
         let (lines, visits): (Vec<_>, _) = draft.visits.into_iter().unzip();
-        let mut trip = Trip { key, name: draft.name.into(), route: route.into(), class, visits, forms: None };
+        let mut trip = Trip::new(draft.name, Route::new([name]), class, visits);
         trip.normalise()
-            .map_err(|flaw| Error::new(format!("train {} {}", draft.name, flaw.cause)).on_line(lines[flaw.visit]))?;
+            .map_err(|error| Error::new(format!("train {} {}", draft.name, error.cause)).on_line(lines[error.visit]))?;
+        let key = self.timetable.add(trip)?;
         self.links.extend((!draft.forms.is_empty()).then(|| (key, draft.forms.into())));
-        self.timetable.trips.push(trip);
-        Ok(())
+        self.dates.extend(draft.date.map(|date| (key, date)));
+        Ok(key)
     }
 
     pub fn finish(mut self) -> Result<Timetable> {
+        self.count_from_first_date()?;
         let trips = &mut self.timetable.trips;
         let keys: FxHashMap<_, _> = trips.iter().map(|trip| (trip.name.clone(), trip.key)).collect();
         for (trip, name) in &self.links {
@@ -64,7 +75,9 @@ impl Collector {
                 keys.get(name).ok_or_else(|| unknown().within(format_args!("what {} forms", trips[*trip].name)))?;
             trips[*trip].forms = Some(*onward);
         }
+        self.timetable.turn_rounds_are_planned = true;
         self.timetable.notes.skip("Rows that are no call", &self.remarks);
+        self.timetable.notes.skip("Trains with no times", &self.untimed);
         let mut spellings = FxHashMap::default();
         for Station { name, .. } in &self.timetable.stations {
             let note = |other| format!("\"{other}\" and \"{name}\" are different stations.");
@@ -72,21 +85,26 @@ impl Collector {
         }
         Ok(self.timetable)
     }
+
+    /// Each table counted its times from its own first date.
+    fn count_from_first_date(&mut self) -> Result<()> {
+        let Some(first) = self.dates.iter().map(|&(_, date)| date).min() else { return Ok(()) };
+        self.timetable.date = Some(first);
+        for &(key, date) in &self.dates {
+            let (trip, later) = (&mut self.timetable.trips[key], Seconds::from(day_of(date) - day_of(first)) * DAY);
+            if trip.arrival() + later > Time::MAX {
+                return Err(Error::new(format!(
+                    "train {} runs more than 30 days after the first date, {first}",
+                    trip.name
+                )));
+            }
+            trip.shift(later);
+        }
+        Ok(())
+    }
 }
 
-/// In metres, if the row has one.
-pub fn distance(row: &Row, column: Option<(usize, Role)>) -> Result<Option<f64>> {
-    let Some((column, metres)) = column.and_then(|(column, role)| Some((column, role.metres()?))) else {
-        return Ok(None);
-    };
-    let read = |cell| within("the distance", decimal(cell)?, -50_000.0..=50_000.0).map(|distance| distance * metres);
-    Some(row.cell(column))
-        .filter(|cell| !is_blank(cell))
-        .map(read)
-        .transpose()
-        .map_err(|error| row.locate(column, error))
-}
-
+/// None for an empty cell.
 pub fn name(cell: &str) -> Option<Box<str>> {
     (!cell.is_empty()).then(|| cell.into())
 }

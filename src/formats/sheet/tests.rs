@@ -1,15 +1,11 @@
 use crate::analysis::{Request, Survey, repair};
-use crate::formats::testing::{CALLS, PRINTED, opened, refusal, scenario, timetable};
+use crate::formats::testing::{CALLS, PRINTED, lengths, opened, refusal, says, scenario, timetable};
 use crate::formats::{ImportOptions, bundled, source};
-use crate::railway::{Effect, Level, Scenario};
+use crate::railway::{Effect, Level};
 use crate::solver::Method;
 
 const CLEAN: [&str; 2] =
     ["1A: Ashby 07:05, Bürgen 07:15-07:16:30, Cole 07:25", "2B: Cole 19:05, Bürgen 19:15-19:16, Ashby 19:25"];
-
-fn lengths(scenario: &Scenario) -> Vec<u32> {
-    scenario.network.lines.iter().map(|line| line.section.length).collect()
-}
 
 #[test]
 fn both_shapes_read_the_same_however_they_are_saved() {
@@ -71,7 +67,7 @@ fn what_is_ambiguous_or_wrong_is_refused_with_its_place() {
         (sheet("7.05", "7.1"), "line 4, column C: \"7.1\" is not a time"),
         (
             sheet("01/02/2024 23:00", "02/02/2024 01:00"),
-            "line 4, column C: \"02/02/2024\" may have the day or the month first",
+            "line 3, column C: \"01/02/2024\" may have the day or the month first",
         ),
         (sheet("12:55", "1:05"), "line 4: train T goes back in time, from 12:55 to 01:05"),
         (sheet("7:00", ""), "line 4: train T has no time at its first or last call"),
@@ -79,7 +75,7 @@ fn what_is_ambiguous_or_wrong_is_refused_with_its_place() {
         (CALLS.replace("arrival", "dep"), "line 1, column E: \"dep\" and \"departure\" mean the same"),
         (CALLS.replace("train", "unit"), "line 1: no column is headed \"train\""),
         (PRINTED.replace("19:15", "19:l5"), "line 3, column E: \"19:l5\" is not a time"),
-        (PRINTED.replace(",2B", ","), "line 2, column E: line 1 names no train for this column"),
+        (PRINTED.replace(",2B", ","), "line 2, column E: line 1 names no train for this time"),
         ("Ashby,07:00\nCole,07:10\n".into(), "line 1: no row above these times names the trains"),
         ("Dear all,\nthe trains are late.\n".into(), "it holds no timetable"),
     ];
@@ -101,36 +97,6 @@ fn a_printed_timetable_may_have_two_tables_passes_classes_and_notes() {
     assert_eq!(timetable(&scenario), expected);
     assert_eq!((scenario.classes[1].name.as_str(), scenario.trains[0].destination().track), ("Fast", 1));
     assert_eq!(opened.skipped, ["Rows that are no call: line 10."]);
-}
-
-#[test]
-fn a_workbook_has_its_own_times() {
-    let text = |at: &str, text: &str| format!(r#"<c r="{at}" t="inlineStr"><is><t>{text}</t></is></c>"#);
-    let time = |at: &str, days: f64| format!(r#"<c r="{at}" s="1"><v>{days}</v></c>"#);
-    let rows = [
-        text("B2", "Station") + r#"<c r="C2"><v>101</v></c>"#,
-        text("B3", "A") + &time("C3", 0.75),
-        text("B4", "B") + &time("C4", 1.0),
-    ];
-    let rows: String = (2..).zip(rows).map(|(number, cells)| format!(r#"<row r="{number}">{cells}</row>"#)).collect();
-    let relation = |kind: &str, target: &str| {
-        let kind = format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
-        format!(r#"<Relationships><Relationship Id="r1" Type="{kind}" Target="{target}"/></Relationships>"#)
-    };
-    let workbook = source::zip(&[
-        ("_rels/.rels", relation("officeDocument", "xl/workbook.xml")),
-        (
-            "xl/workbook.xml",
-            r#"<workbook><sheets><sheet name="Down" sheetId="1" r:id="r1"/></sheets></workbook>"#.into(),
-        ),
-        ("xl/_rels/workbook.xml.rels", relation("worksheet", "worksheets/sheet1.xml")),
-        (
-            "xl/styles.xml",
-            r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="20"/></cellXfs></styleSheet>"#.into(),
-        ),
-        ("xl/worksheets/sheet1.xml", format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")),
-    ]);
-    assert_eq!(timetable(&scenario(workbook.unwrap())), ["101: A 18:00, B 24:00"]);
 }
 
 #[test]
@@ -168,4 +134,65 @@ fn a_station_spelt_in_two_ways_is_one_or_is_reported() {
         refusal([CALLS.as_bytes(), b"\xff"].concat())
             .contains("line 8: the text is UTF-8, but has a damaged character")
     );
+}
+
+#[test]
+fn a_table_may_be_laid_out_in_many_ways() {
+    let files = [
+        "Train,Ashby,Birch,Birch,Cole\n,dep,arr,dep,arr\n101,07:00,07:05,07:06,07:12\n103,07:30,,,07:40\n",
+        "Train,Class,Ashby,Birch arr,Birch dep,Cole\n101,Local,07:00,07:05,07:06,07:12\n103,Fast,07:30,|,|,07:40\n",
+        ",Ashby,Birch,Birch,Cole\n101,07:00,07:05,07:06,07:12\n103,07:30,,,07:40\n",
+        "Train,101,103\nAshby,07:00,07:30\nBirch,07:05,\nBirch,07:06,\nCole,07:12,07:40\n",
+        "Station,101,,103,\n,arr,dep,arr,dep\nAshby,,07:00,,07:30\nBirch,07:05,07:06,,\nCole,07:12,,07:40,\n",
+        "Valid from,15.12.25\nStation,101,103\nAshby,07:00,07:30\nBirch,07:05,\n,07:06,\nCole,07:12,07:40\n",
+        "列車番号,,１０１,１０３\nAshby,発,700,730\nBirch,着,705,レ\n,発,７：０６,レ\nCole,着,7時12分,740\n",
+        "駅名,101,103\nAshby発,700,730\nBirch（着）,705,レ\nBirch（発）,706,レ\nCole着,712,740\n",
+    ];
+    for file in files {
+        let trains = timetable(&scenario(file));
+        assert_eq!(trains[0], "101: Ashby 07:00, Birch 07:05-07:06, Cole 07:12", "{file}");
+        assert!(trains.len() == 2 && trains[1].starts_with("103: Ashby 07:30, (Birch"), "{file}");
+    }
+    assert!(refusal(files[0].replace("07:40", "07:4O")).contains("line 4, column E"));
+}
+
+#[test]
+fn distances_are_found_under_any_heading_and_with_any_marks() {
+    let files = [
+        "Station,Abstand,101\nA,0.00,07.05\nB,12.50,07.15\nC,20.00,07.25\n",
+        "Station,,101\nA,100,07:05\nB,112.5,07:15\nC,120,07:25\n",
+        "Post,Station,101\n0,A,07:05\n12.5,B,07:15\n20,C,07:25\n",
+        "Station,Distance (m),101\nA,0,07:05\nB,12500,07:15\nC,20 000,07:25\n",
+        "train,station,offset,time\n1,A,0,07:05\n1,B,12.5,07:15\n1,C,20,07:25\n",
+        "train;station;km;time\n1;A;990;07:05\n1;B;1.002,5;07:15\n1;C;1.010;07:25\n",
+        "train;station;km;time\n1;A;990;07:05\n1;B;1,002.5;07:15\n1;C;1,010;07:25\n",
+        "train;station;km;time\n1;A;1,010;07:05\n1;B;13,510;07:15\n1;C;21,010;07:25\n",
+    ];
+    for file in files {
+        let scenario = scenario(file);
+        assert_eq!((lengths(&scenario), scenario.trains.len()), (vec![12_500, 7_500], 1), "{file}");
+    }
+    assert_eq!(scenario("Station,101M,103M\nA,700,730\nB,705,735\n").trains.len(), 2);
+    assert_eq!(scenario("Station,Early,Late\nA,07.05,19.05\nB,07.15,19.15\n").trains.len(), 2);
+    assert!(super::timetable(&scenario(files[1]), None).contains(",B,112.5,"));
+}
+
+#[test]
+fn columns_after_midnight_belong_to_the_end_of_the_day() {
+    let (scenario, opened) = opened(
+        "Station,0,1,3,5,7\nA,00:20,05:30,23:58,00:11,04:30\nB,00:28,05:38,00:06,00:19,04:38\n",
+        &ImportOptions::default(),
+    );
+    let departures: Vec<_> = scenario.trains.iter().map(|train| train.origin().departure.to_string()).collect();
+    assert_eq!(departures, ["00:20", "05:30", "23:58", "24:11", "04:30"]);
+    assert!(says(&opened, "at the end of the day: 5."));
+}
+
+#[test]
+fn the_user_overrules_a_guessed_code_page_and_sees_a_preview() {
+    let file = encoding_rs::WINDOWS_1252.encode("train,station,time\n1,Fuë Sötâ-Toçvînâ,07:05\n1,Cole,07:25\n").0;
+    let options = ImportOptions { encoding: Some("latin1".parse().unwrap()), ..ImportOptions::default() };
+    let (scenario, opened) = opened(&file, &options);
+    assert_eq!(scenario.network.points[0].name, "Fuë Sötâ-Toçvînâ");
+    assert_eq!(opened.choices.text.unwrap().preview("windows-1251".parse().unwrap()), "1,Fuл Sцtв-Toзvоnв,07:05");
 }

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use crate::analysis::Survey;
 use crate::formats::as_run::{distances, trains_as_run};
 use crate::formats::delimited;
-use crate::railway::{Call, Network, PointId, Scenario, Schedule, Time, TrackId, Train};
+use crate::inference::mode_name;
+use crate::railway::{Call, Corridor, Network, PointId, Scenario, Schedule, Time, TrackId, Train};
 
 /// A spreadsheet takes a cell that starts with one of these for a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
@@ -36,12 +37,13 @@ pub fn timetable(scenario: &Scenario, plan: Option<&Schedule>) -> String {
         "latitude",
         "longitude",
         "forms",
+        "mode",
     ];
     let (posts, mut rows) = (posts(network), Vec::new());
     for (_, train) in trains_as_run(scenario, plan) {
         for (index, (call, covered)) in train.calls.iter().zip(distances(network, &train)).enumerate() {
             let (point, last) = (&network.points[call.point], index + 1 == train.calls.len());
-            let metres = posts.as_ref().map_or(covered, |posts| posts[&call.point]);
+            let metres = posts.as_ref().map_or(covered as i64, |posts| posts[&call.point]);
             let track = |track: Option<TrackId>| track.map_or(String::new(), |track| text(&network.track(track).name));
             let time = |time: Time, shown: bool| if shown { time.to_string() } else { String::new() };
             let degrees = |degrees: Option<f64>| degrees.map(|degrees| degrees.to_string()).unwrap_or_default();
@@ -58,6 +60,7 @@ pub fn timetable(scenario: &Scenario, plan: Option<&Schedule>) -> String {
                 degrees(point.location.map(|at| at.latitude)),
                 degrees(point.location.map(|at| at.longitude)),
                 forms(scenario, &train).filter(|_| last).unwrap_or_default(),
+                mode_name(scenario.classes[train.class].mode).into(),
             ]);
         }
     }
@@ -70,12 +73,12 @@ fn forms(scenario: &Scenario, train: &Train) -> Option<String> {
 }
 
 /// Each point's metres along the network, if that is one line of points.
-fn posts(network: &Network) -> Option<FxHashMap<PointId, u64>> {
-    let points = &network.corridors.first()?.points;
-    let mut posts = FxHashMap::from_iter([(*points.first()?, 0)]);
+fn posts(network: &Network) -> Option<FxHashMap<PointId, i64>> {
+    let Corridor { points, start, .. } = network.corridors.first()?;
+    let mut posts = FxHashMap::from_iter([(*points.first()?, *start)]);
     for ends in points.windows(2) {
         let length = network.lines[network.line_between(ends[0], ends[1])?].section.length;
-        posts.insert(ends[1], posts[&ends[0]] + u64::from(length));
+        posts.insert(ends[1], posts[&ends[0]] + i64::from(length));
     }
     (posts.len() == points.len() && posts.len() == network.points.len() && network.lines.len() < posts.len())
         .then_some(posts)

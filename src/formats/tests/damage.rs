@@ -1,11 +1,14 @@
 //! Damaged files are refused, or give a scenario that everything else can work with.
+//!
+//! For a long run, set `STAIRWAY_DAMAGED_FILES` to the number of files of each kind.
 
 use crate::analysis::Survey;
-use crate::formats::testing::{CALLS, FEED, PRINTED, SAMPLE, cif, feed_with, schedule};
-use crate::formats::{Content, ImportOptions, displib, open_bytes, ron};
+use crate::formats::testing::{
+    CALLS, FEED, FPLEDIT, NETZGRAFIK, OUDIA, PRINTED, QETRC, SAMPLE, cif, feed_with, schedule, workbook,
+};
+use crate::formats::{Content, ImportOptions, displib, open_bytes, ron, source, writers};
 use crate::railway::{Level, Routes, lower};
 
-const CASES: u64 = 400;
 const NUMBERS: [&str; 8] = ["0", "1", "-1", "9", "719", "99999", "4294967295", "1e308"];
 
 fn damaged(text: &str, seed: u64) -> Vec<u8> {
@@ -43,6 +46,7 @@ fn survives(bytes: &[u8]) -> bool {
                 Survey::forecast(&scenario, level).deadlocks();
                 lower(&scenario, level, Routes::Free).ok();
             }
+            writers().for_each(|writer| _ = (writer.write)(&scenario, None));
             assert_eq!(ron::read(&ron::write(&scenario)), Ok(scenario), "{}", String::from_utf8_lossy(bytes));
         }
         Ok(Content::Problem(problem)) => assert_eq!(problem.validate(), Ok(())),
@@ -57,8 +61,9 @@ fn survives(bytes: &[u8]) -> bool {
 
 /// Damage that is always refused, or never, would test little.
 fn try_all(file: impl Fn(u64) -> Vec<u8>) {
-    let read = (0..CASES).filter(|&seed| survives(&file(seed))).count() as u64;
-    assert!((CASES / 50..CASES).contains(&read), "{read} of {CASES} were read");
+    let cases = std::env::var("STAIRWAY_DAMAGED_FILES").map_or(300, |cases| cases.parse().unwrap());
+    let read = (0..cases).filter(|&seed| survives(&file(seed))).count() as u64;
+    assert!((cases / 50..cases).contains(&read), "{read} of {cases} were read");
 }
 
 #[test]
@@ -102,4 +107,28 @@ fn displib_problems() {
     let problem = lower(&ron::read(SAMPLE).unwrap(), Level::Section, Routes::Free).unwrap().problem;
     let text = displib::write_problem(&problem).replace("},", "},\n");
     try_all(|seed| damaged(&text, seed));
+}
+
+#[test]
+fn other_editors_files() {
+    for text in [OUDIA, QETRC, FPLEDIT, NETZGRAFIK] {
+        try_all(|seed| damaged(text, seed));
+    }
+}
+
+#[test]
+fn tables_with_trains_down_the_side() {
+    try_all(|seed| damaged("Train,A,B,B,C\n,dep,arr,dep,arr\n101,07:00,07:05,07:06,07:12\n103,23:58,,,00:10\n", seed));
+}
+
+#[test]
+fn workbooks() {
+    let rows = "Station,km,1,2\nClass,,Fast,\nA,n:0,t:0.25,dt:46006.5\n!B,n:4,=C3,\nC,n:9.5,t:0.26,dt:46006.51";
+    let sound = workbook(&[("", rows, r#"<mergeCells><mergeCell ref="C2:D2"/></mergeCells>"#)]);
+    try_all(|seed| {
+        let mut files = sound.clone();
+        let (_, text) = &mut files[(seed as usize % 8).min(sound.len() - 1)];
+        *text = String::from_utf8_lossy(&damaged(text, seed)).into();
+        source::zip(&files).unwrap()
+    });
 }

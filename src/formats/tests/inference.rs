@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
-use crate::formats::testing::{opened, problems, scenario, timetable};
-use crate::formats::{Assumptions, ImportOptions, Tracks, bundled, open_bytes, timetable_csv};
-use crate::railway::{Aspects, PointId, Scenario, Seconds, SectionId, Time, Train};
+use crate::formats::testing::{FIVE_STOPS, lengths, lines, opened, problems, says, scenario, small_feed, timetable};
+use crate::formats::{Assumptions, ImportOptions, Tracks, bundled, open_bytes, source, timetable_csv};
+use crate::railway::{Aspects, Effect, Scenario, Seconds, SectionId, Time, Train};
 
 const HEADER: &str = "train,class,station,latitude,longitude,arrival,departure\n";
 
@@ -19,17 +19,6 @@ fn service(class: &str, every: Seconds, count: Seconds, calls: &[(char, Seconds,
 
 fn file(services: &[String]) -> String {
     HEADER.to_owned() + &services.concat()
-}
-
-/// Such as `A-B:2`: each line, with its number of tracks.
-fn lines(scenario: &Scenario) -> String {
-    let name = |point: PointId| &scenario.network.points[point].name;
-    let lines = scenario
-        .network
-        .lines
-        .iter()
-        .map(|line| format!("{}-{}:{}", name(line.from), name(line.to), line.section.tracks.len()));
-    lines.collect::<Vec<_>>().join(" ")
 }
 
 fn stopping() -> String {
@@ -55,13 +44,42 @@ fn a_line_is_single_only_if_trains_meet_at_its_loops() {
 }
 
 #[test]
-fn a_few_trains_that_happen_not_to_meet_show_no_single_track() {
-    let down = |every, count| service("Down", every, count, &[('A', 0, 0), ('B', 6, 7), ('C', 13, 14), ('D', 20, 20)]);
-    let up = |every, count| service("Up", every, count, &[('D', 21, 21), ('C', 27, 28), ('B', 34, 35), ('A', 41, 41)]);
-    assert_eq!(lines(&scenario(file(&[down(2700, 12), up(2700, 12)]))), "A-B:1 B-C:1 C-D:1");
+fn a_branch_on_which_no_trains_meet_is_single() {
+    let down = |count| service("Down", 10_800, count, &[('A', 0, 0), ('B', 6, 7), ('C', 13, 14), ('D', 20, 20)]);
+    let up = |count| service("Up", 10_800, count, &[('D', 30, 30), ('C', 36, 37), ('B', 43, 44), ('A', 50, 50)]);
+    assert_eq!(lines(&scenario(file(&[down(2), up(2)]))), "A-B:1 B-C:1 C-D:1");
+    assert_eq!(lines(&scenario(file(&[down(1), up(1)]))), "A-B:2 B-C:2 C-D:2", "one train each way shows nothing");
 
-    let elsewhere = service("Other", 3600, 12, &[('F', 0, 0), ('G', 6, 6)]);
-    assert_eq!(lines(&scenario(file(&[down(2700, 3), up(2700, 3), elsewhere]))), "A-B:2 B-C:2 C-D:2 F-G:2");
+    let trunk = [
+        service("Out", 1_800, 9, &[('A', 10, 10), ('B', 16, 16)]),
+        service("In", 1_800, 9, &[('B', 8, 8), ('A', 14, 14)]),
+    ];
+    assert_eq!(lines(&scenario(file(&[down(2), up(2), trunk.concat()]))), "A-B:2 B-C:1 C-D:1");
+}
+
+#[test]
+fn irregular_trains_that_always_meet_on_one_line_show_a_siding_and_regular_ones_do_not() {
+    let timetable = |starts: [Seconds; 7]| {
+        let train = |name: String, stations: &str, start: Seconds| {
+            let calls: Vec<_> =
+                stations.chars().zip(0..).map(|(station, leg)| (station, start + 6 * leg, start + 6 * leg)).collect();
+            service(&name, 0, 1, &calls)
+        };
+        file(
+            &starts.map(|start| {
+                train(format!("D{start}-"), "ABCDEF", start) + &train(format!("U{start}-"), "FEDCBA", start)
+            }),
+        )
+    };
+    assert_eq!(lines(&scenario(timetable([0, 47, 113, 156, 238, 282, 371]))), "A-B:1 B-C:1 C-D:2 D-E:1 E-F:1");
+    assert_eq!(lines(&scenario(timetable([0, 60, 121, 180, 239, 300, 360]))), "A-B:2 B-C:2 C-D:2 D-E:2 E-F:2");
+}
+
+#[test]
+fn a_wait_at_a_loop_may_hide_in_a_table_of_departures() {
+    let scenario = scenario("Station,1,2\nA,07:00,07:14\nB,07:10,07:08\nC,07:16,07:02\n");
+    assert_eq!((lines(&scenario).as_str(), problems(&scenario)), ("A-B:1 B-C:1", vec![]));
+    assert_eq!(timetable(&scenario)[0], "1: A 07:00, B 07:07:30-07:10, C 07:16");
 }
 
 #[test]
@@ -102,7 +120,8 @@ fn the_third_side_of_a_triangle_is_a_line_of_its_own() {
 fn a_ring_stays_a_ring_without_any_distances() {
     let rows: String =
         "ABCDA".chars().zip(0..).map(|(station, stop)| format!("Circle,{station},07:{:02}\n", 2 * stop)).collect();
-    assert_eq!(scenario(format!("train,station,time\n{rows}")).network.lines.len(), 4);
+    let network = scenario(format!("train,station,time\n{rows}")).network;
+    assert_eq!((network.lines.len(), network.corridors.len(), network.corridors[0].points.len()), (4, 1, 5));
 }
 
 #[test]
@@ -167,4 +186,58 @@ fn distance_posts_line_up_stations_that_no_train_serves_in_a_row() {
     let even = "2,A,0,08:00\n2,B,4,08:04\n2,D,16,08:16\n";
     assert_eq!(lines(&scenario(format!("{odd}{even}2,E,20,08:20\n"))), "A-B:2 B-C:2 C-D:2 D-E:2");
     assert_eq!(lines(&scenario(format!("{odd}{even}"))), "D-B:2 B-A:2 A-C:2 C-E:2", "a branch does not come back");
+}
+
+fn late(mut scenario: Scenario, train: &str, by: Seconds) -> Vec<String> {
+    scenario.disruptions.push(Effect::LateStart { train: scenario.train_named(train).unwrap(), by }.into());
+    problems(&scenario)
+}
+
+#[test]
+fn metro_lines_that_only_cross_share_no_platform() {
+    let stops = "W,W,52,0.47;X,Cross,52,0.5;Y,Cross,52.0005,0.5;E,E,52,0.53;N,N,52.02,0.5;S,S,51.98,0.5";
+    for (route_type, blue_stop, shares) in [(1, "Y", false), (1, "X", false), (2, "Y", false), (2, "X", true)] {
+        let blue = format!("B blue N=7:10 {blue_stop}=7:15-7:16 S=7:21");
+        let feed = small_feed(
+            &format!("R,R,,{route_type};B,B,,{route_type}"),
+            stops,
+            &["R red W=7:00 X=7:05-7:06 E=7:11", &blue],
+        );
+        let scenario = scenario(source::zip(&feed).unwrap());
+        assert_eq!(scenario.network.points.len(), 5);
+        let cross = &scenario.network.points[scenario.network.point_named("Cross").unwrap()];
+        assert_eq!((cross.section.tracks.len(), cross.moves.is_empty()), if shares { (2, true) } else { (4, false) });
+        assert!(shares || late(scenario, "red", 600).is_empty());
+    }
+}
+
+#[test]
+fn a_train_is_not_routed_over_a_metro() {
+    let feed = small_feed("M,M,,1;R,R,,2", FIVE_STOPS, &["M metro A=7:00 B=7:05 C=7:10", "R train A=7:10 C=7:19"]);
+    let scenario = scenario(source::zip(&feed).unwrap());
+    assert_eq!(timetable(&scenario), ["metro: A (metro) 07:00, B 07:05, C (metro) 07:10", "train: A 07:10, C 07:19"]);
+    assert_eq!(late(scenario, "metro", 600), [""; 0]);
+}
+
+#[test]
+fn a_misplaced_stop_is_named_and_its_lines_go_by_running_time() {
+    for (right, name) in [("A,52.00,0.5", "A"), ("B,52.05,0.5", "B"), ("C,52.10,0.5", "C")] {
+        let stops = FIVE_STOPS.replace(right, &format!("{name},0.004,-15.9"));
+        let feed = small_feed("R,R,,2", &stops, &["R t A=7:00 B=7:05 C=7:10 D=7:15 E=7:20"]);
+        let (scenario, opened) = opened(source::zip(&feed).unwrap(), &ImportOptions::default());
+        assert!(
+            lengths(&scenario) == [5_560; 4] && says(&opened, &format!("go by those: {name}.")),
+            "{:?}",
+            opened.assumed
+        );
+    }
+}
+
+#[test]
+fn calls_that_share_a_minute_are_spread_within_it_and_the_line_is_fast_enough() {
+    let stops = "A,A,52.000,0.5;B,B,52.003,0.5;C,C,52.006,0.5;D,D,52.009,0.5;E,E,52.02,0.5";
+    let scenario =
+        scenario(source::zip(&small_feed("R,R,,0", stops, &["R t A=7:00 B=7:01 C=7:01 D=7:01-7:02 E=7:04"])).unwrap());
+    assert_eq!(timetable(&scenario), ["t: A 07:00, B 07:01, C 07:01:20, D 07:01:40-07:02, E 07:04"]);
+    assert_eq!(problems(&scenario), [""; 0]);
 }

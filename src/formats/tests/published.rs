@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::analysis::Survey;
-use crate::formats::testing::{on, scenario, timetable};
-use crate::formats::{Content, open, ron, timetable_csv};
-use crate::railway::{Level, Scenario, Train};
+use crate::formats::testing::{on, opened, problems, scenario, timetable, written};
+use crate::formats::{Content, ImportOptions, open, ron};
+use crate::railway::{Level, Scenario, Train, TrainId};
 
 fn data(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(path)
@@ -18,6 +18,54 @@ fn day(file: &str, date: &str) -> Scenario {
         panic!("{file}")
     };
     scenario
+}
+
+fn own_trains(scenario: &Scenario) -> usize {
+    scenario.trains.iter().filter(|train| train.origin().departure.0 >= 0).count()
+}
+
+/// Each train's times, mode and platforms, in the order of the alphabet.
+fn fingerprint(scenario: &Scenario) -> BTreeSet<String> {
+    let network = &scenario.network;
+    let train = |(times, id): (String, TrainId)| {
+        let stops =
+            scenario.trains[id].calls.iter().filter(|call| call.stops()).filter_map(|call| call.track_id(network));
+        format!(
+            "{times} {:?} {:?}",
+            scenario.class_of(id).mode,
+            stops.map(|track| &network.track(track).name).collect::<Vec<_>>()
+        )
+    };
+    timetable(scenario).into_iter().zip(scenario.running()).map(train).collect()
+}
+
+#[test]
+#[ignore = "needs published timetables"]
+fn a_working_timetable_runs_on_its_own_inferred_network() {
+    let onto = ImportOptions { onto: Some(day("RJTTF293.ZIP", "2019-05-19").network), ..on("2019-05-19") };
+    let scenario = opened(std::fs::read(data("timetables/RJTTF293.ZIP")).unwrap(), &onto).0;
+    assert_eq!((own_trains(&scenario), problems(&scenario)), (172, vec![]));
+}
+
+#[test]
+#[ignore = "needs published timetables"]
+fn other_editors_files_have_their_stations_and_trains() {
+    let files = [
+        ("obama.oud", 29, 81),
+        ("utsube.oud", 9, 150),
+        ("sample2.oud2", 53, 23),
+        ("qetrc-sample.pyetgr", 20, 14),
+        ("xicheng.json", 17, 154),
+        ("selketalbahn.fpl", 3, 12),
+        ("network-crossing1.fpl", 3, 11),
+        ("dortmund.fpl", 49, 196),
+        ("Demo_OL_LZ.json", 9, 0),
+        ("demo_standalone.json", 51, 0),
+    ];
+    for (file, stations, trains) in files {
+        let imported = scenario(std::fs::read(data("editors").join(file)).unwrap());
+        assert_eq!((imported.network.points.len(), own_trains(&imported)), (stations, trains), "{file}");
+    }
 }
 
 #[test]
@@ -32,14 +80,23 @@ fn each_day_has_its_trains() {
         ("bart.zip", "2018-05-29", 1_113),
         ("bart.zip", "2018-05-27", 612),
         ("db-2019.zip", "2018-12-12", 840),
+        ("busan.zip", "2006-01-02", 1_354),
+        ("via.zip", "2021-08-06", 71),
+        ("romania.zip", "2026-06-15", 1_771),
         ("RJTTF293.ZIP", "2019-05-19", 172),
         ("RJTTF001.ZIP", "2026-05-18", 6),
         ("RJTTF001.ZIP", "2026-08-09", 4),
     ];
     for (file, date, trains) in days {
         let imported = day(file, date);
-        assert_eq!(imported.trains.len(), trains, "{file} on {date}");
-        assert!(timetable(&scenario(timetable_csv(&imported, None))) == timetable(&imported), "{file} on {date}");
+        assert_eq!(own_trains(&imported), trains, "{file} on {date}");
+        assert_eq!(problems(&imported), [""; 0], "{file} on {date}");
+        // GTFS needs locations, which CIF has only for stations.
+        for extension in if file.starts_with("RJ") { &["csv"][..] } else { &["csv", "zip"] } {
+            let again = scenario(written(&imported, extension));
+            assert!(fingerprint(&again) == fingerprint(&imported), "{file} on {date}, as {extension}");
+            assert_eq!(problems(&again), [""; 0], "{file} on {date}, as {extension}");
+        }
         assert!(ron::read(&ron::write(&imported)) == Ok(imported), "{file} on {date}");
     }
     let error = open(&data("timetables/caltrain.zip"), &on("2023-10-07")).unwrap_err().to_string();
