@@ -10,7 +10,7 @@ use stairway::internals::disrupted;
 use stairway::{Level, Options};
 
 const DISRUPTIONS: u64 = 11;
-const METHODS: [&str; 8] = ["best", "keep-order", "fcfs", "fcfs-safe", "ea", "sb-atc", "sb-atc-reopt", "rsb-atc"];
+const METHODS: [&str; 9] = ["best", "keep-order", "fcfs", "fcfs-safe", "ea", "sb", "sb-atc", "sb-atc-reopt", "rsb-atc"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");

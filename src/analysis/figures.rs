@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::railway::{Run, Scenario, Seconds, TrainId, format_duration};
+use crate::railway::{Run, Scenario, Schedule, Seconds, SectionId, Step, TrainId, format_duration};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Figures {
@@ -27,7 +27,33 @@ impl Figures {
     }
 }
 
+/// How many times a train leaves its planned track. An unbroken detour counts once.
+pub fn track_changes(scenario: &Scenario, schedule: &Schedule) -> usize {
+    let detours = |id: TrainId| {
+        let (run, stretches) = (schedule.run(id)?, scenario.trains[id].stretches(&scenario.network));
+        let is_off: Vec<_> = stretches.iter().map(|stretch| run.track_in(stretch) != stretch.track).collect();
+        Some(is_off.chunk_by(|a, b| a == b).filter(|run| run[0]).count())
+    };
+    scenario.running().filter_map(detours).sum()
+}
+
 impl super::Survey {
+    /// How long trains stand at signals between timing points, away from any platform or loop.
+    pub fn open_line_wait(&self) -> Seconds {
+        let scenario = self.scenario();
+        let stands_at_halt = |step: &Step| {
+            let (call, run) = (step.call as usize, self.run(step.train));
+            let booked = &scenario.trains[step.train].calls[call];
+            booked.stops()
+                && !scenario.network.points[booked.point].has_tracks()
+                && run.is_some_and(|run| step.leave >= run.passages[call].arrival)
+        };
+        let steps = self.stairways().iter().flat_map(|stairway| &stairway.steps);
+        let on_line =
+            steps.filter(|step| matches!(step.resource.section(), SectionId::Line(_)) && !stands_at_halt(step));
+        on_line.map(|step| step.leave - step.reach).sum()
+    }
+
     pub fn figures(&self) -> Figures {
         Figures::of(
             self.scenario(),

@@ -2,8 +2,8 @@
 
 pub mod capacity;
 mod cause;
+pub mod comparison;
 mod cure;
-mod decision;
 pub mod experiment;
 mod figures;
 mod free_slots;
@@ -17,8 +17,7 @@ mod tests;
 
 pub use cause::{Loss, delay_chain, displacement, losses};
 pub use cure::{Cure, cures};
-pub use decision::{Decision, decisions};
-pub use figures::Figures;
+pub use figures::{Figures, track_changes};
 pub use free_slots::FreeSlots;
-pub use repair::{Improvement, Report, Request, repair, solve_problem};
+pub use repair::{Bottleneck, Improvement, Report, Request, knock_on, repair, solve_problem};
 pub use survey::{Conflict, Deadlock, Fault, Halt, Survey, Wait};

@@ -3,12 +3,14 @@
 use std::path::Path;
 
 use super::clock::time;
+use super::comparison::Comparison;
 use super::error::{Error, Result};
 use super::opening::Content;
 use super::problem::Problem;
 use super::scenario::{Scenario, no_longer_fits, position};
 use super::solution::Solution;
 use crate::analysis::Survey;
+use crate::analysis::comparison::Verdict;
 use crate::diagram::{
     Camera, DrawnPlan, Occupancy, Orientation, Page, Pagination, Paper, Picture, PictureFormat, Printout,
     ResourceChart, Scene, Stairways,
@@ -72,13 +74,22 @@ impl Drawing {
     ///
     /// Fails on an unknown name, on too many plans or pages, and if the file cannot be written.
     pub fn save(&self, content: &Content, solutions: &[Solution], path: impl AsRef<Path>) -> Result<Vec<String>> {
-        let path = path.as_ref();
+        self.write(content, solutions, None, path.as_ref())
+    }
+
+    fn write(
+        &self,
+        content: &Content,
+        solutions: &[Solution],
+        verdict: Option<&Verdict>,
+        path: &Path,
+    ) -> Result<Vec<String>> {
         self.check(content, solutions.len(), path)?;
         if solutions.iter().any(|solution| solution.content != *content) {
             return Err(Error::invalid("a solution can only be drawn on the scenario that it solves"));
         }
         let pages = match content {
-            Content::Scenario(scenario) => self.diagram(scenario, solutions)?,
+            Content::Scenario(scenario) => self.diagram(scenario, solutions, verdict)?,
             Content::Problem(problem) => self.resource_chart(problem, solutions.first())?,
         };
         let picture = Picture::of(&pages, format(path)?).map_err(Error::write)?;
@@ -126,7 +137,7 @@ impl Drawing {
         Ok(Printout { corridor, station: station.map(Into::into), ..self.printout()? })
     }
 
-    fn diagram(&self, scenario: &Scenario, solutions: &[Solution]) -> Result<Vec<Scene>> {
+    fn diagram(&self, scenario: &Scenario, solutions: &[Solution], verdict: Option<&Verdict>) -> Result<Vec<Scene>> {
         let kept =
             |name: &String| DrawnPlan::of_plan(&scenario.0, scenario.plan(name)?).ok_or_else(|| no_longer_fits(name));
         let mut plans: Vec<_> = self.plans.iter().map(kept).collect::<Result<_>>()?;
@@ -134,7 +145,7 @@ impl Drawing {
         if plans.is_empty() {
             plans.push(DrawnPlan::of_forecast(Survey::forecast(&scenario.0, self.level)));
         }
-        self.printout_of(scenario)?.pages(&plans).map_err(Error::invalid)
+        Printout { verdict: verdict.cloned(), ..self.printout_of(scenario)? }.pages(&plans).map_err(Error::invalid)
     }
 
     fn resource_chart(
@@ -182,5 +193,13 @@ impl Solution {
     /// Draws the plan, or the deadlock, as `.svg`, `.pdf` or `.png`. A [`Drawing`] gives more choice.
     pub fn draw(&self, path: impl AsRef<Path>) -> Result<()> {
         Drawing::default().save(&self.content, std::slice::from_ref(self), path).map(drop)
+    }
+}
+
+impl Comparison {
+    /// As [`Drawing::save`], with the verdict, its first decision and the bottlenecks. Unless the drawing says
+    /// otherwise, it shows the corridor of that decision, for the time in which the plans differ.
+    pub fn draw(&self, drawing: &Drawing, path: impl AsRef<Path>) -> Result<Vec<String>> {
+        drawing.write(&self.solutions()[0].content, self.solutions(), Some(&self.verdict), path.as_ref())
     }
 }

@@ -3,6 +3,7 @@
 //! Things go in by name, and times as on a clock. They come out as plain data, in seconds.
 
 pub mod clock;
+mod comparison;
 mod disrupting;
 mod drawing;
 mod error;
@@ -20,6 +21,7 @@ mod trains;
 
 pub use crate::railway::{Level, Routes};
 pub use crate::solver::{Cancel, Method, Reoptimise, Rule, Status, UnknownMethod};
+pub use comparison::{Comparison, Decision};
 pub use disrupting::Disruption;
 pub use drawing::Drawing;
 pub use error::{Error, ErrorKind};

@@ -54,7 +54,7 @@ impl Options {
         self
     }
 
-    /// Also stops `best` after this many moves. On one thread, it then repeats exactly.
+    /// Also stops `best` and `sb` after this many moves. On one thread, it then repeats exactly.
     pub fn work_limit(mut self, moves: u64) -> Self {
         self.settings.work_limit = Some(moves);
         self

@@ -9,7 +9,7 @@ use super::findings::{Wait, cycle};
 use super::opening::Content;
 use super::scenario::{Scenario, no_longer_fits};
 use super::timetable::{Call, as_run};
-use crate::analysis::{Deadlock, Report, Survey, delay_chain};
+use crate::analysis::{Deadlock, Report, Survey, delay_chain, track_changes};
 use crate::formats::{self, displib};
 use crate::railway::{Routes, Schedule};
 use crate::solver::{Method, Status};
@@ -96,6 +96,16 @@ impl Solution {
     /// The total delay, less what each train would have alone on the railway.
     pub fn knock_on_delay(&self) -> Option<Duration> {
         self.report.knock_on.map(duration)
+    }
+
+    /// How many times a train leaves its planned track. An unbroken detour counts once.
+    pub fn track_changes(&self) -> Option<usize> {
+        self.schedule().ok().map(|(scenario, schedule)| track_changes(&scenario.0, schedule))
+    }
+
+    /// How long trains stand away from a platform or loop, summed.
+    pub fn open_line_wait(&self) -> Option<Duration> {
+        self.survey().ok().map(|survey| duration(survey.open_line_wait()))
     }
 
     /// A train's times and tracks in the plan. Empty for one that is cancelled.

@@ -22,6 +22,8 @@ pub fn solution(solution: &Solution) -> Value {
         "total_delay_s": solution.total_delay().map(|delay| delay.as_secs()),
         "max_delay_s": solution.max_delay().map(|delay| delay.as_secs()),
         "knock_on_s": solution.knock_on_delay().map(|delay| delay.as_secs()),
+        "track_changes": solution.track_changes(),
+        "open_line_wait_s": solution.open_line_wait().map(|wait| wait.as_secs()),
         "delays": delays.collect::<Value>(),
         "bottlenecks": solution.bottlenecks().map(bottleneck).collect::<Value>(),
         "deadlocks": solution.deadlock_cycles().map(|cycle| deadlock(&cycle)).collect::<Value>(),

@@ -30,7 +30,7 @@ Examples:
   stairway                                       open the editor on London Bridge
   stairway check feed.zip --date 2023-09-25      list the conflicts of one day
   stairway solve london-bridge --late 2C01=10m -o plan.csv
-  stairway compare london-bridge --disrupt general:1 --methods fcfs,sb-atc,best
+  stairway compare london-bridge --disrupt general:1 --methods fcfs,sb -o compared.png
   stairway draw london-bridge -o diagram.pdf
 
 Exit codes: 0 done; 1 conflicts, a deadlock or no plan; 2 bad input or usage.";
@@ -53,7 +53,7 @@ enum Command {
     Check(check::Check),
     /// Repair the plan
     Solve(solve::Solve),
-    /// Solve with several methods, and give one row for each
+    /// Solve with several methods, and say which plan is better, where and why
     Compare(compare::Compare),
     /// Write another format
     Convert(convert::Convert),

@@ -18,7 +18,7 @@ const LISTED: usize = 10;
 
 #[derive(Args)]
 pub struct Solve {
-    /// best, keep-order, fcfs, fcfs-safe, ea, sb-RULE[-REOPT], sb-classic, rsb-atc[-reopt] or milp
+    /// best, keep-order, fcfs, fcfs-safe, ea, sb, sb-RULE[-REOPT], sb-classic, rsb-atc[-reopt] or milp
     #[arg(long, value_name = "NAME", default_value_t)]
     method: Method,
     /// Write the scenario with the plan (.ron), the plan (.csv, .zip) or the problem (.json, .lp)

@@ -35,7 +35,7 @@ pub struct Solving {
     threads: Option<NonZero<usize>>,
     #[arg(long, value_name = "N", default_value_t = 0, help = "Fixes the random choices")]
     seed: u64,
-    /// Stop `best` after this many moves; with one thread and time to spare, it then repeats exactly
+    /// Stop `best` and `sb` after this many moves; with one thread and time to spare, `best` then repeats exactly
     #[arg(long, value_name = "MOVES")]
     work_limit: Option<u64>,
     /// How far Shifting Bottleneck's apparent tardiness cost looks ahead [default: 4]
@@ -104,6 +104,5 @@ pub fn remarks(solution: &Solution) -> impl Iterator<Item = String> {
     let deadlocks = solution.deadlocks().map(|deadlock| format!("Deadlock: {deadlock}"));
     let stuck: Vec<_> = solution.stuck().collect();
     let stuck = (!stuck.is_empty()).then(|| format!("Stuck behind it: {}", stuck.join(", ")));
-    let finished = solution.finished_by().map(|other| format!("The plan was finished by {other}."));
-    deadlocks.chain(stuck).chain(finished).chain(solution.notes().map(String::from))
+    deadlocks.chain(stuck).chain(solution.notes().map(String::from))
 }

@@ -2,7 +2,8 @@
 
 use emath::{Align2, Rect, vec2};
 
-use super::{Camera, Label, Orientation, Projection, Scene, TimeDistance};
+use super::{Camera, Label, Legend, Orientation, Projection, Scene, TimeDistance};
+use crate::analysis::comparison::rivals;
 
 const HEADING: f32 = 38.0;
 
@@ -13,11 +14,21 @@ pub struct Comparison<'a> {
 pub struct Pane<'a> {
     pub name: String,
     pub figures: String,
+    /// For a plan that is current, and so can be held against the others.
+    pub objective: Option<i64>,
     pub diagram: TimeDistance<'a>,
 }
 
 impl<'a> Comparison<'a> {
-    pub fn new(panes: Vec<Pane<'a>>) -> Self {
+    /// The first plan is marked against the best of the others, and each other against the first.
+    pub fn new(mut panes: Vec<Pane<'a>>) -> Self {
+        if let Some([first, best]) = rivals(panes.iter().map(|pane| pane.objective)) {
+            let plan = |index: usize| panes[index].objective.map(|_| panes[index].diagram.survey);
+            let (first, best) = (plan(first), plan(best));
+            for (index, pane) in panes.iter_mut().enumerate().filter(|(_, pane)| pane.objective.is_some()) {
+                pane.diagram.rival = if index == 0 { best } else { first };
+            }
+        }
         let mut comparison = Self { panes };
         let columns = comparison.columns();
         // Where stations run down the side, the first pane of a row names them for all.
@@ -25,6 +36,10 @@ impl<'a> Comparison<'a> {
             pane.diagram.names_stations = index % columns == 0 || pane.diagram.orientation == Orientation::TimeDown;
         }
         comparison
+    }
+
+    pub fn legend(&self) -> Legend {
+        self.panes.iter().map(|pane| pane.diagram.legend()).reduce(Legend::union).unwrap_or_default()
     }
 
     fn columns(&self) -> usize {
@@ -58,7 +73,7 @@ impl<'a> Comparison<'a> {
     }
 
     pub fn draw(&self, scene: &mut Scene, room: Rect, camera: Camera) {
-        for (Pane { name, figures, diagram }, rect) in self.panes.iter().zip(self.rects(room, camera)) {
+        for (Pane { name, figures, diagram, .. }, rect) in self.panes.iter().zip(self.rects(room, camera)) {
             let plot = diagram.projection(rect, camera).rect;
             scene.clip(room);
             for (text, size, colour, above) in

@@ -34,4 +34,4 @@ pub use projection::{Camera, Orientation, Projection, Span};
 pub use resources::{Occupancy, ResourceChart};
 pub use scene::{Grip, Item, Pen, Scene, Shape, Target};
 pub use schematic::Schematic;
-pub use time_distance::{Filter, Guides, Omitted, Stairways, TimeDistance};
+pub use time_distance::{Callout, Filter, Guides, Omitted, Stairways, TimeDistance, gain_and_loss};

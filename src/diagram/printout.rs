@@ -1,9 +1,10 @@
 //! The finished pages of the forecast or of some plans, for when there is no window to take it from.
 
 use super::{
-    Camera, Comparison, DistanceAxis, Legend, Orientation, Page, Pagination, Palette, Pane, Paper, PictureError,
+    Callout, Camera, Comparison, DistanceAxis, Orientation, Page, Pagination, Palette, Pane, Paper, PictureError,
     PlatformChart, Scene, Span, Stairways, TimeDistance,
 };
+use crate::analysis::comparison::Verdict;
 use crate::analysis::{Deadlock, Report, Survey};
 use crate::railway::{Level, NamedPlan, PointId, Scenario, Schedule, SectionId, Time};
 
@@ -21,6 +22,8 @@ pub struct Printout {
     pub stairways: Stairways,
     pub pagination: Pagination,
     pub black_and_white: bool,
+    /// On the plans that are drawn. Its sentence goes in the title block, and its first decision is marked.
+    pub verdict: Option<Verdict>,
 }
 
 /// The forecast, a plan, or how far a method got.
@@ -30,11 +33,21 @@ pub struct DrawnPlan {
     survey: Survey,
     deadlocks: Vec<Deadlock>,
     halted: Option<Schedule>,
+    objective: Option<i64>,
+    bottlenecks: Vec<Callout>,
 }
 
 impl DrawnPlan {
     fn new(name: impl Into<String>, survey: Survey) -> Self {
-        Self { name: name.into(), figures: survey.figures().to_string(), survey, deadlocks: Vec::new(), halted: None }
+        Self {
+            name: name.into(),
+            figures: survey.figures().to_string(),
+            survey,
+            deadlocks: Vec::new(),
+            halted: None,
+            objective: None,
+            bottlenecks: Vec::new(),
+        }
     }
 
     pub fn of_forecast(survey: Survey) -> Self {
@@ -44,13 +57,18 @@ impl DrawnPlan {
     /// `None` if the plan no longer fits the scenario.
     pub fn of_plan(scenario: &Scenario, plan: &NamedPlan) -> Option<Self> {
         let name = format!("{}{}", plan.name, if plan.outdated { " (outdated)" } else { "" });
-        Some(Self::new(name, Survey::of_schedule(scenario, &plan.schedule)?))
+        let objective = (!plan.outdated).then_some(plan.objective);
+        Some(Self { objective, ..Self::new(name, Survey::of_schedule(scenario, &plan.schedule)?) })
     }
 
     pub fn of_report(scenario: &Scenario, report: &Report) -> Self {
         let name = format!("{} ({})", report.method.title(), report.method);
         match report.schedule.as_ref().and_then(|schedule| Survey::of_schedule(scenario, schedule)) {
-            Some(survey) => Self::new(name, survey),
+            Some(survey) => Self {
+                objective: report.objective,
+                bottlenecks: Callout::of_bottlenecks(&report.bottlenecks, None),
+                ..Self::new(name, survey)
+            },
             None => Self {
                 figures: format!("no plan: {}", report.status),
                 deadlocks: report.deadlocks.clone(),
@@ -87,13 +105,17 @@ impl Printout {
                 .pagination
                 .pages(&page, time, |page, time| Some(page.compose(|scene, rect| chart.draw(scene, rect, time))));
         }
-        let corridor = self.corridor.unwrap_or_else(|| DistanceAxis::busiest(scenario));
+        let corridor = self.corridor.unwrap_or_else(|| self.usual_corridor(scenario));
         let name = &network.corridors.get(corridor).ok_or_else(|| PictureError::new("the network has no line"))?.name;
         let axis = DistanceAxis::new(network, corridor);
         let panes = || plans.iter().map(|drawn| self.pane(drawn, &axis, page.palette)).collect::<Vec<_>>();
-        let legend = panes().iter().map(|pane| pane.diagram.legend()).reduce(Legend::union).unwrap_or_default();
+        let legend = Comparison::new(panes()).legend();
         let time = plans.iter().map(|drawn| axis.day(&drawn.survey)).fold(axis.day(&first.survey), Span::union);
-        let titled = page.clone().about([("Corridor", name.clone())].into_iter().chain(plan), legend);
+        let differs =
+            self.verdict.as_ref().and_then(|verdict| verdict.differs).filter(|_| self.from.or(self.to).is_none());
+        let time = differs.map_or(time, |window| Span::from(window).padded(0.1));
+        let verdict = self.verdict.as_ref().map(|verdict| ("Verdict", verdict.sentence()));
+        let titled = page.clone().about([("Corridor", name.clone())].into_iter().chain(plan).chain(verdict), legend);
         self.pagination.pages(&titled, self.within(time)?, |page, time| {
             let camera = Camera { time, distance: axis.whole(network) };
             Some(match &panes()[..] {
@@ -109,9 +131,28 @@ impl Printout {
             stairways: self.stairways,
             deadlocks: &drawn.deadlocks,
             halted: drawn.halted.as_ref(),
+            callouts: self.callouts(drawn),
             ..TimeDistance::new(&drawn.survey, axis, palette)
         };
-        Pane { name: drawn.name.clone(), figures: drawn.figures.clone(), diagram }
+        Pane { name: drawn.name.clone(), figures: drawn.figures.clone(), objective: drawn.objective, diagram }
+    }
+
+    fn callouts(&self, drawn: &DrawnPlan) -> Vec<Callout> {
+        let Some(verdict) = &self.verdict else { return Vec::new() };
+        let decision = verdict.decisions.first().filter(|_| drawn.objective == verdict.objective);
+        let decision = decision.map(|decision| Callout::of_decision(decision, drawn.survey.scenario()));
+        decision.into_iter().chain(drawn.bottlenecks.iter().cloned()).collect()
+    }
+
+    /// The busiest corridor or, if that misses the verdict's first decision, one that has it.
+    fn usual_corridor(&self, scenario: &Scenario) -> usize {
+        let (network, busiest) = (&*scenario.network, DistanceAxis::busiest(scenario));
+        let Some(decision) = self.verdict.as_ref().and_then(|verdict| verdict.decisions.first()) else {
+            return busiest;
+        };
+        let has_it =
+            |&corridor: &usize| DistanceAxis::new(network, corridor).section(network, decision.section).is_some();
+        [busiest].into_iter().chain(0..network.corridors.len()).find(has_it).unwrap_or(busiest)
     }
 
     /// The time that was asked for, out of the time in which there is something to draw.

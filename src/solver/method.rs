@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::bottleneck::{self, Reoptimise, Rule};
 use super::definition::Definition;
-use super::{best, dispatching_rules, earliest_arc, milp};
+use super::{best, dispatching_rules, earliest_arc, milp, sb};
 
 /// Makes `Method`, its list and its look-up from one line for each method.
 macro_rules! methods {
@@ -49,6 +49,8 @@ methods! {
     FcfsSafe => dispatching_rules::first_come_safe(),
     /// `ea`: earliest arc.
     EarliestArc => earliest_arc::definition(),
+    /// `sb`: our own Shifting Bottleneck, which is never behind `fcfs-safe`.
+    Sb => sb::definition(),
     /// `sb-RULE[-REOPT]`: Shifting Bottleneck, as published.
     ShiftingBottleneck(rule: Rule, scheme: Reoptimise) => bottleneck::by_rule(rule, scheme),
     /// `sb-classic`: Shifting Bottleneck on the largest delay.

@@ -217,8 +217,9 @@ impl<'a> Task<'a> {
 
     pub fn finish(self, ending: Option<Ending>) -> Outcome {
         let elapsed = self.elapsed();
-        let Found { plan, lower_bound, finished_by, bottlenecks, first_plan, notes, .. } =
+        let Found { plan, lower_bound, finished_by, bottlenecks, first_plan, mut notes, .. } =
             std::mem::take(&mut *self.found());
+        notes.extend(finished_by.map(|method| format!("The plan was finished by {method}.")));
         let status = match &plan {
             Some((_, objective)) if lower_bound >= Some(*objective) => Status::Optimal,
             Some(_) => Status::Feasible,

@@ -169,3 +169,32 @@ fn knock_on_leaves_out_what_a_train_would_lose_alone() {
     let [total, knock_on] = figures(&["--close", "A - B=00:00-00:10"]);
     assert!(total > 1100 && knock_on < 200, "{total} {knock_on}");
 }
+
+#[test]
+fn compare_gives_a_verdict_its_decisions_and_a_marked_picture() {
+    let folder = Folder::new();
+    let line = "compare main-line --disrupt general:1 --methods fcfs-safe,sb --routes fixed";
+    let all = folder.run(&format!("{line} --json -o compared.svg")).json();
+    let (first_come, sb) = (&all[0], &all[1]);
+    assert_eq!(
+        (&first_come["is_better"], &sb["is_better"], &sb["finished_by"]),
+        (&json!(false), &json!(true), &json!(null))
+    );
+    assert_eq!((&sb["track_changes"], &first_come["bottlenecks"]), (&json!(0), &json!([])));
+    let figure = |value: &serde_json::Value| value.as_i64().unwrap();
+    let unavoidable = |own: &serde_json::Value| figure(&own["total_delay_s"]) - figure(&own["knock_on_s"]);
+    assert_eq!(unavoidable(first_come), unavoidable(sb));
+    let saved: i64 = sb["bottlenecks"].as_array().unwrap().iter().map(|own| figure(&own["saving"])).sum();
+    assert_eq!(saved, figure(&first_come["objective"]) - figure(&sb["objective"]));
+    assert!(figure(&sb["decisions"][0]["saving"]) > 0);
+    assert!(folder.run(line).stdout.contains(sb["verdict"].as_str().unwrap()));
+    assert!(["sb is better", "Time gained"].iter().all(|text| folder.read("compared.svg").contains(text)));
+}
+
+#[test]
+fn compare_over_many_disruptions_has_the_seeds_of_disrupt() {
+    let folder = Folder::new();
+    let spread = folder.run("compare single-track --methods fcfs-safe,sb --over 4 --class minor --json").json();
+    let third = folder.run("solve single-track --method sb --disrupt minor:3 --json").json();
+    assert_eq!((&spread[1]["seeds"], &spread[1]["objectives"][2]), (&json!([1, 2, 3, 4]), &third["objective"]));
+}

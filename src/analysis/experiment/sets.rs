@@ -87,7 +87,7 @@ impl Set {
             }
             Level::Section => vec![Method::Routing, Method::RoutingReoptimised],
         };
-        [&[Method::Fcfs, Method::FcfsSafe], &own[..], &[Method::Milp, Method::Best]].concat()
+        [&[Method::Fcfs, Method::FcfsSafe], &own[..], &[Method::Sb, Method::Milp, Method::Best]].concat()
     }
 
     fn recipes(self) -> Vec<Vec<Recipe>> {

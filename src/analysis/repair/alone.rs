@@ -1,7 +1,19 @@
 //! How each train would run with no other train about: the delay that no order of trains can avoid.
 
 use crate::dispatch::{Event, Plan, Problem, Train};
+use crate::railway::{Lowered, Scenario, Schedule, Seconds};
 use crate::solver::{self, Method, Settings};
+
+/// The part of a schedule's delays that the trains would not have had alone on the railway.
+pub fn knock_on(scenario: &Scenario, lowered: &Lowered, schedule: &Schedule) -> Seconds {
+    let alone = each_alone(&lowered.problem, |train| lowered.whereabouts(scenario, train, 0).is_none());
+    let delays = |schedule: &Schedule| schedule.delays(scenario).map(|(_, delay)| delay).collect();
+    beyond(delays(schedule), delays(&lowered.schedule(scenario, &alone)))
+}
+
+pub fn beyond(delays: Vec<Seconds>, alone: Vec<Seconds>) -> Seconds {
+    delays.iter().zip(alone).map(|(delay, alone)| (delay - alone).max(0)).sum()
+}
 
 /// Each train's events on its own, which together are no plan. It still has to get past the closures.
 pub fn each_alone(problem: &Problem, is_closure: impl Fn(usize) -> bool) -> Plan {

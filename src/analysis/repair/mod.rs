@@ -10,7 +10,8 @@ use super::infeasibility;
 use crate::dispatch::{Plan, Problem};
 use crate::railway::{Blocked, Level, Lowered, Routes, Scenario, Schedule, lower_while};
 use crate::solver::{self, Method, Progress, SectionLevel, Settings, Starts, Status};
-pub use report::Report;
+pub use alone::knock_on;
+pub use report::{Bottleneck, Report};
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {

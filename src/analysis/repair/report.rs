@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::alone::each_alone;
+use super::alone::{beyond, each_alone, knock_on};
 use crate::analysis::Deadlock;
 use crate::dispatch::{Plan, Problem};
 use crate::railway::{Inventory, Lowered, NamedPlan, Routes, Scenario, Schedule, Seconds, SectionId, Time};
@@ -45,6 +45,8 @@ pub struct Bottleneck {
     pub place: String,
     /// A bare problem has none.
     pub section: Option<SectionId>,
+    /// Its number in the inventory.
+    pub resource: Option<usize>,
     /// When trains compete for it.
     pub time: Time,
     /// The weighted delay that was put down to it when it was picked.
@@ -53,6 +55,20 @@ pub struct Bottleneck {
     pub saving: Option<i64>,
     /// The runs, until then, of only those trains that settling it moved.
     before: Schedule,
+}
+
+impl Bottleneck {
+    /// How the trains ran before a plan's last bottlenecks were settled.
+    pub fn undo(last: &[Self], plan: &Schedule) -> Schedule {
+        let mut schedule = plan.clone();
+        for bottleneck in last.iter().rev() {
+            for (run, before) in schedule.runs.iter_mut().zip(&bottleneck.before.runs).filter(|(_, run)| run.is_some())
+            {
+                run.clone_from(before);
+            }
+        }
+        schedule
+    }
 }
 
 impl Routes {
@@ -87,8 +103,10 @@ impl Report {
 
     pub(super) fn of_problem(method: Method, problem: &Problem, outcome: &Outcome) -> Self {
         let mut report = Self::new(method, problem, outcome);
-        report.knock_on =
-            report.plan.as_ref().map(|_| report.delay_beyond(each_alone(problem, |_| false).delays(problem)));
+        report.knock_on = report
+            .plan
+            .as_ref()
+            .map(|plan| beyond(plan.delays(problem), each_alone(problem, |_| false).delays(problem)));
         report
     }
 
@@ -96,15 +114,8 @@ impl Report {
         let mut report = Self::new(method, &lowered.problem, outcome);
         report.locate(scenario, lowered, outcome);
         report.locate_bottlenecks(scenario, lowered, outcome);
-        report.knock_on = report.plan.as_ref().map(|_| {
-            let alone = each_alone(&lowered.problem, |train| lowered.whereabouts(scenario, train, 0).is_none());
-            report.delay_beyond(lowered.schedule(scenario, &alone).delays(scenario).map(|(_, delay)| delay))
-        });
+        report.knock_on = report.schedule.as_ref().map(|schedule| knock_on(scenario, lowered, schedule));
         report
-    }
-
-    fn delay_beyond(&self, alone: impl IntoIterator<Item = Seconds>) -> Seconds {
-        self.delays.iter().zip(alone).map(|((_, delay), alone)| (delay - alone).max(0)).sum()
     }
 
     fn new(method: Method, problem: &Problem, outcome: &Outcome) -> Self {
@@ -112,6 +123,7 @@ impl Report {
         let bottleneck = |settled: &solver::Bottleneck| Bottleneck {
             place: problem.resources[settled.resource].clone(),
             section: None,
+            resource: None,
             time: Time(settled.time),
             cost: settled.cost,
             saving: settled.saving,
@@ -165,24 +177,11 @@ impl Report {
         }
         let inventory = Inventory::of(&scenario.network);
         for (bottleneck, settled) in self.bottlenecks.iter_mut().zip(&outcome.bottlenecks) {
-            bottleneck.section =
-                lowered.original(settled.resource).map(|number| inventory.resources()[number].section());
+            bottleneck.resource = lowered.original(settled.resource);
+            bottleneck.section = bottleneck.resource.map(|number| inventory.resources()[number].section());
             bottleneck.time = lowered.time(settled.time);
             bottleneck.before = lowered.schedule(scenario, &settled.before);
         }
-    }
-
-    /// How the trains ran when only so many bottlenecks had been settled.
-    #[expect(dead_code, reason = "the window does not step through bottlenecks yet")]
-    pub fn schedule_after(&self, settled: usize) -> Option<Schedule> {
-        let mut schedule = self.schedule.clone()?;
-        for bottleneck in self.bottlenecks.iter().skip(settled).rev() {
-            for (run, before) in schedule.runs.iter_mut().zip(&bottleneck.before.runs).filter(|(_, run)| run.is_some())
-            {
-                run.clone_from(before);
-            }
-        }
-        Some(schedule)
     }
 
     pub fn total_delay(&self) -> Option<Seconds> {

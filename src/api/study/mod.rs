@@ -4,8 +4,10 @@ mod capacity;
 mod experiment;
 mod paths;
 mod robustness;
+mod spread;
 
 pub use capacity::{Buffer, Capacity, CapacityStudy, SectionLoad};
 pub use experiment::{Experiment, Trial, Trials};
 pub use paths::{PathStudy, TrainPath};
 pub use robustness::{Estimate, Robustness, RobustnessStudy, TrainRecord};
+pub use spread::{MethodSpread, Spread, SpreadStudy};

@@ -99,6 +99,14 @@ impl Document {
         self.keep(before);
     }
 
+    /// Makes the steps since a revision one, under another name.
+    pub fn join_steps_since(&mut self, revision: u64, name: &str) {
+        if let Some(first) = self.past.iter().rposition(|step| step.snapshot.revision == revision) {
+            self.past.truncate(first + 1);
+            self.past[first].name = name.into();
+        }
+    }
+
     pub fn preview(&mut self, edit: &Edit) {
         let gesture = self.gesture.get_or_insert_with(|| {
             let mut base = self.present.scenario.clone();

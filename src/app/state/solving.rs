@@ -7,11 +7,11 @@ use std::time::Duration;
 use eframe::egui::Context;
 
 use super::solve::{Sample, Solve, Subject};
-use super::{ListedPlan, Notice, OpenProblem, Outcome, PlanChoice, Session};
-use crate::analysis::{Report, Request};
+use super::{ListedPlan, Notice, OpenProblem, Outcome, PlanChoice, Selection, Session};
+use crate::analysis::{Bottleneck, Report, Request};
 use crate::dispatch::Plan;
-use crate::railway::{Edit, Level, NamedPlan, Pin, Routes, Schedule};
-use crate::solver::{Cancel, Method, Reoptimise, Rule, Settings};
+use crate::railway::{Disruption, Edit, Level, ListEdit, NamedPlan, Pin, Routes, Schedule};
+use crate::solver::{Cancel, Method, Settings};
 
 /// How long a live plan is improved while nothing moves.
 const LIVE_LIMIT: Duration = Duration::from_secs(2);
@@ -20,6 +20,8 @@ pub enum SolveAction {
     Solve,
     /// Solves with each of the methods to compare, on equal terms.
     Compare,
+    /// The same, with these in place of the scenario's disruptions.
+    CompareUnder(Vec<Disruption>),
     /// Ends the solve with its best plan so far.
     Stop,
     Live(bool),
@@ -48,6 +50,8 @@ pub struct Solving {
     waiting: VecDeque<(Request, u64)>,
     /// The generation of the last live solve, and whether that was in a gesture.
     live_state: Option<(u64, bool)>,
+    /// The document's revisions before the latest comparison and after its last step, which one Undo spans.
+    comparison: Option<[u64; 2]>,
 }
 
 /// A plan of this session as its problem's events, in an order that a schedule does not keep.
@@ -56,6 +60,7 @@ pub struct Solution {
     of: Arc<NamedPlan>,
     pub plan: Arc<Plan>,
     pub objective: i64,
+    pub bottlenecks: Arc<[Bottleneck]>,
     /// What the problem was lowered with.
     pub level: Level,
     pub routes: Routes,
@@ -65,7 +70,7 @@ impl Default for SolveOptions {
     fn default() -> Self {
         Self {
             method: Method::default(),
-            compared: vec![Method::Fcfs, Method::ShiftingBottleneck(Rule::Atc, Reoptimise::Never)],
+            compared: vec![Method::Fcfs, Method::Sb],
             level: Level::default(),
             routes: Routes::default(),
             time_limit: Settings::default().time_limit,
@@ -74,6 +79,11 @@ impl Default for SolveOptions {
 }
 
 impl SolveOptions {
+    /// Those on which the compared methods are on equal terms.
+    pub fn fair_routes(&self) -> Routes {
+        if self.routes == Routes::Free { Routes::fair_for(&self.compared) } else { Routes::Fixed }
+    }
+
     pub fn request(&self, method: Method, routes: Routes) -> Request {
         let settings = Settings { time_limit: self.time_limit, cancel: Cancel::default(), ..Settings::default() };
         Request { method, level: self.level, routes, settings, start: None }
@@ -101,6 +111,13 @@ impl Solving {
         self.running = Some(running);
     }
 
+    /// If the plan was solved in this session.
+    pub fn solution_of(&self, plan: &NamedPlan) -> Option<&Solution> {
+        self.solutions
+            .iter()
+            .find(|solution| solution.of.method == plan.method && solution.of.schedule == plan.schedule)
+    }
+
     pub fn is_idle(&self) -> bool {
         self.running.is_none() && self.waiting.is_empty()
     }
@@ -109,17 +126,18 @@ impl Solving {
 impl Session {
     /// Returns whether a comparison has begun.
     pub fn solve(&mut self, action: SolveAction) -> bool {
-        let (options, compares) = (self.solving.options.clone(), matches!(action, SolveAction::Compare));
+        let (options, compares) =
+            (self.solving.options.clone(), matches!(action, SolveAction::Compare | SolveAction::CompareUnder(_)));
         match action {
             SolveAction::Solve => self.enqueue(vec![Request {
                 start: self.latest_schedule(),
                 ..options.request(options.method, options.routes)
             }]),
-            SolveAction::Compare => {
-                let routes =
-                    if options.routes == Routes::Free { Routes::fair_for(&options.compared) } else { Routes::Fixed };
-                self.enqueue(options.compared.iter().map(|&method| options.request(method, routes)).collect());
-                self.plans.compared = options.compared.iter().map(Method::to_string).collect();
+            SolveAction::Compare => self.compare(None),
+            SolveAction::CompareUnder(disruptions) => {
+                let old = ListEdit::Remove((0..self.scenario().disruptions.len()).collect());
+                let edits = [old, ListEdit::Add(disruptions)].map(Edit::Disruptions);
+                self.compare(Some(Edit::Together("Compare".into(), edits.into())));
             }
             SolveAction::Stop => {
                 self.solving.waiting.clear();
@@ -134,6 +152,40 @@ impl Session {
         compares
     }
 
+    fn compare(&mut self, first: Option<Edit>) {
+        let revision = self.document.revision();
+        self.solving.comparison = Some([revision; 2]);
+        if let Some(edit) = first {
+            self.record_in_comparison(&edit);
+            self.selection = Selection::None;
+        }
+        let (options, comparison) = (self.solving.options.clone(), self.solving.comparison);
+        self.enqueue(options.compared.iter().map(|&method| options.request(method, options.fair_routes())).collect());
+        self.solving.comparison = comparison;
+        self.plans.compared = options.compared.iter().map(Method::to_string).collect();
+    }
+
+    /// Makes an edit. In a comparison, it joins the undo step of that comparison's edits just before it.
+    fn record_in_comparison(&mut self, edit: &Edit) -> bool {
+        let (revision, Ok(edited)) = (self.document.revision(), self.scenario().edited(edit)) else { return false };
+        self.record(edit, edited.scenario);
+        if let Some([before, after]) = &mut self.solving.comparison {
+            *before = if *after == revision { *before } else { revision };
+            *after = self.document.revision();
+            self.document.join_steps_since(*before, "Compare");
+        }
+        true
+    }
+
+    /// A deadlock is no part of the document, so Undo alone would leave it in the list.
+    fn forget_undone_comparison(&mut self) {
+        let is_undone = |&mut [before, after]: &mut [u64; 2]| before != after && before == self.document.revision();
+        if self.solving.comparison.take_if(is_undone).is_some() {
+            self.enqueue(Vec::new());
+            self.plans.compared.clone().iter().for_each(|name| self.plans.drop_draft(name));
+        }
+    }
+
     /// Covers the scenario with a bare problem, or uncovers it. A solve of what was open is abandoned.
     pub fn set_problem(&mut self, problem: Option<OpenProblem>) {
         self.enqueue(Vec::new());
@@ -144,6 +196,7 @@ impl Session {
     /// Takes the place of all solving so far, live solving included.
     fn enqueue(&mut self, requests: Vec<Request>) {
         self.abandon_solve();
+        self.solving.comparison = None;
         self.plans.drop_draft(ListedPlan::LIVE);
         (self.solving.is_live, self.solving.live_state, self.notice) = (false, None, None);
         self.solving.waiting = requests.into_iter().map(|request| (request, self.document.generation())).collect();
@@ -157,11 +210,7 @@ impl Session {
 
     /// That of the plan in view, if it is current and was solved in this session.
     pub fn solution(&self) -> Option<&Solution> {
-        let shown = self.current_plan()?;
-        self.solving
-            .solutions
-            .iter()
-            .find(|solution| solution.of.method == shown.method && solution.of.schedule == shown.schedule)
+        self.solving.solution_of(self.current_plan()?)
     }
 
     /// What `best` starts from: the plan in view, or else its own last one.
@@ -172,6 +221,7 @@ impl Session {
 
     /// Takes in the results of the running solve, and starts the next one that is due.
     pub fn poll_solver(&mut self, ctx: &Context) {
+        self.forget_undone_comparison();
         let generation = self.document.generation();
         if self.solving.running.as_ref().is_some_and(|running| !running.is_live() && running.generation != generation) {
             self.abandon_solve();
@@ -232,12 +282,11 @@ impl Session {
             of: plan.clone(),
             plan: Arc::new(events),
             objective: plan.objective,
+            bottlenecks: report.bottlenecks.into(),
             level,
             routes,
         }));
-        let edit = Edit::KeepPlan(plan);
-        if let Ok(edited) = self.scenario().edited(&edit) {
-            self.record(&edit, edited.scenario);
+        if self.record_in_comparison(&Edit::KeepPlan(plan)) {
             self.plans.drop_draft(&running.name);
             self.show_result(&running.name);
         }

@@ -51,7 +51,7 @@ fn disruptions_and_compared_plans_are_as_they_were_after_saving_and_reopening() 
     assert_eq!(planner.session().preferences.recent, std::slice::from_ref(&path));
     let reopened = Planner::at(&path);
     assert_eq!(reopened.scenario(), planner.scenario());
-    assert_eq!(reopened.session().plans.compared, ["fcfs", "sb-atc"]);
+    assert_eq!(reopened.session().plans.compared, ["fcfs", "sb"]);
 }
 
 #[test]

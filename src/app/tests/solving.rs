@@ -22,7 +22,7 @@ fn the_tour_leads_from_a_disruption_to_a_fair_comparison_in_three_clicks() {
     let compared = planner.session().plans.compared();
     let plans: Vec<_> =
         compared.iter().map(|displayed| (displayed.name(), displayed.listed.unwrap().routes())).collect();
-    assert_eq!(plans, [("fcfs", Routes::Fixed), ("sb-atc", Routes::Fixed)]);
+    assert_eq!(plans, [("fcfs", Routes::Free), ("sb", Routes::Free)]);
     assert!(planner.sees("3 of 3") && planner.sees("Delay by train"));
     assert_eq!(planner.session().viewpoint.camera, camera);
 }
@@ -36,7 +36,9 @@ fn compared_plans_share_their_selection_and_list_what_they_decide_differently() 
     planner.solve_with("Shifting Bottleneck");
     planner.click("Compare view");
     assert!(planner.sees("delay 21m5s · 0 of 2 punctual") && planner.sees("delay 10m · 1 of 2 punctual"));
-    planner.click("Second now goes before First at A - B");
+    planner.wait_until(|planner| planner.sees("sb is better: 11m5s less knock-on delay than keep-order"));
+    assert!(planner.sees("Second goes before First at A - B, which saves 11m5s."));
+    planner.click("Second goes before First at A - B");
     assert_eq!(planner.session().selection.trains().len(), 2);
     let second = |planner: &Planner| {
         planner
@@ -55,6 +57,51 @@ fn compared_plans_share_their_selection_and_list_what_they_decide_differently() 
                 .items()
                 .any(|item| matches!(&item.shape, Shape::Text(label) if label.text.starts_with("Dashed")))
     );
+}
+
+#[test]
+fn a_comparison_names_the_decision_behind_a_deadlock_and_one_undo_takes_it_back() {
+    let mut planner = Planner::at("single-track");
+    planner.click("Compare");
+    planner.wait_until(|planner| planner.sees("fcfs deadlocks because it lets"));
+    assert_eq!(planner.session().document.undo_name(), Some("Compare"));
+    planner.undo();
+    assert_eq!((planner.session().plans.all().count(), planner.session().document.undo_name()), (0, None));
+}
+
+#[test]
+fn trains_that_differ_are_shaded_as_the_planner_steps_through_the_bottlenecks() {
+    let mut planner = Planner::at("main-line");
+    planner.choose(&["+ Disruption", "Random general", "Compare"]);
+    planner.wait_until(|planner| planner.sees("sb is better"));
+    planner.key(Key::F);
+    let [gain, loss] = crate::diagram::gain_and_loss(&crate::diagram::Palette::LIGHT);
+    let [dark_gain, dark_loss] = crate::diagram::gain_and_loss(&crate::diagram::Palette::DARK);
+    let shaded = |planner: &Planner| {
+        let is_shade = |shape: &Shape| matches!(shape, Shape::Polygon { fill, .. } if [gain, loss, dark_gain, dark_loss].contains(fill));
+        planner.scene().items().filter(|item| is_shade(&item.shape)).count()
+    };
+    assert!(shaded(&planner) > 0);
+    planner.click("From the start");
+    assert_eq!(shaded(&planner), 0);
+    planner.click("Next");
+    assert!(shaded(&planner) > 0);
+    planner.undo();
+    assert!(planner.scenario().plans.is_empty() && !planner.scenario().disruptions.is_empty());
+}
+
+#[test]
+fn a_click_in_the_spread_opens_one_of_its_disruptions() {
+    let mut planner = Planner::at("single-track");
+    planner.choose(&["Compare view", "Compare over 100 disruptions"]);
+    planner.wait_until(|planner| planner.sees("Of 100 disruptions, fcfs wins 0"));
+    // Most of these disruptions deadlock fcfs, and their dots are at the right end of its row.
+    let plot = planner.node("Spread of the methods").rect();
+    planner.click_at(plot.right_top() + eframe::egui::vec2(-40.0, 19.0), PointerButton::Primary);
+    planner.wait_until(|planner| planner.sees("fcfs deadlocks"));
+    assert!(!planner.scenario().disruptions.is_empty() && planner.sees("Of 100 disruptions"));
+    planner.undo();
+    assert!(planner.scenario().disruptions.is_empty() && planner.scenario().plans.is_empty());
 }
 
 #[test]

@@ -59,7 +59,7 @@ fn buttons_stay_where_they_are_when_settings_appear() {
     let mut planner = Planner::at("single-track");
     let places = |planner: &Planner| ["Solve", "Live", "Compare"].map(|label| planner.node(label).rect());
     let before = places(&planner);
-    planner.choose(&["Method", "Shifting Bottleneck"]);
+    planner.choose(&["Method", "Shifting Bottleneck (published)"]);
     assert_eq!(places(&planner), before);
     planner.choose(&["+ Disruption", "Closure…"]);
     let before = planner.node("Add").rect();

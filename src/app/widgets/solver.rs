@@ -27,7 +27,7 @@ fn described(ui: &mut Ui, is_selected: bool, title: &str, description: &str) -> 
         .clicked()
 }
 
-/// Shifting Bottleneck is one method here, with its two settings beside it.
+/// The published Shifting Bottleneck is one method here, with its two settings beside it.
 pub fn method_picker(ui: &mut Ui, method: &mut Method) {
     picker(ui, "Method", 168.0, method.title(), |ui| {
         for kind in Method::KINDS {

@@ -50,6 +50,6 @@ impl TimeDistance<'_> {
                 legend.marks.push((name, Symbol::Tracks(count)));
             }
         }
-        legend
+        self.legend_of_differences(legend)
     }
 }

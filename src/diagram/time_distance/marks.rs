@@ -24,7 +24,7 @@ impl TimeDistance<'_> {
             let depth = (4.0 + 1.5 * train.destination().track as f32).min(from.distance(to) / 2.0);
             let out = projection.orient(vec2(0.0, if came_from_below { -depth } else { depth }));
             let along = projection.orient(vec2(depth / 2.0, 0.0));
-            let pen = Pen::solid(1.0, self.palette.train(scenario, id).gamma_multiply(0.8));
+            let pen = Pen::solid(1.0, self.colour(id).gamma_multiply(0.8));
             scene.add(Shape::line([from, from + out + along, to + out - along, to], pen));
         }
         for link in &scenario.connections {

@@ -1,5 +1,6 @@
 //! The time-distance diagram: paths and stairways over a corridor.
 
+mod differences;
 mod disruptions;
 mod guides;
 mod legend;
@@ -20,6 +21,7 @@ use super::labels::Placer;
 use super::{Camera, DistanceAxis, Orientation, Palette, Pen, Projection, Scene, Shape, Target};
 use crate::analysis::{Cure, Deadlock, Loss, Survey};
 use crate::railway::{ClassId, Heading, LineId, PointId, Run, Scenario, Schedule, SectionId, Step, TrainId, Window};
+pub use differences::{Callout, gain_and_loss};
 pub use guides::Guides;
 use path::{Timing, Tracer, project};
 
@@ -69,6 +71,9 @@ pub struct TimeDistance<'a> {
     pub ahead: Option<&'a Survey>,
     /// Other plans laid over this one. Each plan then has one colour.
     pub overlays: Vec<&'a Survey>,
+    /// The plan that this one is compared with. Trains that run alike in both fade, and the others stand out.
+    pub rival: Option<&'a Survey>,
+    pub callouts: Vec<Callout>,
     /// Why the selected train is late.
     pub causes: &'a [Loss],
     /// Those of a drag that is under way.
@@ -113,6 +118,8 @@ impl<'a> TimeDistance<'a> {
             selected_conflict: None,
             ahead: None,
             overlays: Vec::new(),
+            rival: None,
+            callouts: Vec::new(),
             causes: &[],
             guides: None,
             cure: None,
@@ -179,17 +186,20 @@ impl<'a> TimeDistance<'a> {
                     train.index().is_multiple_of(one_in) || (self.is_selected(train) && !samples_selection)
                 });
             }
-            Omitted::Nothing if self.halted.is_none() && self.overlays.is_empty() => {
+            Omitted::Nothing if self.halted.is_none() && self.overlays.is_empty() && self.rival.is_none() => {
                 self.draw_stairways(scene, projection, &trains)
             }
             _ => {}
         }
-        if !matches!(omitted, Omitted::Trains { .. }) {
+        if !matches!(omitted, Omitted::Trains { .. }) && self.rival.is_none() {
             self.draw_timetabled(scene, projection);
         }
+        self.draw_differences(scene, projection, &trains);
         self.draw_links(scene, projection, &trains);
         let paths = self.draw_paths(scene, projection, &trains);
         self.draw_overlays(scene, projection);
+        self.draw_callouts(scene, projection, &mut placer);
+        self.label_differences(projection, &paths, &mut placer);
         self.draw_disruptions(scene, projection, &mut placer);
         self.draw_now(scene, projection, &mut placer);
         self.draw_problems(scene, projection, &mut placer);
@@ -284,7 +294,12 @@ impl<'a> TimeDistance<'a> {
     }
 
     fn colour(&self, train: TrainId) -> Color32 {
-        if self.overlays.is_empty() { self.palette.train(self.scenario(), train) } else { self.palette.series(0) }
+        match self.rival {
+            Some(_) if !self.differs(train) && !self.is_selected(train) => self.faded(),
+            _ if !self.overlays.is_empty() => Self::overlay_pen(self.palette, 0, 1.0).colour,
+            Some(_) => self.palette.ink,
+            None => self.palette.train(self.scenario(), train),
+        }
     }
 
     fn usual_width(&self, trains: usize) -> f32 {
@@ -302,6 +317,7 @@ impl<'a> TimeDistance<'a> {
         let is_close = projection.seconds_per_point() <= COARSEST_WAITS;
         let shows_waits = |id| {
             self.is_selected(id)
+                || self.differs(id)
                 || ((trains.len() <= MOST_NAMES || self.palette.is_printed) && (is_close || is_late(id)))
         };
         for &train in trains {
@@ -312,8 +328,12 @@ impl<'a> TimeDistance<'a> {
             let (is_selected, colour) = (self.is_selected(train), self.colour(train));
             let is_cause = self.causes.iter().any(|loss| loss.cause.train() == Some(train));
             let is_wanted = is_selected || is_cause || self.is_wanted(train);
+            let is_alike = self.rival.is_some() && !self.differs(train) && !is_selected;
             let pen = match (is_selected, is_cause, is_wanted) {
-                (false, false, true) if !self.palette.has_colours() && self.overlays.is_empty() => {
+                (.., true) if is_alike => Pen::solid(1.0, colour),
+                (false, false, true)
+                    if !self.palette.has_colours() && self.overlays.is_empty() && self.rival.is_none() =>
+                {
                     self.line_style(self.scenario().trains[train].class)
                 }
                 (true, ..) => Pen::solid(3.0, colour),
@@ -324,7 +344,7 @@ impl<'a> TimeDistance<'a> {
                 (.., false) => Pen::solid(1.0, colour.gamma_multiply(0.18)),
             };
             parts.iter().for_each(|points| scene.add_for(Target::Path(train), Shape::line(points.clone(), pen)));
-            paths.extend((is_wanted && !parts.is_empty()).then_some(Drawn { train, parts }));
+            paths.extend((is_wanted && !is_alike && !parts.is_empty()).then_some(Drawn { train, parts }));
         }
         paths
     }
@@ -365,11 +385,16 @@ impl<'a> TimeDistance<'a> {
         }
     }
 
-    /// Plans that are laid over each other differ in their dashes as well as their colour.
+    /// Plans that are laid over each other differ in their dashes as well as their colour, which is no class's.
     pub fn overlay_pen(palette: &Palette, plan: usize, width: f32) -> Pen {
         Pen {
             width,
-            colour: palette.series([0, 2, 1, 3][plan % 4]),
+            colour: [
+                palette.faint_ink.lerp_to_gamma(palette.paper, 0.3),
+                palette.ink,
+                palette.disruption,
+                palette.deadlock,
+            ][plan % 4],
             dash: [None, Some([9; 4]), Some([5; 4]), Some([2; 4])][plan % 4],
         }
     }

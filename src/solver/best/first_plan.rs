@@ -101,7 +101,7 @@ fn earlier_path(model: &Model, train: usize, events: &[(usize, Seconds)]) -> Opt
     let ops = model.ops_of(train);
     let mut path = Path::new();
     for &(number, time) in events {
-        let op = ops.start + model.ops[ops.clone()].binary_search_by_key(&number, |op| op.number).ok()?;
+        let op = model.find(train, number)?;
         let (follows, earliest) = path.last().map_or((number == 0, Timestamp::BEFORE), |&(last, timestamp)| {
             (model.successors(last).contains(&op), timestamp.after(0))
         });

@@ -19,7 +19,7 @@ pub fn by_rule(rule: Rule, scheme: Reoptimise) -> Definition {
         _ => format!("sb-{}-{}", rule.name(), scheme.name()),
     };
     let description = "Orders the trains on the costliest block, then on the next costliest";
-    Definition::new(name, "Shifting Bottleneck", description, move |task, model| {
+    Definition::new(name, "Shifting Bottleneck (published)", description, move |task, model| {
         job_shop::run(task, &model, Subproblem::ByRule(rule), scheme)
     })
 }

@@ -186,6 +186,16 @@ impl Model {
         self.entries[train]..self.entries[train + 1]
     }
 
+    pub fn entry(&self, train: usize) -> &OpId {
+        &self.entries[train]
+    }
+
+    /// A train's operation by its number in the problem, if the model has it.
+    pub fn find(&self, train: usize, number: usize) -> Option<OpId> {
+        let ops = self.ops_of(train);
+        Some(ops.start + self.ops[ops].binary_search_by_key(&number, |op| op.number).ok()?)
+    }
+
     /// The operation that frees what an exit holds.
     pub fn never(&self) -> OpId {
         self.ops.len() - 1

@@ -32,7 +32,7 @@ pub fn first_come_deadlocks(problem: &Problem) -> Deadlocks {
     let held_up = stuck.into_iter().chain(first.iter().flatten().map(|wait| wait.train));
     let mut stuck: Vec<_> = held_up.map(|train| (train, simulation.operation_of(train))).collect();
 
-    simulation.traffic.rewind(0);
+    simulation.traffic.truncate(0);
     let cycles = simulation.run_through(true);
     // One that still halts waits for a closure, and not for a deadlock.
     let is_through = |train: usize| simulation.traffic.ways(train).is_empty();
@@ -46,14 +46,15 @@ impl Simulation<'_> {
         // Each with the length of the history before it, since going back can undo one.
         let mut cycles: Vec<(usize, Vec<Wait>)> = Vec::new();
         self.resume(0);
-        while let Some((train, now)) = self.next_to_try() {
+        while self.next_time().is_some() {
+            let Some((train, now)) = self.next_to_try() else { continue };
             if self.try_to_move(train, now).is_err() {
                 // It cannot keep a fixed time. The others may still run into a deadlock.
                 self.take_off(train, now);
             }
-            cycles.retain(|(before, _)| *before < self.traffic.starts_made());
+            cycles.retain(|(before, _)| *before < self.traffic.history().len());
             if let Some(cycle) = takes_off.then(|| self.cycle_through(train)).flatten() {
-                let before = self.traffic.starts_made();
+                let before = self.traffic.history().len();
                 cycle.iter().for_each(|wait| self.take_off(wait.train, now));
                 cycles.push((before, cycle));
             }

@@ -7,7 +7,10 @@
 //! Cost: O(n log t) for n operations of t trains. Backtracking is exponential at worst, and rare.
 
 mod deadlocks;
+mod holds;
 mod nogoods;
+mod record;
+mod rollout;
 mod traffic;
 
 use std::cmp::Reverse;
@@ -20,7 +23,11 @@ use super::outcome::{Ending, Wait};
 use super::task::Task;
 use crate::dispatch::{Plan, Seconds};
 pub use deadlocks::first_come_deadlocks;
+pub use holds::Hold;
+use holds::Holds;
 use nogoods::Nogoods;
+pub use record::{Record, Revision};
+pub use rollout::Rollout;
 use traffic::{Obstacle, Traffic};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,32 +39,26 @@ pub enum Policy {
 }
 
 pub fn run(task: &Task<'_>, model: &Model, policy: Policy) -> Result<(), Ending> {
-    let plan = match policy {
+    task.offer(plan(task, model, policy)?);
+    Ok(())
+}
+
+pub fn plan(task: &Task<'_>, model: &Model, policy: Policy) -> Result<Plan, Ending> {
+    match policy {
         // Making way for a closure can undo a deadlock too, so only a run without look-ahead
         // shows whether any is needed.
         Policy::FirstComeSafe => play(task, model, Policy::FirstCome).or_else(|_| play(task, model, policy)),
         _ => play(task, model, policy),
-    };
-    task.offer(plan?);
-    Ok(())
+    }
 }
 
 fn play(task: &Task<'_>, model: &Model, policy: Policy) -> Result<Plan, Ending> {
     let mut simulation = Simulation::new(task, model, policy);
     simulation.resume(0);
-    let mut tries = 0_u32;
-    while let Some((train, now)) = simulation.next_to_try() {
-        simulation.try_to_move(train, now)?;
-        tries = tries.wrapping_add(1);
-        if tries.is_multiple_of(256) && task.must_stop() {
-            return Err(Ending::Stopped);
-        }
+    while simulation.next_time().is_some() {
+        simulation.try_next()?;
     }
-    if (0..model.trains()).all(|train| simulation.traffic.ways(train).is_empty()) {
-        Ok(simulation.traffic.plan())
-    } else {
-        Err(simulation.deadlock())
-    }
+    if simulation.traffic.is_through() { Ok(simulation.traffic.plan()) } else { Err(simulation.deadlock()) }
 }
 
 struct Simulation<'a> {
@@ -66,6 +67,7 @@ struct Simulation<'a> {
     policy: Policy,
     traffic: Traffic<'a>,
     nogoods: Nogoods,
+    holds: Holds,
     /// When to try which train; within a second, those that have waited longest come first.
     agenda: BinaryHeap<Reverse<(Seconds, Seconds, usize)>>,
     next_try: Vec<Option<Seconds>>,
@@ -73,6 +75,12 @@ struct Simulation<'a> {
     obstacles: Vec<SmallVec<[Obstacle; 2]>>,
     /// For each train, those to try again when it moves.
     watchers: Vec<Vec<usize>>,
+    /// How often a train was tried, as a measure of effort that does not depend on the machine.
+    tries: u64,
+    /// No backtrack has undone any of this many first starts.
+    untouched: usize,
+    /// Whether to backtrack from a deadlock that a locked hold is part of, rather than give up.
+    backs_up_for_holds: bool,
 }
 
 impl<'a> Simulation<'a> {
@@ -83,23 +91,45 @@ impl<'a> Simulation<'a> {
             policy,
             traffic: Traffic::new(model, policy == Policy::KeepOrder),
             nogoods: Nogoods::default(),
+            holds: Holds::new(model.trains()),
             agenda: BinaryHeap::new(),
             next_try: vec![None; model.trains()],
             obstacles: vec![SmallVec::new(); model.trains()],
             watchers: vec![Vec::new(); model.trains()],
+            tries: 0,
+            untouched: 0,
+            backs_up_for_holds: false,
         }
     }
 
+    /// None once no train will move again.
+    fn next_time(&self) -> Option<Seconds> {
+        self.agenda.peek().map(|&Reverse((time, ..))| time)
+    }
+
+    /// Takes the next entry off the agenda. None if a later one has replaced it.
     fn next_to_try(&mut self) -> Option<(usize, Seconds)> {
-        loop {
-            let Reverse((now, _, train)) = self.agenda.pop()?;
-            if self.next_try[train].take_if(|time| *time == now).is_some() {
-                return Some((train, now));
-            }
+        let Reverse((now, _, train)) = self.agenda.pop()?;
+        self.next_try[train].take_if(|time| *time == now).map(|_| (train, now))
+    }
+
+    fn try_next(&mut self) -> Result<(), Ending> {
+        if let Some((train, now)) = self.next_to_try() {
+            self.try_to_move(train, now)?;
         }
+        self.tries += 1;
+        if self.tries.is_multiple_of(256) { self.task.go_on() } else { Ok(()) }
+    }
+
+    /// Undoes a start and all after it, and goes on from a time.
+    fn backtrack(&mut self, start: usize, now: Seconds) {
+        self.traffic.truncate(start);
+        self.untouched = self.untouched.min(start);
+        self.resume(now);
     }
 
     fn resume(&mut self, now: Seconds) {
+        self.tries += self.model.trains() as u64 / 2;
         self.agenda.clear();
         self.next_try.fill(None);
         self.watchers.iter_mut().for_each(Vec::clear);
@@ -122,7 +152,7 @@ impl<'a> Simulation<'a> {
     /// Takes the first way that is free, or arranges to try again when one may be.
     fn try_to_move(&mut self, train: usize, now: Seconds) -> Result<(), Ending> {
         let (mut obstacles, mut retry, mut open) = (SmallVec::new(), None, false);
-        for op in self.traffic.ways(train) {
+        for &op in self.traffic.ways(train) {
             let deadline = self.model.ops[op].latest.second();
             if now > deadline {
                 continue;
@@ -130,6 +160,9 @@ impl<'a> Simulation<'a> {
             open = true;
             let known = obstacles.len();
             obstacles.extend(self.traffic.obstacle(op));
+            if obstacles.len() == known {
+                obstacles.extend(self.holds.obstacle(&self.traffic, op));
+            }
             if obstacles.len() == known {
                 self.nogoods.hold_back(&self.traffic, op, &mut obstacles);
             }
@@ -177,8 +210,7 @@ impl<'a> Simulation<'a> {
                 self.task.problem.trains[train].name
             )));
         };
-        let now = self.traffic.rewind(start);
-        self.resume(now);
+        self.backtrack(start, self.traffic.history()[start].time);
         Ok(())
     }
 
@@ -197,11 +229,20 @@ impl<'a> Simulation<'a> {
             }
             searched += 1;
         }
+        if trains.iter().any(|&train| self.holds.is_holding(&self.traffic, train)) {
+            if let Some(&held) = trains.iter().find(|&&train| self.holds.lift(&self.traffic, train)) {
+                self.retry_from_ready(held);
+                return Ok(());
+            }
+            if !self.backs_up_for_holds {
+                return Err(Ending::Stopped);
+            }
+            self.nogoods.learn_for_now();
+        }
         let last = trains.iter().filter_map(|&train| self.traffic.last_start(train)).max();
         let Some(start) = last.filter(|&start| !self.traffic.was_forced(start)) else { return Err(self.deadlock()) };
         self.nogoods.avoid(trains.iter().map(|&train| (train, self.traffic.position(train))).collect());
-        let now = self.traffic.rewind(start);
-        self.resume(now);
+        self.backtrack(start, self.traffic.history()[start].time);
         Ok(())
     }
 
@@ -224,6 +265,13 @@ impl<'a> Simulation<'a> {
             waits_for,
         };
         cycle.iter().enumerate().map(wait).collect()
+    }
+
+    /// Goes back to when a train was ready to move.
+    fn retry_from_ready(&mut self, train: usize) {
+        let ready = self.traffic.ready(train).unwrap_or(0);
+        let earlier = self.traffic.history().partition_point(|start| start.time < ready);
+        self.backtrack(self.traffic.last_start(train).map_or(earlier, |last| earlier.max(last + 1)), ready);
     }
 
     fn deadlock(&self) -> Ending {

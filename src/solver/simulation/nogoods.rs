@@ -12,6 +12,8 @@ type Deadlock = Vec<(usize, Option<OpId>)>;
 #[derive(Default)]
 pub struct Nogoods {
     deadlocks: Vec<Deadlock>,
+    /// How many of the first deadlocks owe nothing to a hold, if not all.
+    lasting: Option<usize>,
     /// For an operation, the deadlocks that it is part of.
     deadlocks_at: FxHashMap<OpId, Vec<usize>>,
     /// For an operation, those with a deadline that must have a resource before it.
@@ -26,6 +28,20 @@ impl Nogoods {
         self.deadlocks.push(deadlock);
     }
 
+    /// The deadlocks from here on may follow from a hold, and so be none without it.
+    pub fn learn_for_now(&mut self) {
+        self.lasting.get_or_insert(self.deadlocks.len());
+    }
+
+    /// Keeps only what is true at any times and under any holds.
+    pub fn keep_lasting(&mut self) {
+        self.gives_way.clear();
+        let Some(lasting) = self.lasting.take() else { return };
+        for op in self.deadlocks.drain(lasting..).flatten().filter_map(|(_, position)| position) {
+            self.deadlocks_at.entry(op).or_default().pop();
+        }
+    }
+
     /// Returns whether this is new.
     pub fn give_way(&mut self, op: OpId, resource: usize, to: OpId) -> bool {
         let known = self.gives_way.entry(op).or_default();
@@ -36,6 +52,9 @@ impl Nogoods {
 
     /// Adds the trains of which one must move before the operation may start.
     pub fn hold_back(&self, traffic: &Traffic<'_>, op: OpId, obstacles: &mut SmallVec<[Obstacle; 2]>) {
+        if self.deadlocks.is_empty() && self.gives_way.is_empty() {
+            return;
+        }
         let train_of = |op: OpId| traffic.model().ops[op].train;
         let pending = |&&(_, first): &&(usize, OpId)| traffic.position(train_of(first)) < Some(first);
         if let Some(&(resource, first)) = self.gives_way.get(&op).into_iter().flatten().find(pending) {

@@ -1,7 +1,5 @@
 //! Where the trains are and what they hold, with a history that can be wound back.
 
-use smallvec::SmallVec;
-
 use crate::dispatch::{Plan, Seconds};
 use crate::solver::model::{Model, OpId};
 
@@ -25,24 +23,41 @@ pub struct Obstacle {
     pub resource: Option<usize>,
 }
 
+/// The last release of another train's that a start waited for.
+#[derive(Clone, Copy)]
+pub struct Release {
+    pub resource: u32,
+    /// The operation whose start freed it.
+    pub by: u32,
+}
+
 /// A train starts an operation.
 #[derive(Clone, Copy)]
-struct Start {
-    op: OpId,
-    time: Seconds,
+pub struct Start {
+    pub op: OpId,
+    pub time: Seconds,
+    pub awaited: Option<Release>,
     before: Option<usize>,
     /// How many occupations had changed until then.
     changes: usize,
 }
 
+impl Start {
+    /// One that is in no history.
+    pub fn at(op: OpId, time: Seconds) -> Self {
+        Self { op, time, awaited: None, before: None, changes: 0 }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 struct Occupation {
     /// The train that took it last, and the start at which it did.
-    taken: Option<(usize, usize)>,
+    taken: Option<(u32, u32)>,
     held: bool,
     released_at: Seconds,
+    freed_by: u32,
     /// How far its queue has got.
-    served: usize,
+    served: u32,
 }
 
 impl<'a> Traffic<'a> {
@@ -69,12 +84,16 @@ impl<'a> Traffic<'a> {
         self.model
     }
 
-    pub fn last_start(&self, train: usize) -> Option<usize> {
-        self.last[train]
+    pub fn history(&self) -> &[Start] {
+        &self.history
     }
 
-    pub fn starts_made(&self) -> usize {
-        self.history.len()
+    pub fn is_through(&self) -> bool {
+        (0..self.model.trains()).all(|train| self.ways(train).is_empty())
+    }
+
+    pub fn last_start(&self, train: usize) -> Option<usize> {
+        self.last[train]
     }
 
     pub fn position(&self, train: usize) -> Option<OpId> {
@@ -89,16 +108,16 @@ impl<'a> Traffic<'a> {
     }
 
     /// The operations that a train may start next. It has none once it is through.
-    pub fn ways(&self, train: usize) -> SmallVec<[OpId; 4]> {
+    pub fn ways(&self, train: usize) -> &'a [OpId] {
         match self.position(train) {
-            Some(op) => self.model.successors(op).into(),
-            None => smallvec::smallvec![self.model.ops_of(train).start],
+            Some(op) => self.model.successors(op),
+            None => std::slice::from_ref(self.model.entry(train)),
         }
     }
 
     /// When a train could move on if it were alone.
     pub fn ready(&self, train: usize) -> Option<Seconds> {
-        self.ways(train).into_iter().map(|op| self.ready_for(op)).min()
+        self.ways(train).iter().map(|&op| self.ready_for(op)).min()
     }
 
     fn ready_for(&self, op: OpId) -> Seconds {
@@ -111,8 +130,9 @@ impl<'a> Traffic<'a> {
     /// The resources of an operation that another train took last.
     fn foreign(&self, op: OpId) -> impl Iterator<Item = (usize, &Occupation)> {
         let occupations = self.model.uses(op).iter().map(|held| (held.resource, &self.occupations[held.resource]));
-        occupations
-            .filter(move |(_, occupation)| occupation.taken.is_some_and(|(train, _)| train != self.model.ops[op].train))
+        occupations.filter(move |(_, occupation)| {
+            occupation.taken.is_some_and(|(train, _)| train as usize != self.model.ops[op].train)
+        })
     }
 
     /// When an operation with no obstacle can start.
@@ -125,10 +145,10 @@ impl<'a> Traffic<'a> {
         let holder = self
             .foreign(op)
             .find(|(_, occupation)| occupation.held)
-            .and_then(|(resource, occupation)| Some((occupation.taken?.0, resource)));
+            .and_then(|(resource, occupation)| Some((occupation.taken?.0 as usize, resource)));
         let ahead = |resource: usize| {
             let (occupation, train) = (&self.occupations[resource], self.model.ops[op].train);
-            let next = self.model.ops[*self.queues[resource].get(occupation.served)?].train;
+            let next = self.model.ops[*self.queues[resource].get(occupation.served as usize)?].train;
             (next != train && !occupation.held && !self.model.has_deadline(op)).then_some((next, resource))
         };
         let (train, resource) = holder.or_else(|| self.model.uses(op).iter().find_map(|held| ahead(held.resource)))?;
@@ -142,23 +162,36 @@ impl<'a> Traffic<'a> {
             self.foreign(op).filter(|(_, occupation)| occupation.held || occupation.released_at > deadline);
         in_the_way
             .filter_map(|(resource, occupation)| {
-                occupation.taken.map(|(_, start)| (start, self.history[start].op, resource))
+                occupation.taken.map(|(_, start)| (start as usize, self.history[start as usize].op, resource))
             })
             .max()
+    }
+
+    fn awaited(&self, op: OpId, time: Seconds) -> Option<Release> {
+        let ready = Some(self.ready_for(op)).filter(|&ready| ready < time)?;
+        let (resource, last) = self.foreign(op).max_by_key(|(_, occupation)| occupation.released_at)?;
+        (last.released_at > ready).then_some(Release { resource: resource as u32, by: last.freed_by })
     }
 
     pub fn start(&mut self, op: OpId, time: Seconds) {
         let (train, start) = (self.model.ops[op].train, self.history.len());
         let left = self.position(train);
-        self.history.push(Start { op, time, before: self.last[train].replace(start), changes: self.changes.len() });
+        let awaited = self.awaited(op, time);
+        self.history.push(Start {
+            op,
+            time,
+            awaited,
+            before: self.last[train].replace(start),
+            changes: self.changes.len(),
+        });
         for held in self.model.uses(op) {
             let occupation = self.occupations[held.resource];
             if !occupation.held {
-                let served =
-                    occupation.served + usize::from(self.queues[held.resource].get(occupation.served) == Some(&op));
+                let served = occupation.served
+                    + u32::from(self.queues[held.resource].get(occupation.served as usize) == Some(&op));
                 self.change(
                     held.resource,
-                    Occupation { taken: Some((train, start)), held: true, served, ..occupation },
+                    Occupation { taken: Some((train as u32, start as u32)), held: true, served, ..occupation },
                 );
             }
         }
@@ -167,7 +200,12 @@ impl<'a> Traffic<'a> {
             let released_at = occupation.released_at.max(time + held.release);
             self.change(
                 held.resource,
-                Occupation { held: self.model.holds(op, held.resource), released_at, ..occupation },
+                Occupation {
+                    held: self.model.holds(op, held.resource),
+                    released_at,
+                    freed_by: op as u32,
+                    ..occupation
+                },
             );
         }
     }
@@ -176,16 +214,15 @@ impl<'a> Traffic<'a> {
         self.changes.push((resource, std::mem::replace(&mut self.occupations[resource], occupation)));
     }
 
-    /// Undoes a start and all after it, and gives its time.
-    pub fn rewind(&mut self, start: usize) -> Seconds {
-        let Start { time, changes, .. } = self.history[start];
+    /// Undoes a start and all after it.
+    pub fn truncate(&mut self, start: usize) {
+        let Some(&Start { changes, .. }) = self.history.get(start) else { return };
         for (resource, occupation) in self.changes.drain(changes..).rev() {
             self.occupations[resource] = occupation;
         }
         for undone in self.history.drain(start..).rev() {
             self.last[self.model.ops[undone.op].train] = undone.before;
         }
-        time
     }
 
     pub fn plan(&self) -> Plan {

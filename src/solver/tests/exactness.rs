@@ -66,9 +66,17 @@ fn no_method_beats_the_optimum_or_claims_a_false_proof() {
 
 #[test]
 fn every_name_reads_back_and_a_misspelt_one_gets_a_hint() {
-    assert_eq!(Method::all().count(), 33);
+    assert_eq!(Method::all().count(), 34);
     for method in Method::all() {
         assert_eq!(method.to_string().parse(), Ok(method));
     }
     assert!("sb-act".parse::<Method>().unwrap_err().to_string().ends_with("did you mean \"sb-atc\"?"));
+}
+
+#[test]
+fn milp_owns_up_to_the_plans_that_best_completed_for_it() {
+    let outcomes: Vec<_> = (0..PROBLEMS / 4).map(|seed| run(&random_problem(seed), "milp")).collect();
+    let (helped, own): (Vec<_>, Vec<_>) = outcomes.iter().partition(|outcome| outcome.finished_by == Some("best"));
+    assert!(!helped.is_empty() && !own.is_empty());
+    assert!(helped.iter().all(|outcome| outcome.notes.iter().any(|note| note.contains("finished by best"))));
 }

@@ -1,6 +1,7 @@
 mod best;
 mod bottleneck;
 mod exactness;
+mod sb;
 
 use super::{Outcome, solve};
 use crate::dispatch::Problem;

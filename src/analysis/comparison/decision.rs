@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Survey;
-use crate::railway::{Scenario, SectionId, Step, Time, TrackId, TrainId, Window};
+use crate::analysis::Survey;
+use crate::railway::{Scenario, SectionId, Step, Time, TrackId, TrainId, Window, format_duration};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Decision {
@@ -12,6 +12,19 @@ pub struct Decision {
     /// Where and when it first shows, in the second plan.
     pub section: SectionId,
     pub time: Time,
+    /// The number, in the inventory, of the train's block there.
+    pub resource: usize,
+    pub worth: Worth,
+}
+
+/// What reversing a decision, and settling the rest again, shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Worth {
+    Unmeasured,
+    /// In weighted seconds. It is zero or less for a decision that only follows from others.
+    Saves(i64),
+    /// No plan was found with the decision reversed.
+    Needed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,13 +38,42 @@ impl Decision {
         [self.train].into_iter().chain(if let Change::GoesBefore(other) = self.change { Some(other) } else { None })
     }
 
+    /// The weighted seconds that it is known to save.
+    pub fn saving(&self) -> i64 {
+        if let Worth::Saves(seconds) = self.worth { seconds.max(0) } else { 0 }
+    }
+
+    /// Such as `saves 11m`. None if it has not been measured.
+    pub fn describe_worth(&self, scenario: &Scenario) -> Option<String> {
+        let is_weighted =
+            !scenario.connections.is_empty() || scenario.running().any(|train| scenario.weight_of(train) != 1);
+        match self.worth {
+            Worth::Unmeasured => None,
+            Worth::Saves(..=0) => Some("saves nothing by itself".into()),
+            Worth::Saves(seconds) if is_weighted => {
+                Some(format!("saves {} of weighted delay", format_duration(seconds)))
+            }
+            Worth::Saves(seconds) => Some(format!("saves {}", format_duration(seconds))),
+            Worth::Needed => Some("no plan was found without it".into()),
+        }
+    }
+
+    /// For where the place can be seen.
+    pub fn describe_briefly(&self, scenario: &Scenario) -> String {
+        let name = |train: TrainId| &scenario.trains[train].name;
+        match self.change {
+            Change::GoesBefore(other) => format!("{} before {}", name(self.train), name(other)),
+            Change::Uses { track, .. } => format!("{} on {}", name(self.train), scenario.network.track(track).name),
+        }
+    }
+
     pub fn describe(&self, scenario: &Scenario) -> String {
         let (network, name) = (&scenario.network, |train: TrainId| &scenario.trains[train].name);
         let (train, place) = (name(self.train), network.section_name(self.section));
         match self.change {
-            Change::GoesBefore(other) => format!("{train} now goes before {} at {place}", name(other)),
+            Change::GoesBefore(other) => format!("{train} goes before {} at {place}", name(other)),
             Change::Uses { track, instead_of } => {
-                format!("{train} now uses {}, not {}", network.track_name(track), network.track(instead_of).name)
+                format!("{train} uses {}, not {}", network.track_name(track), network.track(instead_of).name)
             }
         }
     }
@@ -66,6 +108,8 @@ fn swaps(before: &Survey, after: &Survey) -> Vec<Decision> {
                 change: Change::GoesBefore(step.train),
                 section: first.resource.section(),
                 time: first.enter,
+                resource,
+                worth: Worth::Unmeasured,
             }));
             gone.insert(place, (rank, step));
         }
@@ -81,39 +125,17 @@ fn detours(before: &Survey, after: &Survey, train: TrainId) -> Vec<Decision> {
     for stretch in scenario.trains[train].stretches(&scenario.network) {
         let (instead_of, track) = (old.track_in(&stretch), new.track_in(&stretch));
         if track != instead_of && !apart {
-            let time = new.passages[stretch.call].arrival;
-            detours.push(Decision { train, change: Change::Uses { track, instead_of }, section: track.section, time });
+            let here = |step: &&Step| step.call as usize == stretch.call && step.resource.track() == Some(track);
+            detours.extend(after.steps_of(train).find(here).map(|step| Decision {
+                train,
+                change: Change::Uses { track, instead_of },
+                section: track.section,
+                time: step.enter,
+                resource: step.number,
+                worth: Worth::Unmeasured,
+            }));
         }
         apart = track != instead_of;
     }
     detours
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::formats::bundled;
-    use crate::railway::{Edit, Level, TrainEdit};
-
-    fn differences(example: &str, edit: &Edit) -> Vec<String> {
-        let before = bundled::find(example).unwrap().load().unwrap();
-        let after = before.edited(edit).unwrap().scenario;
-        let found = decisions(&Survey::forecast(&before, Level::Block), &Survey::forecast(&after, Level::Block));
-        found.iter().map(|decision| decision.describe(&after)).collect()
-    }
-
-    #[test]
-    fn a_swap_over_many_blocks_is_one_decision() {
-        assert_eq!(
-            differences("stairway-basics", &Edit::Shift { trains: vec![0.into()], by: 600 }),
-            ["Second now goes before First at A - B"]
-        );
-    }
-
-    #[test]
-    fn another_platform_is_a_decision_and_a_later_time_is_none() {
-        let reroute = Edit::Train(0.into(), TrainEdit::Reroute { stretch: 2, track: 1 });
-        assert_eq!(differences("single-track", &reroute), ["2E01 now uses Birchfold/2, not 1"]);
-        assert!(differences("single-track", &Edit::Shift { trains: vec![0.into()], by: 10 }).is_empty());
-    }
 }
