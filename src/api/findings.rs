@@ -32,8 +32,10 @@ pub struct Findings {
     pub faults: Vec<String>,
     /// The same faults as data.
     pub fault_details: Vec<Fault>,
-    /// How many trains run.
+    /// How many of the service day's own trains run.
     pub trains: usize,
+    /// How many more left before its midnight.
+    pub trains_from_day_before: usize,
     /// How many stations and junctions there are.
     pub timing_points: usize,
     /// How many blocks there are, or resources in a [`Problem`].
@@ -124,6 +126,8 @@ impl Findings {
             train: scenario.trains[fault.train].name.clone(),
             message: fault.describe(scenario),
         };
+        let from_day_before =
+            scenario.running().filter(|&train| scenario.trains[train].origin().departure.0 < 0).count();
         let fault_details: Vec<_> = survey.faults().iter().map(fault).collect();
         Self {
             conflicts: survey.conflicts().iter().map(conflict).collect(),
@@ -132,7 +136,8 @@ impl Findings {
             stuck: survey.stuck().iter().map(|&train| scenario.trains[train].name.clone()).collect(),
             faults: fault_details.iter().map(|fault| fault.message.clone()).collect(),
             fault_details,
-            trains: scenario.running().count(),
+            trains: scenario.running().count() - from_day_before,
+            trains_from_day_before: from_day_before,
             timing_points: scenario.network.points.len(),
             blocks: scenario.network.block_count(),
             platforms: scenario.network.platform_count(),

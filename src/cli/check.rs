@@ -68,8 +68,13 @@ impl Check {
 
 fn describe_scenario(findings: &Findings) -> String {
     let Findings { trains, timing_points, blocks, platforms, conflicts, deadlocks, stuck, faults, .. } = findings;
-    let mut lines =
-        vec![format!("{trains} trains, {timing_points} timing points, {blocks} blocks, {platforms} platforms")];
+    let earlier = match findings.trains_from_day_before {
+        0 => String::new(),
+        count => format!(" and {count} from the day before"),
+    };
+    let mut lines = vec![format!(
+        "{trains} trains{earlier}, {timing_points} timing points, {blocks} blocks, {platforms} platforms"
+    )];
     lines.extend(conflicts.iter().map(|conflict| format!("{:8}  {}", format_time(conflict.from_s), conflict.message)));
     lines.extend(deadlocks.iter().map(|deadlock| format!("Deadlock: {deadlock}")));
     lines.extend((!stuck.is_empty()).then(|| format!("Stuck behind: {}.", stuck.join(", "))));
@@ -94,6 +99,7 @@ fn findings_json(findings: &Findings) -> Value {
     let fault = |fault: &Fault| json!({ "kind": fault.kind, "train": fault.train, "message": fault.message });
     json!({
         "trains": findings.trains,
+        "trains_from_day_before": findings.trains_from_day_before,
         "timing_points": findings.timing_points,
         "blocks": findings.blocks,
         "platforms": findings.platforms,

@@ -1,7 +1,7 @@
 //! What `sb` promises.
 
 use super::{objective, run};
-use crate::analysis::{Bottleneck, Report, Request};
+use crate::analysis::{Bottleneck, Report, Request, Survey};
 use crate::railway::{Level, Routes, Scenario, Severity, random_disruption};
 use crate::testing::problems::{job_shop, optimum, random_problem};
 use crate::testing::{bundled, request, solve_with};
@@ -52,7 +52,7 @@ fn its_bottlenecks_lead_step_by_step_from_the_plan_of_first_come_to_its_own() {
         let after = |settled: usize| Bottleneck::undo(&sb.bottlenecks[settled..], sb.schedule.as_ref().unwrap());
         assert_eq!(Some(after(0)), first_come.schedule);
         for settled in 1..sb.bottlenecks.len() {
-            crate::testing::oracle::assert_safe(&scenario, &after(settled), "a step of sb");
+            assert!(Survey::of_schedule(&scenario, &after(settled)).unwrap().conflicts().is_empty());
         }
     }
 }
