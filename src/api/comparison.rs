@@ -15,7 +15,7 @@ use crate::solver::Method;
 ///
 /// let comparison = Scenario::open("single-track")?.compare(&[Method::Fcfs, Method::Sb], &Options::default())?;
 /// assert_eq!(comparison.better(), Some(1));
-/// assert!(comparison.verdict().contains("fcfs deadlocks because"));
+/// assert!(comparison.verdict().contains("fcfs deadlocks. The cause: "));
 /// # Ok::<(), stairway::Error>(())
 /// ```
 #[derive(Clone, Debug)]

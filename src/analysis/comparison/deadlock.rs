@@ -5,7 +5,7 @@ use crate::analysis::{Deadlock, Survey};
 use crate::railway::{Schedule, SectionId, Step, Time, TrainId, Window};
 
 pub struct Avoidance {
-    /// Such as `it lets A into X - Y ahead of B at 07:10`.
+    /// Such as `lets A into X - Y ahead of B at 07:10`.
     pub mistake: String,
     /// Such as `has A wait at X for B`.
     pub instead: String,
@@ -82,7 +82,7 @@ impl Pair<'_> {
             resource: first.number,
             worth: Worth::Needed,
         };
-        let mistake = format!("it lets {holder} into {place} ahead of {waiter} at {time}");
+        let mistake = format!("lets {holder} into {place} ahead of {waiter} at {time}");
         Some((time, Avoidance { mistake, instead: format!("has {holder} wait {wait} for {waiter}"), decision }))
     }
 
@@ -100,7 +100,7 @@ impl Pair<'_> {
         let change = Change::Uses { track, instead_of };
         let avoidance = Avoidance {
             mistake: format!(
-                "it has {} on {}, which {} needs",
+                "has {} on {}, which {} needs",
                 self.name(self.holder),
                 network.track_name(instead_of),
                 self.name(self.waiter)

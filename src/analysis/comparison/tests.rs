@@ -80,7 +80,7 @@ fn a_deadlock_is_put_down_to_a_decision_that_the_other_plan_takes_otherwise() {
     let scenario = bundled("single-track");
     let verdict = verdict(&scenario, [&solve(&scenario, "fcfs"), &solve(&scenario, "sb")]);
     assert!(verdict.headline.ends_with("and fcfs deadlocks."), "{}", verdict.headline);
-    assert!(verdict.reason.contains("because it lets") && verdict.reason.contains(" wait at "), "{}", verdict.reason);
+    assert!(verdict.reason.contains("fcfs lets") && verdict.reason.contains(" wait at "), "{}", verdict.reason);
     assert_eq!((verdict.better, verdict.decisions.len()), (Some(1), 1));
 }
 

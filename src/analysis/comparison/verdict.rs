@@ -106,7 +106,7 @@ impl Verdict {
             let (winner, loser) = (&sides[winner].name, &sides[loser].name);
             verdict.headline = verdict.headline.replace(&format!("{loser} has none."), &format!("{loser} deadlocks."));
             if let Some(found) = avoidance(deadlock, halted.as_ref(), survey) {
-                verdict.reason = format!("{loser} deadlocks because {}. {winner} {}.", found.mistake, found.instead);
+                verdict.reason = format!("The cause: {loser} {}. {winner} {}.", found.mistake, found.instead);
                 verdict.decisions.push(found.decision);
             }
         }

@@ -17,7 +17,7 @@ const STEPS: [(&str, &str); 3] = [
     ),
     (
         "Read the difference",
-        "In the Compare view, plans pan and zoom together. Beside them are their delays, and each decision in which they differ.",
+        "The verdict is above the plans. Green is time gained, and red time lost. Click a decision below to go there.",
     ),
 ];
 

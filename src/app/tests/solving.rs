@@ -63,7 +63,7 @@ fn compared_plans_share_their_selection_and_list_what_they_decide_differently() 
 fn a_comparison_names_the_decision_behind_a_deadlock_and_one_undo_takes_it_back() {
     let mut planner = Planner::at("single-track");
     planner.click("Compare");
-    planner.wait_until(|planner| planner.sees("fcfs deadlocks because it lets"));
+    planner.wait_until(|planner| planner.sees("The cause: fcfs lets 2E01 into Dunmere - Eskwater ahead of 2A02"));
     assert_eq!(planner.session().document.undo_name(), Some("Compare"));
     planner.undo();
     assert_eq!((planner.session().plans.all().count(), planner.session().document.undo_name()), (0, None));
@@ -93,7 +93,14 @@ fn trains_that_differ_are_shaded_as_the_planner_steps_through_the_bottlenecks() 
 #[test]
 fn a_click_in_the_spread_opens_one_of_its_disruptions() {
     let mut planner = Planner::at("single-track");
-    planner.choose(&["Compare view", "Compare over 100 disruptions"]);
+    planner.choose(&[
+        "Compare view",
+        "Methods to run",
+        "Shifting Bottleneck (sb)",
+        "First come, first served (safe) (fcfs-safe)",
+    ]);
+    planner.key(Key::Escape);
+    planner.click("Compare over 100 disruptions");
     planner.wait_until(|planner| planner.sees("Of 100 disruptions, fcfs wins 0"));
     // Most of these disruptions deadlock fcfs, and their dots are at the right end of its row.
     let plot = planner.node("Spread of the methods").rect();

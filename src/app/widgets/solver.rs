@@ -55,7 +55,7 @@ pub fn method_picker(ui: &mut Ui, method: &mut Method) {
 }
 
 fn picker(ui: &mut Ui, name: &str, width: f32, chosen: &str, options: impl FnOnce(&mut Ui)) {
-    let combo = ComboBox::from_id_salt(name).selected_text(chosen).width(width).truncate();
+    let combo = ComboBox::from_id_salt(name).selected_text(chosen).width(width).height(460.0).truncate();
     ui.allocate_ui(vec2(width, 20.0), |ui| {
         combo.show_ui(ui, options).response.on_hover_text(name).accessible_name(name)
     });

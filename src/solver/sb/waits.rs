@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::dispatch::DelayCost;
+use crate::dispatch::{DelayCost, Seconds};
 use crate::solver::model::OpId;
 use crate::solver::simulation::Record;
 
@@ -36,7 +36,8 @@ pub fn critical(record: &Record<'_>, terms: &[OpId]) -> Causes {
                 }
                 next = match record.awaited(op) {
                     Some((_, freed_by)) => {
-                        let waited = (start - record.ready(op)).min(time - threshold + 1);
+                        let waited =
+                            time_behind(record, op, model.ops[freed_by].train, &mut work).min(time - threshold + 1);
                         *waits.entry(op).or_default() += cost.at(time) - cost.at(time - waited);
                         Some(freed_by).filter(|&op| record.time(op).is_some())
                     }
@@ -55,4 +56,13 @@ pub fn critical(record: &Record<'_>, terms: &[OpId]) -> Causes {
         costs
     };
     Causes { waits: sorted(waits), diversions: sorted(diversions), work: work / 4 }
+}
+
+/// How long a train has waited, up to an operation, since it last waited for any but this other one. Behind a
+/// slower train, only the last of many short waits is on the critical path, but going first would end them all.
+fn time_behind(record: &Record<'_>, op: OpId, other: usize, work: &mut u64) -> Seconds {
+    let so_far = std::iter::successors(Some(op), |&op| record.previous(op)).inspect(|_| *work += 1);
+    let waits = so_far.filter_map(|op| Some((op, record.awaited(op)?.1)));
+    let behind = waits.take_while(|&(_, freed_by)| record.model.ops[freed_by].train == other);
+    behind.filter_map(|(op, _)| Some(record.time(op)? - record.ready(op))).sum()
 }

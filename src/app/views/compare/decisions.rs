@@ -8,11 +8,11 @@ use eframe::egui::{Button, Context, FontId, Frame, Margin, RichText, Sense, Ui, 
 
 use super::figures::current_plan;
 use crate::analysis::comparison::{Decision, Side, Verdict, rivals};
-use crate::app::context::Cx;
+use crate::app::context::{Action, Cx};
 use crate::app::job::{Crash, Job};
 use crate::app::state::{Displayed, Focus, Outcome, Selection, Session, SolveAction};
 use crate::app::widgets::subheading;
-use crate::diagram::{Callout, gain_and_loss};
+use crate::diagram::{Callout, Camera, Span, gain_and_loss};
 use crate::railway::{NamedPlan, Scenario, Seconds, Window};
 use crate::solver::{Cancel, Settings};
 
@@ -93,18 +93,21 @@ impl Judgement {
     pub fn show_verdict(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, compared: &[Displayed<'_>]) {
         Frame::NONE.fill(cx.palette.paper).inner_margin(Margin::symmetric(12, 6)).show(ui, |ui| {
             ui.take_available_width();
-            ui.set_min_height(60.0);
+            ui.set_min_height(44.0);
             match &self.verdict {
                 Some(Ok(verdict)) => {
-                    ui.label(RichText::new(&verdict.headline).size(16.0).strong());
-                    let first = verdict.decisions.first().filter(|_| !verdict.reason.is_empty());
                     ui.horizontal_wrapped(|ui| {
-                        ui.label(RichText::new(&verdict.reason).size(14.0));
-                        if let Some(decision) = first.filter(|_| ui.button("Show me").clicked()) {
+                        ui.label(RichText::new(&verdict.headline).size(16.0).strong());
+                        if let Some(focus) = overview(verdict).filter(|_| ui.button("Show me").clicked()) {
                             self.chosen = 0;
-                            go_to(cx, decision);
+                            let camera =
+                                Camera { time: Span::from(focus.window).padded(0.1), ..cx.session.viewpoint.camera };
+                            cx.act_all([Selection::None.into(), Action::Look(camera), focus.into()]);
                         }
                     });
+                    if !verdict.reason.is_empty() {
+                        ui.label(RichText::new(&verdict.reason).size(14.0));
+                    }
                     if verdict.differs.is_some() {
                         show_key(ui, cx);
                     }
@@ -153,6 +156,16 @@ impl Drop for Judgement {
     }
 }
 
+/// The time in which the plans differ, on the corridor of the decision that matters most.
+fn overview(verdict: &Verdict) -> Option<Focus> {
+    /// More than this either side of the decision could not be read.
+    const REACH: Seconds = 5400;
+    let first = verdict.decisions.first()?;
+    let around = |reach: Seconds| Window { from: first.time - reach, to: first.time + reach };
+    let window = verdict.differs.and_then(|differs| differs.overlap(around(REACH))).unwrap_or(around(REACH / 4));
+    Some(Focus { window, sections: vec![first.section], zooms: false })
+}
+
 fn go_to(cx: &mut Cx<'_>, decision: &Decision) {
     cx.act(decision.trains().collect::<Selection>());
     cx.act(Focus {
@@ -181,6 +194,6 @@ fn show_key(ui: &mut Ui, cx: &Cx<'_>) {
             ui.painter().rect_filled(rect, 0.0, fill);
             ui.weak(meaning);
         }
-        ui.weak("against the other plan, which is dashed. Faint trains run alike. Knock-on is what trains lose to each other.");
+        ui.weak("against the other plan (dashed). Faint trains run alike. Knock-on is the delay that trains cause each other.");
     });
 }

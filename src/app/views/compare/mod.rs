@@ -12,7 +12,7 @@ use super::diagram::navigate;
 use super::pointing::Painted;
 use super::{View, placeholder};
 use crate::app::context::{Action, Cx};
-use crate::app::state::{Displayed, PlanChoice, Session, SolveAction, SolveOptions};
+use crate::app::state::{Displayed, PlanChoice, Preferences, Session, SolveAction, SolveOptions};
 use crate::app::widgets::{Canvas, paint};
 use crate::diagram::{Camera, Comparison, Page, Palette, Pane, Scene, Span, TimeDistance};
 use crate::railway::{Severity, format_duration};
@@ -69,9 +69,9 @@ impl Compare {
         let mut diagram = session.diagram(own, palette);
         diagram.callouts.extend(self.judgement.callout(&own, session.scenario()));
         let step = self.bottlenecks.mark(&own, &mut diagram);
-        let knock_on = self.judgement.knock_on(&own).map(|delay| format!("knock-on {} · ", format_duration(delay)));
+        let knock_on = self.judgement.knock_on(&own).map(|delay| format!("knock-on delay {}", format_duration(delay)));
         let figures = if own.is_plan() || own.halted.is_some() {
-            format!("{}{} · {}", knock_on.unwrap_or_default(), own.summary(), routes(&own))
+            format!("{} · {}", knock_on.unwrap_or_else(|| own.summary()), routes(&own))
         } else {
             format!("{}, so this is the forecast", own.summary())
         };
@@ -128,9 +128,6 @@ impl View for Compare {
             cx.act(SolveAction::Options(SolveOptions { compared, ..options.clone() }));
         }
         ui.checkbox(&mut self.is_overlaid, "Overlay");
-        if ui.button(format!("Compare over {DISRUPTIONS} disruptions")).clicked() {
-            self.spread = Some(SpreadPanel::start(ui.ctx(), cx.session, Severity::General));
-        }
     }
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene> {
@@ -175,6 +172,11 @@ impl View for Compare {
             compared.iter().copied().enumerate().filter(|(_, own)| current_plan(own).is_some()).collect();
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             figures::show_remarks(ui, cx, &compared);
+            if ui.button(format!("Compare over {DISRUPTIONS} disruptions")).clicked() {
+                self.spread = Some(SpreadPanel::start(ui.ctx(), cx.session, Severity::General));
+                // Its plot takes the place of the list.
+                cx.act(Preferences { problem_list: false, ..cx.session.preferences.clone() });
+            }
             self.judgement.show_decisions(ui, cx);
             self.bottlenecks.show(ui, cx);
             figures::show_delays(ui, cx, &plans);

@@ -187,7 +187,7 @@ impl Scale {
     /// Each seed has its own height in a row, so that equal results do not hide each other.
     fn dot(&self, draw: &Draw, row: usize) -> Pos2 {
         let scatter = |step: f32| (draw.seed as f32 * step).fract() - 0.5;
-        let beyond = self.rect.right() + 16.0 + NO_PLAN * (0.5 + 0.7 * scatter(0.755));
+        let beyond = self.rect.right() + 16.0 + NO_PLAN * (0.5 + 0.7 * scatter(0.414));
         pos2(draw.results[row].map_or(beyond, |(_, delay)| self.x(delay)), self.middle(row) + 24.0 * scatter(0.618))
     }
 
