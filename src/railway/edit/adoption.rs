@@ -47,6 +47,10 @@ impl Adoption<'_> {
             self.take_times(*id, run);
             let run = run.by_blocks(&self.scenario.trains[*id], &self.scenario.network);
             (1..run.passages.len()).for_each(|call| self.book_waits(*id, call, &run.passages[call].entries));
+            // Without an actual run, the past would follow the new timetable.
+            if Some(run.passages[0].arrival) <= self.scenario.now {
+                self.scenario.train_mut(*id).actual.get_or_insert(run);
+            }
         }
     }
 
