@@ -106,7 +106,7 @@ impl Scenario {
 
     /// Has two trains run as one from a point to another, or only share a platform if both are the same.
     ///
-    /// Fails unless both are booked on the same tracks there.
+    /// Fails unless both take the same way there.
     pub fn couple(&mut self, [first, second]: [&str; 2], from: &str, to: &str) -> Result<()> {
         let (trains, from, to) = ([self.train(first)?, self.train(second)?], self.point(from)?, self.point(to)?);
         self.edit(&Edit::Couplings(ListEdit::Add(vec![Coupling { trains, from, to }])))

@@ -2,7 +2,8 @@
 
 use super::Survey;
 use crate::railway::{
-    Call, Connection, Lapse, Obstacle, Present, Scenario, Seconds, Stairway, Stretch, TrackId, TrainId, format_duration,
+    Call, Connection, Coupled, Lapse, Obstacle, Present, Scenario, Seconds, Stairway, Stretch, TrackId, TrainId,
+    format_duration,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +45,10 @@ pub enum FaultKind {
         portion: TrainId,
         by: Seconds,
     },
+    /// The portion that is coupled to it is on another track.
+    PartsFromPortion {
+        portion: TrainId,
+    },
     /// The train leaves too soon for the feeder's passengers.
     BrokenConnection {
         feeder: TrainId,
@@ -56,7 +61,7 @@ impl FaultKind {
         match self {
             Self::ShortRun(_) => "short-run",
             Self::TooFast(_) => "too-fast",
-            Self::Lapsed(_) | Self::LeavesPortion { .. } => "broken-rule",
+            Self::Lapsed(_) | Self::LeavesPortion { .. } | Self::PartsFromPortion { .. } => "broken-rule",
             Self::Impossible => "impossible-run",
             Self::PastDeadlock { .. } => "past-deadlock",
             Self::ShortStop(_) => "short-stop",
@@ -69,7 +74,11 @@ impl FaultKind {
     pub(super) fn concerns_others(self) -> bool {
         matches!(
             self,
-            Self::BrokenConnection { .. } | Self::LeavesPortion { .. } | Self::Lapsed(_) | Self::PastDeadlock { .. }
+            Self::BrokenConnection { .. }
+                | Self::LeavesPortion { .. }
+                | Self::PartsFromPortion { .. }
+                | Self::Lapsed(_)
+                | Self::PastDeadlock { .. }
         )
     }
 
@@ -84,7 +93,7 @@ impl FaultKind {
     /// Whether no method would give a plan that has it. A plan may break a connection, at a cost.
     pub fn rules_out_a_plan(self) -> bool {
         match self {
-            Self::BrokenConnection { .. } | Self::PastDeadlock { .. } => false,
+            Self::BrokenConnection { .. } | Self::PastDeadlock { .. } | Self::PartsFromPortion { .. } => false,
             Self::Lapsed(lapse) => lapse.could_hold(),
             _ => true,
         }
@@ -113,6 +122,9 @@ impl Fault {
                     format_duration(by),
                     name(portion)
                 )
+            }
+            FaultKind::PartsFromPortion { portion } => {
+                format!("{train} and {} are coupled, but on different tracks by {point}", name(portion))
             }
             FaultKind::Lapsed(lapse) => lapse.describe(scenario),
             FaultKind::Impossible => format!("{train} can no longer run to {point} as planned"),
@@ -239,7 +251,15 @@ pub(super) fn of_rules(survey: &Survey) -> Vec<Fault> {
         let by = survey.run(portion)?.passages[arrival].arrival + scenario.coupled_dwell((portion, arrival)) - left;
         (by > 0).then_some(Fault { train, call, kind: FaultKind::LeavesPortion { portion, by } })
     };
-    let portions = survey.coupled.iter().filter_map(|coupled| coupled.waits(scenario).find_map(leaves_portion));
+    let parts = |coupled: &Coupled| {
+        let [(train, _), (portion, _)] = coupled.portions;
+        let call = coupled.parts_at([survey.run(train)?, survey.run(portion)?])?;
+        Some(Fault { train, call, kind: FaultKind::PartsFromPortion { portion } })
+    };
+    let portions = survey
+        .coupled
+        .iter()
+        .flat_map(|own| own.waits(scenario).find_map(leaves_portion).into_iter().chain(parts(own)));
     let lapsed = |lapse: Lapse| {
         let (train, call) = lapse.rule.subject(scenario);
         Fault { train, call, kind: FaultKind::Lapsed(lapse) }

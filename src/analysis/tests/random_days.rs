@@ -14,6 +14,9 @@ use crate::testing::operations::random_day;
 use crate::testing::oracle::exhaustive::{Least, least_objective};
 use crate::testing::{method_names, oracle, request};
 
+/// Enough to prove most of these days optimal.
+const WORK: u64 = 200;
+
 type Checked = Result<(), String>;
 
 fn ensure(holds: bool, complaint: impl FnOnce() -> String) -> Checked {
@@ -59,13 +62,13 @@ impl Trial<'_> {
     }
 
     fn run(&mut self, others: [&str; 2]) -> Checked {
-        let best = self.solve("best")?;
+        let best = self.solve("best", Some(WORK))?;
         self.check_status(&best)?;
         self.check_against_exhaustive_search(&best)?;
         self.check_adoption(&best)?;
         self.check_deadlocks()?;
         for method in others.into_iter().filter(|&method| method != "best") {
-            let report = self.solve(method)?;
+            let report = self.solve(method, Some(WORK))?;
             let is_comparable = report.routes == best.routes;
             let figures = || format!("{method} has {:?}, and best {:?}", figures(&report), figures(&best));
             ensure(
@@ -78,11 +81,11 @@ impl Trial<'_> {
         Ok(())
     }
 
-    fn solve(&mut self, method: &str) -> Result<Report, String> {
+    fn solve(&mut self, method: &str, work_limit: Option<u64>) -> Result<Report, String> {
         let mut request = Request { level: self.level, ..request(method, self.routes) };
         // The linear programmes of a few days would take minutes.
         request.settings.time_limit = std::time::Duration::from_secs(if method == "milp" { 1 } else { 60 });
-        request.settings.work_limit = Some(if self.scenario.trains.len() > 3 { 200 } else { 20_000 });
+        request.settings.work_limit = work_limit;
         let report = repair(self.scenario, &request, &|_| {});
         ensure(!report.notes.iter().any(|note| note.contains("checker refused")), || {
             format!("{method}: {:?}", report.notes)
@@ -125,6 +128,9 @@ impl Trial<'_> {
             return Ok(());
         }
         let least = least_objective(self.scenario, self.level, self.routes);
+        let falls_short = matches!(least, Least::Objective(objective) if Some(objective) < best.objective);
+        let best =
+            &if falls_short && best.status == Status::Feasible { self.solve("best", None)? } else { best.clone() };
         let complaint = || format!("exhaustive search has {least:?}, and best {:?} {:?}", figures(best), best.notes);
         match least {
             Least::Objective(objective) => {

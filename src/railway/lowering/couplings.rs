@@ -9,19 +9,17 @@ use super::course::Course;
 use super::exemptions::Exemption;
 use super::itinerary::Stage;
 use super::present::Extent;
-use crate::railway::{Coupled, Scenario, SectionId, Step, TrainId};
-
-/// A block is claimed from at most this many stages before its own.
-const LONGEST_APPROACH: usize = 2;
+use crate::railway::{Coupled, Scenario, Step, TrainId};
 
 impl Coupled {
     /// Whether two steps are those of the two portions, on their common way.
     pub fn covers(&self, scenario: &Scenario, [a, b]: [&Step; 2]) -> bool {
+        // A hold may begin just before the common way, or end just after it.
         let is_own = |(train, calls): &(TrainId, RangeInclusive<usize>), step: &Step| {
-            let origin = SectionId::At(scenario.trains[*train].origin().point);
-            let forms_it = scenario.trains[step.train].forms.is_some_and(|turn| turn.train == *train);
-            (step.train == *train && calls.contains(&(step.call as usize)))
-                || (forms_it && *calls.start() == 0 && step.resource.section() == origin)
+            let (holder, call) = (&scenario.trains[step.train], step.call as usize);
+            let forms_it = holder.forms.is_some_and(|turn| turn.train == *train) && call + 2 >= holder.calls.len();
+            (step.train == *train && (calls.start().saturating_sub(1)..=calls.end() + 1).contains(&call))
+                || (forms_it && *calls.start() == 0)
         };
         let [first, second] = &self.portions;
         self.sections.contains(&a.resource.section())
@@ -66,7 +64,7 @@ impl Context<'_> {
             let resources = self.inventory.resources().iter().enumerate();
             for (resource, _) in resources.filter(|(_, resource)| own.sections.contains(&resource.section())) {
                 let holds = sides.each_ref().map(|(index, stages)| {
-                    let extent = Extent::Between(stages.start().saturating_sub(LONGEST_APPROACH), *stages.end());
+                    let extent = Extent::Between(*stages.start(), *stages.end());
                     (*index, courses[*index].holding(resource, extent))
                 });
                 exemptions.push(Exemption { resource, holds });

@@ -162,6 +162,8 @@ impl Present {
             };
             // A train that reverses on the line has to come back through the same section.
             let (stages, first) = (&own.itinerary.stages, own.blocks[step.position as usize].stage);
+            let first =
+                if stages[own.head().stage].section() == stages[first].section() { own.head().stage } else { first };
             let same = stages[first..].iter().take_while(|stage| stage.section() == stages[first].section());
             self.inside.push((closure.disruption, own.itinerary.working(), first + same.count() - 1));
         }
@@ -266,6 +268,14 @@ impl Course {
             if is_within && op.uses.iter().any(|held| held.resource == resource) {
                 holding.push(index);
                 op.successors.iter().for_each(|&next| continues[next as usize] = true);
+            }
+        }
+        if let Extent::Between(..) = extent {
+            for (index, op) in self.operations.iter().enumerate().rev() {
+                let leads_in = op.successors.iter().any(|&next| holding.contains(&(next as usize)));
+                if leads_in && op.uses.iter().any(|held| held.resource == resource) && !holding.contains(&index) {
+                    holding.push(index);
+                }
             }
         }
         holding

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::lapse::Reason;
-use crate::railway::{PointId, Scenario, Seconds, SectionId, TrainId};
+use crate::railway::{PointId, Run, Scenario, Seconds, SectionId, TrainId};
 
 /// From one point to another, two trains share their tracks and wait for each other at each stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,24 +32,31 @@ impl Coupling {
         scenario.cancelled_among(self.trains).map_or(Ok(()), Err)?;
         let [first, second] = self.trains.map(|id| portion(id).ok_or(Reason::DoesNotPass(id)));
         let portions = [first?, second?];
-        let [tracks, others] = portions.each_ref().map(|(id, calls)| {
-            let stretches = scenario.trains[*id].stretches(&scenario.network).into_iter();
-            let is_own =
-                |call, section| calls.contains(&call) && (call > *calls.start() || matches!(section, SectionId::At(_)));
-            stretches.filter(|own| is_own(own.call, own.track.section)).map(|own| own.track).collect::<Vec<_>>()
+        let [sections, others] = portions.each_ref().map(|(id, calls)| {
+            let calls = &scenario.trains[*id].calls[calls.clone()];
+            let lines = calls[1..].iter().filter_map(|call| Some(SectionId::Line(call.leg?.line)));
+            // A junction on the way has no tracks, but its crossings are shared too.
+            lines.chain(calls.iter().map(|call| SectionId::At(call.point))).collect::<Vec<_>>()
         });
-        if tracks != others {
-            return Err(Reason::OtherTracks);
+        if sections != others {
+            return Err(Reason::OtherWays);
         }
-        // A junction on the way has no tracks, but its crossings are shared too.
-        let points =
-            scenario.trains[portions[0].0].calls[portions[0].1.clone()].iter().map(|call| SectionId::At(call.point));
-        let sections = tracks.iter().map(|track| track.section).chain(points).collect();
         Ok(Coupled { portions, sections })
     }
 }
 
 impl Coupled {
+    /// The first portion's first call at which two runs are on different tracks.
+    pub fn parts_at(&self, runs: [&Run; 2]) -> Option<usize> {
+        let [(_, calls), (_, others)] = self.portions.clone();
+        let first = *calls.start();
+        let differs = |&(call, other): &(usize, usize)| {
+            let (own, other) = (&runs[0].passages[call], &runs[1].passages[other]);
+            own.track != other.track || (call > first && own.line_track != other.line_track)
+        };
+        calls.zip(others).find(differs).map(|(call, _)| call)
+    }
+
     /// Each arrival at a stop for which the other portion waits, and that one's call: as trains and calls.
     pub fn waits<'a>(&'a self, scenario: &'a Scenario) -> impl Iterator<Item = [(TrainId, usize); 2]> + 'a {
         let [(first, calls), (second, others)] = self.portions.clone();

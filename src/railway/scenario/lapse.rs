@@ -33,7 +33,7 @@ pub(super) enum Reason {
     DoesNotLeave(TrainId),
     DoesNotStop(TrainId),
     DoesNotPass(TrainId),
-    OtherTracks,
+    OtherWays,
     /// A unit cannot wait for itself.
     SameUnit,
     /// Things have already happened otherwise.
@@ -100,7 +100,7 @@ impl Lapse {
             Reason::DoesNotLeave(train) => format!("{} does not leave from there", name(train)),
             Reason::DoesNotStop(train) => format!("{} does not stop there", name(train)),
             Reason::DoesNotPass(train) => format!("{} does not come that way", name(train)),
-            Reason::OtherTracks => "they are booked on different tracks".into(),
+            Reason::OtherWays => "they take different ways".into(),
             Reason::SameUnit => "one unit works both trains, and cannot wait for itself".into(),
             Reason::Past => "by now, it has happened otherwise".into(),
             Reason::TooEarly => "the train cannot be there so soon".into(),

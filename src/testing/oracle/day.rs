@@ -41,6 +41,23 @@ pub struct Link {
 }
 
 impl Journey {
+    /// The events during which a hold's resource is held without a break: a train may turn back onto its own tail.
+    pub fn unbroken(&self, hold: &Hold) -> std::ops::Range<usize> {
+        let mut events = hold.claim..hold.free.max(hold.claim + 1);
+        for own in self.holds.iter().chain(self.holds.iter().rev()).filter(|own| own.resource == hold.resource) {
+            if own.claim <= events.end && events.start <= own.free {
+                events = events.start.min(own.claim)..events.end.max(own.free);
+            }
+        }
+        events
+    }
+
+    /// Whether the train has been on a hold's resource since before an event.
+    pub fn is_on_since(&self, hold: &Hold, event: usize) -> bool {
+        let is_earlier = |own: &Hold| own.resource == hold.resource && own.enter < event;
+        self.holds.iter().any(|own| is_earlier(own) && self.unbroken(hold).contains(&own.claim))
+    }
+
     pub fn find(&self, visit: usize, what: What) -> usize {
         self.events.iter().position(|event| (event.visit, event.what) == (visit, what)).unwrap()
     }
@@ -233,8 +250,11 @@ impl<'a> Working<'a> {
             };
             let is_inside = || journey.holds.iter().filter(|own| own.enter < done && own.free >= done).any(runs_out);
             let window = window.unwrap_or(Window::ALWAYS);
-            (hold.enter >= done && covers(hold.resource) && Some(window.to) > scenario.now && !is_inside())
-                .then_some(window)
+            (!journey.is_on_since(hold, done)
+                && covers(hold.resource)
+                && Some(window.to) > scenario.now
+                && !is_inside())
+            .then_some(window)
         };
         scenario.effects().filter_map(closure).collect()
     }
@@ -249,17 +269,11 @@ impl<'a> Day<'a> {
                 let first = calls.iter().position(|call| call.point == coupling.from)?;
                 let last = (first..calls.len()).find(|&call| calls[call].point == coupling.to)?;
                 let unit = units.iter().position(|own| own.unit.visits.iter().any(|visit| visit.train == train))?;
-                let tracks = (first..=last).map(|call| {
-                    (
-                        calls[call].point,
-                        calls[call].track,
-                        calls[call].leg.filter(|_| call > first).map(|leg| leg.track),
-                    )
-                });
-                Some((Portion { unit, train, calls: [first, last] }, tracks.collect::<Vec<_>>()))
+                let points = calls[first..=last].iter().map(|call| call.point);
+                Some((Portion { unit, train, calls: [first, last] }, points.collect::<Vec<_>>()))
             };
-            let ((first, tracks), (second, others)) = portion(coupling.trains[0]).zip(portion(coupling.trains[1]))?;
-            (tracks == others && first.unit != second.unit).then_some([first, second])
+            let ((first, points), (second, others)) = portion(coupling.trains[0]).zip(portion(coupling.trains[1]))?;
+            (points == others && first.unit != second.unit).then_some([first, second])
         };
         let couplings = scenario.couplings.iter().filter_map(coupling).collect();
         Self { scenario, units, couplings }
@@ -280,14 +294,16 @@ impl<'a> Day<'a> {
         self.couplings.iter().flatten().any(|&portion| self.is_in(portion, unit, visit))
     }
 
-    /// Whether two holds of a resource, each given by its unit and the visit that it leads into, may overlap.
-    /// The portions also share the crossings by which they come and go.
-    pub fn run_as_one(&self, resource: Resource, holds: [(usize, usize); 2]) -> bool {
-        let is_in = |portion: Portion, (unit, visit): (usize, usize)| {
-            let [first, last] = portion.calls;
-            let mut points = self.scenario.trains[portion.train].calls[first..=last].iter().map(|call| call.point);
-            let is_crossing = matches!(resource, Resource::Crossing(at, _) if points.any(|point| point == at));
-            self.is_in(portion, unit, visit) || (is_crossing && visit > 0 && self.is_in(portion, unit, visit - 1))
+    /// Whether two units' holds of a resource on their common way may overlap: each has it at some time while coupled.
+    pub fn run_as_one(&self, holds: [(usize, &Journey, &Hold); 2]) -> bool {
+        let is_in = |portion: Portion, (unit, journey, hold): (usize, &Journey, &Hold)| {
+            let calls = &self.scenario.trains[portion.train].calls[portion.calls[0]..=portion.calls[1]];
+            let is_shared = match hold.resource.section() {
+                SectionId::At(point) => calls.iter().any(|call| call.point == point),
+                SectionId::Line(line) => calls[1..].iter().any(|call| call.leg.unwrap().line == line),
+            };
+            let mut events = journey.unbroken(hold);
+            is_shared && events.any(|event| self.is_in(portion, unit, journey.events[event].visit))
         };
         let [a, b] = holds;
         self.couplings

@@ -110,12 +110,8 @@ impl Search {
         }
         for (index, &(unit, first, hold, is_past)) in holds.iter().enumerate() {
             for &(_, second, other, _) in holds[index..].iter().filter(|(rival, _, other, is_also)| {
-                let visits =
-                    [(unit, hold), (*rival, other)].map(|(unit, hold)| (unit, journeys[unit].events[hold.enter].visit));
-                *rival != unit
-                    && other.resource == hold.resource
-                    && !(is_past && *is_also)
-                    && !day.run_as_one(hold.resource, visits)
+                let both = [(unit, journeys[unit], hold), (*rival, journeys[*rival], *other)];
+                *rival != unit && other.resource == hold.resource && !(is_past && *is_also) && !day.run_as_one(both)
             }) {
                 search.either.push([
                     Rule::Later(first + hold.free, second + other.claim, hold.trail + other.lead),

@@ -115,15 +115,11 @@ fn check_blocking_times(
     let mut holds: rustc_hash::FxHashMap<Resource, Vec<_>> = rustc_hash::FxHashMap::default();
     for (unit, (own, (journey, times))) in day.units.iter().zip(runs).enumerate() {
         for hold in &journey.holds {
-            // A train that turns back onto what its tail still stands on has been there all along.
-            let is_fact = |other: &journey::Hold| {
-                other.enter < own.past.len() && other.resource == hold.resource && other.free >= hold.claim
-            };
             let window = narrowed(own.renewed(journey, hold).window(times), tolerance);
             holds.entry(hold.resource).or_default().push((
                 window,
-                (unit, journey.events[hold.enter].visit),
-                journey.holds.iter().any(is_fact),
+                (unit, journey, hold),
+                journey.is_on_since(hold, own.past.len()),
             ));
         }
     }
@@ -131,8 +127,7 @@ fn check_blocking_times(
         holds.sort_by_key(|(window, ..)| window.from);
         for (index, &(window, unit, is_fact)) in holds.iter().enumerate() {
             for &(other, rival, is_also) in holds[index + 1..].iter().take_while(|(other, ..)| other.from < window.to) {
-                let may_overlap =
-                    (is_fact && is_also) || pass(unit.0, rival.0) || day.run_as_one(resource, [unit, rival]);
+                let may_overlap = (is_fact && is_also) || pass(unit.0, rival.0) || day.run_as_one([unit, rival]);
                 if rival.0 != unit.0 && window.overlap(other).is_some() && !may_overlap {
                     return Err(format!("{} is held {window:?} and {other:?}", resource.name(&scenario.network)));
                 }
