@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::course::Course;
+use super::course::{Course, Extent};
 use super::exemptions::Exemption;
-use super::present::Extent;
 use super::{Context, Level, Present};
 use crate::dispatch::{Operation, Train, Use};
 use crate::railway::{Effect, Inventory, Resource, Scenario, Time, Window};

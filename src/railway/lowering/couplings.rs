@@ -5,10 +5,9 @@
 use std::ops::RangeInclusive;
 
 use super::Context;
-use super::course::Course;
+use super::course::{Course, Extent};
 use super::exemptions::Exemption;
 use super::itinerary::Stage;
-use super::present::Extent;
 use crate::railway::{Coupled, Scenario, Step, TrainId};
 
 impl Coupled {

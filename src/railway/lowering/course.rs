@@ -51,6 +51,17 @@ pub enum Phase {
     After,
 }
 
+/// For how long a working's hold is exempt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    /// Until the head leaves the block that it is in now.
+    Standing,
+    /// For the whole of each hold that it takes before the head leaves this stage.
+    Through(usize),
+    /// For the whole of each hold that it has in these stages, from the first to the last.
+    Between(usize, usize),
+}
+
 impl Mark {
     pub fn head(self) -> Position {
         Position { stage: self.stage, block: self.block }
@@ -95,6 +106,32 @@ impl Course {
     /// The operation that is under way now: the entry, if the working has not started.
     pub fn current(&self) -> usize {
         self.past.as_ref().map_or(0, |past| past.starts.len() - 1)
+    }
+
+    /// The operations in which the working holds a resource, within an extent.
+    pub fn holding(&self, resource: usize, extent: Extent) -> Vec<usize> {
+        let mut continues = vec![false; self.operations.len()];
+        let mut holding = Vec::new();
+        for (index, (op, mark)) in self.operations.iter().zip(&self.marks).enumerate() {
+            let is_within = match extent {
+                Extent::Standing => self.past.as_ref().is_some_and(|past| mark.head() <= past.head),
+                Extent::Between(first, last) => (first..=last).contains(&mark.stage) || continues[index],
+                Extent::Through(last) => mark.stage <= last || index <= self.current() || continues[index],
+            };
+            if is_within && op.uses.iter().any(|held| held.resource == resource) {
+                holding.push(index);
+                op.successors.iter().for_each(|&next| continues[next as usize] = true);
+            }
+        }
+        if let Extent::Between(..) = extent {
+            for (index, op) in self.operations.iter().enumerate().rev() {
+                let leads_in = op.successors.iter().any(|&next| holding.contains(&(next as usize)));
+                if leads_in && op.uses.iter().any(|held| held.resource == resource) && !holding.contains(&index) {
+                    holding.push(index);
+                }
+            }
+        }
+        holding
     }
 
     /// Hands the operations over, as a train of the problem.

@@ -18,6 +18,7 @@ mod past_deadlocks;
 mod pins;
 mod precedence;
 mod present;
+mod problem_trains;
 mod random_delays;
 mod routing;
 mod slowdowns;

@@ -10,10 +10,10 @@
 use std::collections::BTreeSet;
 
 use super::closures::Closure;
-use super::course::Course;
+use super::course::{Course, Extent};
 use super::deadlock_search::{Standing, Verdict};
 use super::itinerary::Itinerary;
-use super::present::{Extent, Overlap};
+use super::present::Overlap;
 use super::{Context, Present, Routes, couplings};
 use crate::railway::{Coupled, TrainId};
 

@@ -10,14 +10,10 @@
 use std::collections::BTreeMap;
 
 use super::closures::{Closure, merge};
-use super::course::{Course, Position};
-use super::exemptions::{self, Exemption, Originals};
+use super::course::{Extent, Position};
 use super::itinerary::{Itinerary, Stage};
 use super::{Context, Level};
-use crate::dispatch::{self, Use};
-use crate::railway::{
-    Coupled, Coupling, Inventory, PointId, Scenario, Schedule, Stairway, Step, Time, TrainId, Window,
-};
+use crate::railway::{Coupling, Inventory, PointId, Scenario, Schedule, Stairway, Step, Time, TrainId, Window};
 
 /// A working is known by its first train throughout.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,7 +24,7 @@ pub struct Present {
     pub(super) detours: BTreeMap<TrainId, Vec<(usize, usize)>>,
     pub(super) overlaps: Vec<Overlap>,
     /// Two workings in one block, the leader first.
-    queues: Vec<[TrainId; 2]>,
+    pub(super) queues: Vec<[TrainId; 2]>,
     /// A closure's disruption, a working that is inside it, and its last stage there.
     inside: Vec<(usize, TrainId, usize)>,
     closures: Vec<Closure>,
@@ -42,17 +38,6 @@ pub(super) struct Overlap {
     /// None for all.
     pub resource: Option<usize>,
     pub holds: [(TrainId, Extent); 2],
-}
-
-/// For how long a working's hold is exempt.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Extent {
-    /// Until the head leaves the block that it is in now.
-    Standing,
-    /// For the whole of each hold that it takes before the head leaves this stage.
-    Through(usize),
-    /// For the whole of each hold that it has in these stages, from the first to the last.
-    Between(usize, usize),
 }
 
 /// A working that holds something now.
@@ -254,34 +239,6 @@ impl Started {
     }
 }
 
-impl Course {
-    /// The operations in which the working holds a resource, within an extent.
-    pub(super) fn holding(&self, resource: usize, extent: Extent) -> Vec<usize> {
-        let mut continues = vec![false; self.operations.len()];
-        let mut holding = Vec::new();
-        for (index, (op, mark)) in self.operations.iter().zip(&self.marks).enumerate() {
-            let is_within = match extent {
-                Extent::Standing => self.past.as_ref().is_some_and(|past| mark.head() <= past.head),
-                Extent::Between(first, last) => (first..=last).contains(&mark.stage) || continues[index],
-                Extent::Through(last) => mark.stage <= last || index <= self.current() || continues[index],
-            };
-            if is_within && op.uses.iter().any(|held| held.resource == resource) {
-                holding.push(index);
-                op.successors.iter().for_each(|&next| continues[next as usize] = true);
-            }
-        }
-        if let Extent::Between(..) = extent {
-            for (index, op) in self.operations.iter().enumerate().rev() {
-                let leads_in = op.successors.iter().any(|&next| holding.contains(&(next as usize)));
-                if leads_in && op.uses.iter().any(|held| held.resource == resource) && !holding.contains(&index) {
-                    holding.push(index);
-                }
-            }
-        }
-        holding
-    }
-}
-
 impl Context<'_> {
     fn started(self, working: &[TrainId], now: Time) -> Option<Started> {
         let itinerary = Some(self.itinerary(working)).filter(|itinerary| itinerary.past.is_some())?;
@@ -300,68 +257,5 @@ impl Context<'_> {
             }
         }
         (!own.occupied.is_empty() || !own.releasing.is_empty()).then_some(own)
-    }
-
-    /// The courses as trains of the problem, then those of the closures, with every exemption in force.
-    pub(super) fn take_trains(
-        self,
-        courses: &mut [Course],
-        closures: &[Closure],
-        coupled: &[Coupled],
-        names: &mut Vec<String>,
-    ) -> (Vec<dispatch::Train>, Originals) {
-        let positions: BTreeMap<_, _> = (courses.iter().enumerate())
-            .filter_map(|(index, course)| course.past.as_ref().map(|_| (course.working(), index)))
-            .collect();
-        let both = |workings: [TrainId; 2]| Some([*positions.get(&workings[0])?, *positions.get(&workings[1])?]);
-        let (first_marker, first_queue) = (self.inventory.resources().len(), names.len());
-        for (workings, trains) in self.present.queues.iter().filter_map(|&pair| Some((pair, both(pair)?))) {
-            let [leader, follower] = workings.map(|working| &self.scenario.trains[working].name);
-            names.push(format!("the way of {follower} behind {leader}"));
-            keep_order(courses, trains, Use { resource: names.len() - 1, release: 0 });
-        }
-
-        let (closure_trains, mut exemptions) = self.closure_trains(closures, courses, names);
-        exemptions.extend(self.coupling_exemptions(coupled, courses));
-        for Overlap { resource, holds } in &self.present.overlaps {
-            let Some(trains) = both(holds.map(|(working, _)| working)) else { continue };
-            let mut resources = Vec::from_iter(*resource);
-            if resource.is_none() {
-                let ahead = &courses[trains[0]].operations[courses[trains[0]].current()..];
-                resources.extend(ahead.iter().flat_map(|op| &op.uses).map(|held| held.resource));
-                // Connections and pinned orders still bind.
-                resources.retain(|resource| !(first_marker..first_queue).contains(resource));
-                resources.sort_unstable();
-                resources.dedup();
-            }
-            let hold = |side: usize, resource| (trains[side], courses[trains[side]].holding(resource, holds[side].1));
-            let exemption = |resource| Exemption { resource, holds: [hold(0, resource), hold(1, resource)] };
-            exemptions.extend(resources.into_iter().map(exemption));
-        }
-        let own = courses.iter_mut().map(|course| course.take_train(self.scenario));
-        let mut trains: Vec<_> = own.chain(closure_trains).collect();
-        let originals = exemptions::apply(&mut trains, names, &exemptions);
-        (trains, originals)
-    }
-}
-
-/// The leader holds a marker while it is in its block, and the follower needs that to leave.
-fn keep_order(courses: &mut [Course], [leader, follower]: [usize; 2], marker: Use) {
-    let in_block = |course: &Course| {
-        let head = course.marks[course.current()].head();
-        let here = move |op: &usize| course.marks[*op].head() == head && course.marks[*op].is_on_network();
-        (course.current()..course.operations.len()).filter(here).collect::<Vec<_>>()
-    };
-    for op in in_block(&courses[leader]) {
-        courses[leader].operations[op].uses.push(marker);
-    }
-    let (waiting, course) = (in_block(&courses[follower]), &mut courses[follower]);
-    let mut leaving: Vec<_> = waiting.iter().flat_map(|&op| course.operations[op].successors.clone()).collect();
-    leaving.sort_unstable();
-    leaving.dedup();
-    for op in leaving.into_iter().map(|op| op as usize) {
-        if !waiting.contains(&op) && course.marks[op].is_on_network() {
-            course.operations[op].uses.push(marker);
-        }
     }
 }
