@@ -166,7 +166,7 @@ fn stretches(scenario: &Scenario, working: &[TrainId], position: usize) -> Vec<S
     if let Some(arrival) = position.checked_sub(1).map(|before| scenario.trains[working[before]].destination())
         && let Some((platform, leg)) = stretches.first_mut().filter(|own| own.call == 0).zip(arrival.leg)
     {
-        platform.heading = network.lines[leg.line].heading_to(arrival.point);
+        (platform.heading, platform.track.index) = (network.lines[leg.line].heading_to(arrival.point), arrival.track);
     }
     if let Some((platform, &onward)) = stretches.last_mut().zip(working.get(position + 1)) {
         platform.reverses = train.reverses_into(&scenario.trains[onward]);

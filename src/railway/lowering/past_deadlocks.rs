@@ -173,10 +173,7 @@ impl Resolver<'_> {
     }
 }
 
-/// To the end of the train after the one that is under way, at most.
 fn within_horizon(mut itinerary: Itinerary) -> Itinerary {
-    let head = itinerary.past.as_ref().map_or(0, |past| past.head.stage);
-    let trains = itinerary.stages[head..].chunk_by(|a, b| a.train == b.train);
-    itinerary.stages.truncate(head + trains.take(2).map(<[_]>::len).sum::<usize>().min(HORIZON));
+    itinerary.stages.truncate(itinerary.past.as_ref().map_or(0, |past| past.head.stage) + HORIZON);
     itinerary
 }

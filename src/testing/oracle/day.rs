@@ -43,7 +43,7 @@ pub struct Link {
 impl Journey {
     /// The events during which a hold's resource is held without a break: a train may turn back onto its own tail.
     pub fn unbroken(&self, hold: &Hold) -> std::ops::Range<usize> {
-        let mut events = hold.claim..hold.free.max(hold.claim + 1);
+        let mut events = hold.claim..hold.free.max(hold.enter + 1);
         for own in self.holds.iter().chain(self.holds.iter().rev()).filter(|own| own.resource == hold.resource) {
             if own.claim <= events.end && events.start <= own.free {
                 events = events.start.min(own.claim)..events.end.max(own.free);
