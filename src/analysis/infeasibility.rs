@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::dispatch::Problem;
-use crate::railway::{Effect, Level, Pin, Routes, Scenario, TrainId, lower};
+use crate::railway::{Effect, Level, Lowered, Pin, Routes, Scenario, TrainId, lower};
 use crate::solver::{self, Method, Settings, Status};
 
 /// No more trains than these are listed by name.
@@ -16,13 +16,35 @@ const MOST_NAMED: usize = 8;
 /// One trial gets this share of the time that is left.
 const TRIALS_LEFT: u32 = 4;
 
+/// Whether the pinned trains have no plan even by themselves. Among all the others, a method might
+/// search in vain until its time is up.
+pub(super) fn pins_clash(scenario: &Scenario, lowered: &Lowered, settings: &Settings) -> bool {
+    if scenario.pins.is_empty() {
+        return false;
+    }
+    let pinned = pinned_workings(scenario);
+    let is_kept = |&(train, _): &(usize, _)| {
+        lowered.whereabouts(scenario, train, 0).is_none_or(|(first, ..)| pinned.iter().any(|own| own[0] == first))
+    };
+    let trains = lowered.problem.trains.iter().enumerate().filter(is_kept).map(|(_, train)| train.clone()).collect();
+    let few = Problem { trains, resources: lowered.problem.resources.clone(), sections: Vec::new() };
+    Filter { settings, began: Instant::now() }.is_infeasible(&few)
+}
+
+fn pinned_workings(scenario: &Scenario) -> Vec<Vec<TrainId>> {
+    let is_pinned = |train: &TrainId| scenario.pins.iter().any(|pin| pin.trains().contains(train));
+    scenario.workings().into_iter().filter(|working| working.iter().any(is_pinned)).collect()
+}
+
 /// For a scenario that is proved to have no plan.
 pub(super) fn cause(scenario: &Scenario, level: Level, routes: Routes, settings: &Settings) -> String {
     let filter = Filter { settings, began: Instant::now() };
     let fails = |scenario: &Scenario, routes| {
         lower(scenario, level, routes).map_or(true, |lowered| filter.is_infeasible(&lowered.problem))
     };
-    let workings = filter.needed(scenario.workings(), |kept| fails(&with_only(scenario, kept), routes));
+    let pinned = Some(pinned_workings(scenario)).filter(|pinned| fails(&with_only(scenario, pinned), routes));
+    let workings =
+        filter.needed(pinned.unwrap_or_else(|| scenario.workings()), |kept| fails(&with_only(scenario, kept), routes));
     let few = with_only(scenario, &workings);
 
     let closures = few.effects().filter(|effect| matches!(effect, Effect::Closure { .. }));

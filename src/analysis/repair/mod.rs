@@ -64,6 +64,10 @@ pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(I
             return Report::without_plan(request.method, routes, status, why.to_string());
         }
     };
+    let cause = || infeasibility::cause(scenario, request.level, request.routes, &remaining());
+    if infeasibility::pins_clash(scenario, &lowered, &remaining()) {
+        return Report::without_plan(request.method, routes, Status::Infeasible, cause());
+    }
     let stream = |progress: Progress<'_>| {
         let schedule = progress.plan.map(|plan| lowered.schedule(scenario, plan));
         on_improvement(Improvement {
@@ -84,7 +88,7 @@ pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(I
     let outcome = solver::solve_with_sections(&lowered.problem, Some(&sections), request.method, &settings, &stream);
     let mut report = Report { routes, ..Report::of_scenario(request.method, scenario, &lowered, &outcome) };
     if report.status == Status::Infeasible {
-        report.notes.insert(0, infeasibility::cause(scenario, request.level, request.routes, &remaining()));
+        report.notes.insert(0, cause());
     }
     report
 }

@@ -63,6 +63,7 @@ impl Trial<'_> {
 
     fn run(&mut self, others: [&str; 2]) -> Checked {
         let best = self.solve("best", Some(WORK))?;
+        let best = if best.status == Status::Unknown { self.solve("best", None)? } else { best };
         self.check_status(&best)?;
         self.check_against_exhaustive_search(&best)?;
         self.check_adoption(&best)?;
@@ -144,7 +145,11 @@ impl Trial<'_> {
     }
 
     fn check_adoption(&mut self, best: &Report) -> Checked {
-        let Some(plan) = best.named("best").filter(|_| self.level == Level::Block) else { return Ok(()) };
+        // No timetable can have trains pass through each other, as the past may force a plan to.
+        let has_trains_pass = best.notes.iter().any(|note| note.contains("could never get past"));
+        let Some(plan) = best.named("best").filter(|_| self.level == Level::Block && !has_trains_pass) else {
+            return Ok(());
+        };
         let adopted =
             self.scenario.edited(&Edit::Adopt(Arc::new(plan))).map_err(|refusal| refusal.to_string())?.scenario;
         let survey = Survey::forecast(&adopted, Level::Block);

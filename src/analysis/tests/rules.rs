@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use crate::analysis::{Deadlock, Request, Survey, repair};
 use crate::formats::ron;
-use crate::railway::{Edit, Effect, Level, Place, Routes, Scenario, SectionId, Severity, Window, random_disruption};
+use crate::railway::{
+    Edit, Effect, Level, Pin, Place, Routes, Scenario, SectionId, Severity, Window, random_disruption,
+};
 use crate::solver::Status;
 use crate::testing::{bundled, request, run_of, scenario, solve, solve_with, time};
 
@@ -305,4 +307,19 @@ fn coupled_portions_share_their_track_and_wait_for_each_other() {
     crate::testing::start_late(&mut scenario, "Front", 600);
     assert_eq!(faults(&scenario), ["Rear leaves L 8m40s before Front, which is coupled to it, is ready"]);
     assert_eq!(delays(&scenario), [520, 520]);
+}
+
+#[test]
+fn pins_that_contradict_each_other_are_named_at_once_among_many_trains() {
+    let mut scenario = bundled("london-bridge-peak");
+    let (first, point) = (scenario.trains.indices().next().unwrap(), scenario.trains[0].calls[1].point);
+    scenario.pins =
+        vec![Pin::Order { first, second: first + 1, point }, Pin::Order { first: first + 1, second: first, point }];
+    for method in ["best", "fcfs"] {
+        let report = solve(&scenario, method);
+        assert!(
+            report.status == Status::Infeasible && report.notes[0].starts_with("These pins cannot all hold"),
+            "{report:?}"
+        );
+    }
 }

@@ -250,11 +250,9 @@ impl<'a> Working<'a> {
             };
             let is_inside = || journey.holds.iter().filter(|own| own.enter < done && own.free >= done).any(runs_out);
             let window = window.unwrap_or(Window::ALWAYS);
-            (!journey.is_on_since(hold, done)
-                && covers(hold.resource)
-                && Some(window.to) > scenario.now
-                && !is_inside())
-            .then_some(window)
+            // A train may turn back onto its own tail, but not onto track that is closed for good.
+            let is_on_it = hold.enter < done || (window.to < Time::MAX && journey.is_on_since(hold, done));
+            (!is_on_it && covers(hold.resource) && Some(window.to) > scenario.now && !is_inside()).then_some(window)
         };
         scenario.effects().filter_map(closure).collect()
     }
