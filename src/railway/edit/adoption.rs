@@ -15,6 +15,7 @@ pub(super) fn adopt(scenario: &mut Scenario, schedule: &Schedule) -> Result<(), 
     let Some(stairways) = workings.iter().map(replay).collect::<Option<Vec<_>>>() else {
         return refuse("The plan no longer fits the trains. Solve again first.");
     };
+    workings.iter().for_each(|working| record_past(scenario, &inventory, working));
     for disruption in &mut scenario.disruptions {
         disruption.active &= matches!(disruption.effect, Effect::Closure { .. });
     }
@@ -33,6 +34,16 @@ pub(super) fn adopt(scenario: &mut Scenario, schedule: &Schedule) -> Result<(), 
     Ok(())
 }
 
+/// A train with no actual run has run as forecast, and a new timetable must not change that past.
+fn record_past(scenario: &mut Scenario, inventory: &Inventory, working: &[TrainId]) {
+    let Some(now) = scenario.now else { return };
+    for (id, run) in Stairway::forecast(scenario, inventory, Level::Block, working).runs {
+        if run.passages[0].arrival <= now && scenario.trains[id].actual.is_none() {
+            scenario.train_mut(id).actual = Some(run);
+        }
+    }
+}
+
 /// Of one working's runs.
 struct Adoption<'a> {
     scenario: &'a mut Scenario,
@@ -47,10 +58,6 @@ impl Adoption<'_> {
             self.take_times(*id, run);
             let run = run.by_blocks(&self.scenario.trains[*id], &self.scenario.network);
             (1..run.passages.len()).for_each(|call| self.book_waits(*id, call, &run.passages[call].entries));
-            // Without an actual run, the past would follow the new timetable.
-            if Some(run.passages[0].arrival) <= self.scenario.now {
-                self.scenario.train_mut(*id).actual.get_or_insert(run);
-            }
         }
     }
 
