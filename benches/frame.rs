@@ -87,10 +87,16 @@ fn main() -> Result<(), Box<dyn Error>> {
     screen.frame(Vec::new());
     println!("{} trains, open in {:.2} s", screen.window.trains(), began.elapsed().as_secs_f64());
 
-    // Five steps out, stairways are still drawn. With everything in view they may be too small to be.
-    for (view, keys) in
-        [("as opened", &[][..]), ("7.6 times as wide", &[Key::Minus; 5]), ("everything in view", &[Key::F])]
-    {
+    // The most is drawn just before stairways become too small to be.
+    let views = [
+        ("as opened", &[][..]),
+        ("2.3 times as wide", &[Key::Minus; 2]),
+        ("5.1 times as wide", &[Key::Minus; 2]),
+        ("7.6 times as wide", &[Key::Minus]),
+        ("11 times as wide", &[Key::Minus]),
+        ("everything in view", &[Key::F]),
+    ];
+    for (view, keys) in views {
         keys.iter().for_each(|&key| screen.key(key, Modifiers::NONE));
         let path = screen.window.path().ok_or("no train is in view")?;
         let frame = |screen: &mut Screen, moved| screen.frame(vec![moved]);

@@ -203,6 +203,7 @@ impl Painter<'_> {
         let places = [above(20.0), below(18.0), above(36.0), below(34.0), right, left];
         let places = places.into_iter().skip(usize::from(branches_upward));
         if let Some(label) = placer.place(places) {
+            scene.add(Shape::fill(Rect::from_points(&label.corners()), palette.paper.gamma_multiply(0.85)));
             scene.add_for(Target::Point(id), label);
         }
     }

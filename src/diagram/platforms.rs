@@ -161,7 +161,7 @@ impl PlatformChart<'_> {
                 };
                 let rect = projection.area(overlap.window, Span::around(track.index as f64, 0.44));
                 scene.add(Shape::Box { rect, fill: colour.gamma_multiply(0.4), edge: colour });
-                conflict_mark(scene, Target::Conflict(index), rect.center_bottom(), 8.0, self.palette);
+                conflict_mark(scene, Target::Conflict(index), rect.center(), 8.0, self.palette);
             }
         }
     }

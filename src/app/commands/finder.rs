@@ -124,7 +124,11 @@ impl Finder {
 
     fn search(&mut self) {
         let query = fold(self.query.trim());
-        let ranked = |(index, own): (usize, &Found)| Some((!own.applies(), own.rank(&query)?, index));
+        let ranked = |(index, own): (usize, &Found)| {
+            let rank = own.rank(&query)?;
+            // A station or a train of just that name goes before an example of that name.
+            Some((!own.applies(), rank, rank > 0 || matches!(own.goal, Goal::Command(_)), index))
+        };
         let mut ranked: Vec<_> = self.all.iter().enumerate().filter_map(ranked).collect();
         ranked.sort_unstable();
         (self.matches, self.chosen) = (ranked.into_iter().map(|(.., index)| index).collect(), 0);

@@ -72,7 +72,7 @@ fn show_modal(ui: &Ui, cx: &mut Cx<'_>, dialog: &mut dyn Dialog) -> Flow {
     let (title, is_busy) = (dialog.title(), Popup::is_any_open(ui.ctx()));
     // It hangs from its top, so that nothing in it moves when it grows.
     let (id, drop) = (Id::unique(&title), (0.11 * ui.content_rect().height()).round());
-    let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, [0.0, drop]);
+    let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, [0.0, drop]).fade_in(false);
     let modal = Modal::new(id).area(area).frame(eframe::egui::Frame::window(ui.style())).show(ui.ctx(), |ui| {
         ui.set_width(dialog.width());
         ui.heading(&title);

@@ -163,7 +163,9 @@ impl Dialog for TypePath {
         if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
             field.request_focus();
         }
-        let mut path = PathBuf::from(self.path.trim());
+        let typed = self.path.trim();
+        let in_home = typed.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+        let mut path = in_home.unwrap_or_else(|| typed.into());
         let extension = self.purpose.as_ref().and_then(Purpose::extension);
         if let Some(extension) = extension.filter(|_| path.extension().is_none()) {
             path.set_extension(extension);

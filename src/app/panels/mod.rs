@@ -29,7 +29,7 @@ impl Panels {
             let height = ui.available_height();
             Panel::bottom("problem list")
                 .resizable(true)
-                .default_size((0.25 * height).min(260.0))
+                .default_size((0.275 * height).min(260.0))
                 .size_range(72.0..=0.7 * height)
         } else {
             Panel::bottom("problem count").resizable(false)

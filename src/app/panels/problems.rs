@@ -10,7 +10,7 @@ use eframe::egui::{
 use crate::app::commands::on_selection::next_issue;
 use crate::app::context::{Action, Cx};
 use crate::app::state::{Displayed, Issue, ListedPlan, Listing, Notice, Order, Preferences};
-use crate::app::widgets::{Field, counted, cure_button, in_full_on_hover};
+use crate::app::widgets::{Field, counted, cure_button, describe_cure, in_full_on_hover};
 use crate::railway::Time;
 
 const ROW: f32 = 22.0;
@@ -75,7 +75,7 @@ impl Problems {
                 ui.scroll_to_rect(Rect::from_min_size(top, vec2(1.0, ROW)), None);
             }
             for &issue in &self.issues[rows] {
-                row(ui, cx, displayed, issue, began.elapsed() < CURE_BUDGET);
+                ui.push_id(issue, |ui| row(ui, cx, displayed, issue, began.elapsed() < CURE_BUDGET));
             }
         });
     }
@@ -124,7 +124,7 @@ fn controls(ui: &mut Ui, cx: &mut Cx<'_>) {
 
 fn cell(ui: &mut Ui, row: Rect, from: f32, width: f32) -> Ui {
     let rect = Rect::from_min_size(row.min + vec2(from, 0.0), vec2(width - 4.0, ROW));
-    ui.new_child(UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center)))
+    ui.new_child(UiBuilder::new().id_salt(from as u32).max_rect(rect).layout(Layout::left_to_right(Align::Center)))
 }
 
 fn row(ui: &mut Ui, cx: &mut Cx<'_>, displayed: &Displayed<'_>, issue: Issue, has_time: bool) {
@@ -145,7 +145,12 @@ fn row(ui: &mut Ui, cx: &mut Cx<'_>, displayed: &Displayed<'_>, issue: Issue, ha
     let colour = if matches!(issue, Issue::Deadlock(_)) { cx.palette.deadlock } else { cx.palette.faint_ink };
     cell(ui, rect, 4.0, TIME).label(minute.unwrap_or_default());
     cell(ui, rect, TIME, KIND).add(Label::new(RichText::new(displayed.kind(issue)).color(colour)).truncate());
-    cell(ui, rect, TIME + KIND, width - TIME - KIND).add(Label::new(&text).truncate().show_tooltip_when_elided(false));
+    // A tooltip would hide the other cures, so the row itself spells out the one that the pointer is on.
+    let previewed = cx.session.cure.as_ref().filter(|preview| Some(preview.conflict) == cured);
+    let shown = previewed.map_or(RichText::new(&text), |preview| {
+        RichText::new(describe_cure(&preview.cure)).color(cx.palette.series(0))
+    });
+    cell(ui, rect, TIME + KIND, width - TIME - KIND).add(Label::new(shown).truncate().show_tooltip_when_elided(false));
     if in_full_on_hover(response, &text, width - TIME - KIND - 4.0).clicked() {
         cx.act(Action::Visit(issue));
     }

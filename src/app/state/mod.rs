@@ -48,6 +48,8 @@ pub struct Session {
 
 /// The cure that the pointer is on, and a view in which its conflict can be seen.
 pub struct CurePreview {
+    /// The index of its conflict in the forecast.
+    pub conflict: usize,
     pub cure: Box<Cure>,
     pub viewpoint: Viewpoint,
 }
@@ -129,14 +131,15 @@ impl Session {
 
     /// Previews a cure of one of the forecast's conflicts, or none. Says whether that is a change.
     pub fn preview_cure(&mut self, wanted: Option<(usize, Box<Cure>)>) -> bool {
-        let changes = self.cure.as_ref().map(|own| &own.cure.edit) != wanted.as_ref().map(|(_, cure)| &cure.edit);
+        let changes = self.cure.as_ref().map(|own| (own.conflict, &own.cure.edit))
+            != wanted.as_ref().map(|(conflict, cure)| (*conflict, &cure.edit));
         if changes {
             self.cure = wanted.map(|(conflict, cure)| {
                 let mut viewpoint = self.viewpoint.clone();
                 if let Some(focus) = self.shown().focus(Issue::Conflict(conflict)) {
                     viewpoint.reveal(&self.scenario().network, Focus { zooms: false, ..focus });
                 }
-                CurePreview { cure, viewpoint }
+                CurePreview { conflict, cure, viewpoint }
             });
         }
         changes

@@ -8,7 +8,7 @@ use crate::app::context::{Action, Cx};
 use crate::railway::format_duration;
 
 /// `Hold 1H03 for 35s at Deptford: 35s of delay, and 1 new conflict`.
-fn in_full(cure: &Cure) -> String {
+pub fn describe_cure(cure: &Cure) -> String {
     let delay = if cure.delay == 0 { "no delay".into() } else { format!("{} of delay", format_duration(cure.delay)) };
     let knock_on = (cure.new_conflicts > 0).then(|| format!(", and {}", counted(cure.new_conflicts, "new conflict")));
     format!("{}: {delay}{}", cure.description, knock_on.unwrap_or_default())
@@ -29,17 +29,12 @@ pub fn cure_button(ui: &mut Ui, cx: &mut Cx<'_>, conflict: usize, cure: &Cure) {
     let colour = if cure.new_conflicts > 0 { cx.palette.disruption } else { cx.palette.series(1) };
     let button = Button::new(&cure.label).right_text(eframe::egui::RichText::new(cost).color(colour)).truncate();
     let response = ui.add(button.min_size([ui.available_width(), 0.0].into()));
-    respond(
-        cx,
-        &response.on_hover_text(in_full(cure)).accessible_name(format!("Cure: {}", in_full(cure))),
-        conflict,
-        cure,
-    );
+    respond(cx, &response.accessible_name(format!("Cure: {}", describe_cure(cure))), conflict, cure);
 }
 
 /// A button for each cure of one of the forecast's conflicts, in full words.
 pub fn cure_buttons(ui: &mut Ui, cx: &mut Cx<'_>, conflict: usize) {
     for cure in cx.session.plans.cures(conflict).iter() {
-        respond(cx, &ui.button(in_full(cure)), conflict, cure);
+        respond(cx, &ui.button(describe_cure(cure)), conflict, cure);
     }
 }

@@ -16,7 +16,7 @@ use eframe::egui::{Button, Color32, Grid, Response, RichText, Sense, TextStyle, 
 use super::context::Cx;
 use super::state::Notice;
 pub use canvas::{CameraLimits, Canvas};
-pub use cures::{cure_button, cure_buttons};
+pub use cures::{cure_button, cure_buttons, describe_cure};
 pub use disruption::{disruption_buttons, effect_fields};
 pub use field::{Field, has_input_error, take_input_error};
 pub use paint::{highlight, paint};

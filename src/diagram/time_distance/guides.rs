@@ -44,9 +44,10 @@ impl Guides {
 impl TimeDistance<'_> {
     pub(super) fn draw_guides(&self, scene: &mut Scene, projection: &Projection) {
         let Some(guides) = self.guides else { return };
-        let fill = self.palette.free.gamma_multiply(0.3);
         for &[least, most] in &guides.slots {
             let by = ((most - least) as f64 / projection.seconds_per_point()).max(2.0) as f32;
+            // A slot of a few seconds is no less welcome than a wide one.
+            let fill = self.palette.free.gamma_multiply(if by < 5.0 { 0.75 } else { 0.26 });
             for ghost in &guides.ghosts {
                 let points: Vec<_> =
                     ghost.iter().map(|&(time, distance)| projection.at(time + least, distance)).collect();
@@ -69,6 +70,7 @@ impl TimeDistance<'_> {
         let Some((guides, [from, to])) = self.guides.and_then(|own| Some((own, own.measure(projection)?))) else {
             return;
         };
+        placer.reserve_line(from, to, 4.0);
         let text = Guides::signed(guides.shift);
         let mut sides: Vec<_> =
             Label::around(&text, from, 5.0, self.palette.ink).map(|label| label.sized(13.0)).collect();

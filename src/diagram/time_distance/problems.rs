@@ -26,7 +26,7 @@ impl TimeDistance<'_> {
             let marks: Vec<_> = conflicts
                 .iter()
                 .filter_map(|&(index, conflict)| {
-                    Some((index, self.draw_overlaps(scene, projection, conflict, is_crowded)?))
+                    Some((index, self.draw_overlaps(scene, projection, placer, conflict, is_crowded)?))
                 })
                 .collect();
             for (index, at) in marks {
@@ -52,6 +52,7 @@ impl TimeDistance<'_> {
         &self,
         scene: &mut Scene,
         projection: &Projection,
+        placer: &mut Placer,
         conflict: &Conflict,
         is_crowded: bool,
     ) -> Option<Pos2> {
@@ -64,6 +65,7 @@ impl TimeDistance<'_> {
             if is_crowded {
                 break;
             }
+            placer.reserve(rect);
             scene.add(Shape::Box { rect, fill: colour.gamma_multiply(0.4), edge: colour });
         }
         mark

@@ -3,6 +3,7 @@
 use eframe::egui::{Button, RichText, Ui, vec2};
 
 use crate::app::context::Cx;
+use crate::app::state::Notice;
 use crate::app::widgets::{Field, form, in_full_on_hover, moment_field, subheading};
 use crate::railway::{Edit, ListEdit, Moment, Pin, Reach, SectionId, Stretch, Train, TrainEdit, TrainId, route_over};
 
@@ -122,7 +123,12 @@ impl Row<'_> {
             let mut actual = Some(moment.in_run(run)).filter(|&time| time <= now);
             let field = Field::row(ui, format!("Actual {:?}", moment.event).to_lowercase().replacen('a', "A", 1))
                 .hint("not yet");
-            if let (true, Some(time)) = (field.optional_time(&mut actual, moment.in_run(run)), actual) {
+            if field.optional_time(&mut actual, moment.in_run(run)) {
+                let Some(time) = actual else {
+                    return cx.act(Notice::Warning(
+                        "What lies before now has happened. Type a later time, or move now back.".into(),
+                    ));
+                };
                 self.edit(cx, TrainEdit::Actual { run: run.clone(), moment, time });
             }
         }

@@ -44,8 +44,10 @@ fn show_conflict(ui: &mut Ui, cx: &mut Cx<'_>, displayed: &Displayed<'_>, index:
         conflict.window.to,
         conflict.resource_names(cx.scenario()).join(", ")
     ));
-    subheading(ui, "Cures");
-    if !displayed.is_plan() && !cx.session.document.is_in_gesture() {
+    if displayed.is_plan() {
+        ui.label("The scenario has changed since this plan was made.");
+    } else if !cx.session.document.is_in_gesture() {
+        subheading(ui, "Cures");
         cure_buttons(ui, cx, index);
     }
     cx.button(ui, "Solve all conflicts", || SolveAction::Solve);
