@@ -60,3 +60,9 @@ press() { for key; do xdotool key "$key" sleep 0.4; done; }
 # Presses the button at one place and moves to another, without letting go.
 pull() { xdotool mousemove "$1" "$2" sleep 0.2 mousedown 1 sleep 0.2 mousemove "$3" "$(($4 - 8))" sleep 0.3 mousemove "$3" "$4" sleep 0.5; }
 release() { xdotool mouseup 1 sleep 0.5; }
+# Goes to a command, a train or a station by its name, in the command palette.
+run() {
+    press ctrl+k
+    xdotool sleep 0.4 type "$1"
+    xdotool sleep 0.4 key Return sleep 0.6
+}
