@@ -128,11 +128,12 @@ impl Party<'_> {
         let mut clashes = Vec::new();
         for &step in &stairway.steps {
             let others = survey.holds(step.number, step.blocked).filter(|hold| Some(hold.working()) != working);
-            clashes.extend(others.map(|hold| survey.step(hold)).map(|other| Clash {
-                step,
-                with: Some(other.train),
-                against: other.blocked,
-            }));
+            clashes.extend(
+                others
+                    .map(|hold| survey.step(hold))
+                    .filter(|other| !survey.are_coupled([&step, other]))
+                    .map(|other| Clash { step, with: Some(other.train), against: other.blocked }),
+            );
             let closed = survey
                 .closed()
                 .get(&step.number)

@@ -102,7 +102,7 @@ impl<'a> Search<'a> {
     }
 
     /// The blocking times of other workings, and the closures, that overlap a window on a step's resource.
-    fn obstacles(&self, step: &Step, window: Window) -> impl Iterator<Item = (Window, Option<TrainId>)> {
+    fn obstacles<'s>(&'s self, step: &'s Step, window: Window) -> impl Iterator<Item = (Window, Option<TrainId>)> + 's {
         let holds = self.survey.holds(step.number, window).filter(|hold| !self.workings.contains(&hold.working()));
         let closed = self
             .survey
@@ -111,7 +111,10 @@ impl<'a> Search<'a> {
             .into_iter()
             .flatten()
             .filter(move |own| own.overlap(window).is_some());
-        let trains = holds.map(|hold| self.survey.step(hold)).map(|other| (other.blocked, Some(other.train)));
+        let trains = holds
+            .map(|hold| self.survey.step(hold))
+            .filter(|other| !self.survey.are_coupled([step, other]))
+            .map(|other| (other.blocked, Some(other.train)));
         trains.chain(closed.map(|&closed| (closed, None)))
     }
 

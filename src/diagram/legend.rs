@@ -13,7 +13,7 @@ const SWATCH: f32 = 26.0;
 const SIZE: f32 = 10.0;
 /// The chart keeps the rest of the page, however many classes there are.
 const MOST_ROWS: usize = 3;
-/// Of classes that look the same, this many are named.
+/// Of classes that look the same, up to this many are named.
 const MOST_ALIKE: usize = 4;
 
 /// What stands for something in a legend.
@@ -22,6 +22,7 @@ pub enum Symbol {
     Line(Pen),
     Tracks(usize),
     Step,
+    LateStart,
     Slow,
     Closure,
     Conflict,
@@ -55,11 +56,7 @@ impl Legend {
                 Symbol::Line(Pen::dashed(1.0, palette.faint_ink.gamma_multiply(0.6), 3.0)),
                 surveys.iter().any(is_late),
             ),
-            (
-                "Late start",
-                Symbol::Line(Pen::solid(1.2, palette.disruption)),
-                has(|own| matches!(own, Effect::LateStart { .. })),
-            ),
+            ("Late start", Symbol::LateStart, has(|own| matches!(own, Effect::LateStart { .. }))),
             ("Longer run or dwell", Symbol::Slow, has(|own| matches!(own, Effect::Slow { .. }))),
             ("Closure", Symbol::Closure, has(|own| matches!(own, Effect::Closure { .. }))),
             ("Conflict", Symbol::Conflict, surveys.iter().any(|survey| !survey.conflicts().is_empty())),
@@ -86,7 +83,7 @@ impl Legend {
     }
 
     /// One entry for each look, with the number of lines that it stands for.
-    fn merged_lines(&self) -> Vec<(Entry, usize)> {
+    fn merged_lines(&self, most_named: usize) -> Vec<(Entry, usize)> {
         let mut looks: Vec<(Pen, Vec<&str>)> = Vec::new();
         for (name, pen) in &self.lines {
             match looks.iter_mut().find(|(own, _)| own == pen) {
@@ -95,8 +92,8 @@ impl Legend {
             }
         }
         let entry = |(pen, names): (Pen, Vec<&str>)| {
-            let text = match names.split_at_checked(MOST_ALIKE) {
-                Some((named, rest @ [_, _, ..])) => format!("{} and {} more", named.join(", "), rest.len()),
+            let text = match names.split_at_checked(most_named) {
+                Some((named, rest @ [_, ..])) => format!("{} and {} more", named.join(", "), rest.len()),
                 _ => names.join(", "),
             };
             ((text, Symbol::Line(pen)), names.len())
@@ -106,14 +103,20 @@ impl Legend {
 
     /// As many of the lines as leave room for all marks, in rows of a width.
     fn rows(&self, width: f32) -> Vec<Vec<Entry>> {
-        let lines = self.merged_lines();
-        let with_lines = |count: usize| {
+        let with_lines = |lines: &[(Entry, usize)], count: usize| {
             let left_out: usize = lines[count..].iter().map(|(_, classes)| classes).sum();
             let note = (left_out > 0).then(|| (format!("and {left_out} more classes"), Symbol::None));
             let marks = self.marks.iter().map(|&(name, symbol)| (name.into(), symbol));
             fill_rows(lines[..count].iter().map(|(entry, _)| entry.clone()).chain(note).chain(marks), width)
         };
-        (1..=lines.len()).rev().map(with_lines).find(|rows| rows.len() <= MOST_ROWS).unwrap_or_else(|| with_lines(0))
+        let with_all = |most_named| {
+            let lines = self.merged_lines(most_named);
+            with_lines(&lines, lines.len())
+        };
+        let briefest = self.merged_lines(1);
+        let with_fewer = (1..briefest.len()).rev().map(|count| with_lines(&briefest, count));
+        let mut choices = (1..=MOST_ALIKE).rev().map(with_all).chain(with_fewer);
+        choices.find(|rows| rows.len() <= MOST_ROWS).unwrap_or_else(|| with_lines(&briefest, 0))
     }
 
     /// Draws it at the foot of some room, and returns its height.
@@ -161,6 +164,10 @@ fn draw_symbol(scene: &mut Scene, symbol: Symbol, left: Pos2, palette: &Palette)
                 .for_each(|end| scene.add(Shape::line([end - vec2(0.0, 4.0), end + vec2(0.0, 4.0)], thin)));
         }
         Symbol::Step => scene.add(shaded(palette.series(0), palette.series(0).gamma_multiply(0.3))),
+        Symbol::LateStart => {
+            scene.add(Shape::line([from, to, to + vec2(0.0, 4.0)], Pen::solid(1.2, palette.disruption)));
+            scene.add(Shape::dot(from, 2.0, palette.disruption, Pen::NONE));
+        }
         Symbol::Slow => scene.add(shaded(palette.disruption, palette.disruption)),
         Symbol::Closure => closure_box(scene, 0, swatch, palette.disruption),
         Symbol::Conflict => conflict_mark(scene, Target::Conflict(0), swatch.center(), 7.0, palette),

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
+use ecolor::Color32;
 use emath::{Align2, Pos2, Rect, Vec2, vec2};
 use index_vec::{IndexVec, index_vec};
 
@@ -15,6 +16,7 @@ use crate::railway::{LineId, Location, Network, PointId, Scenario, SectionId, Ti
 const METRES_PER_DEGREE: f64 = 111_195.0;
 /// How often each point without coordinates is moved to the middle of its neighbours.
 const SMOOTHINGS: usize = 50;
+const MOST_DOTS: usize = 350;
 /// The room that is kept clear around a name, so that the lines can still be followed.
 const AIR: Vec2 = vec2(9.0, 7.0);
 
@@ -160,6 +162,8 @@ impl MapChart<'_> {
     fn draw_stations(&self, scene: &mut Scene, placer: &mut Placer, points: &[(PointId, Pos2)]) -> Vec<Label> {
         let (palette, mut spacing, mut names) = (self.palette, Placer::new(scene.rect.expand(20.0)), Vec::new());
         let square = |at: Pos2, side: f32| Rect::from_center_size(at, Vec2::splat(side));
+        // From afar, dots would hide the lines. They can still be picked.
+        let dot = if points.len() > MOST_DOTS { Color32::TRANSPARENT } else { palette.faint_ink };
         let mut rings = Vec::new();
         for &(point, at) in points {
             let name = &self.survey.scenario().network.points[point].name;
@@ -178,7 +182,7 @@ impl MapChart<'_> {
                     rings.push((point, at));
                     names.push(label);
                 }
-                None => scene.add_for(Target::Point(point), Shape::fill(square(at, 2.5), palette.faint_ink)),
+                None => scene.add_for(Target::Point(point), Shape::fill(square(at, 3.0), dot)),
             }
         }
         for (point, at) in rings {

@@ -31,7 +31,13 @@ impl PlatformChart<'_> {
         let row = |id: TrackId| {
             let track = self.survey.scenario().network.track(id);
             let name = format!("{} {}", if track.platform.is_some() { "Platform" } else { "Track" }, track.name);
-            Row { at: id.index as f64, name, major: track.platform.is_some(), target: Some(Target::Block(id, 0)) }
+            Row {
+                at: id.index as f64,
+                name,
+                major: track.platform.is_some(),
+                importance: 0,
+                target: Some(Target::Block(id, 0)),
+            }
         };
         Axes {
             rows: self.tracks().map(row).collect(),

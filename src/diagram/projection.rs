@@ -55,8 +55,10 @@ impl Span {
         self.from + share * self.length()
     }
 
+    /// It multiplies, so that a loop over many values divides only once.
+    #[inline]
     pub fn share(self, value: f64) -> f64 {
-        (value - self.from) / self.length().max(f64::EPSILON)
+        (value - self.from) * self.length().max(f64::EPSILON).recip()
     }
 
     pub fn contains(self, value: f64) -> bool {
@@ -114,6 +116,7 @@ impl From<Window> for Span {
 
 impl Projection {
     /// Swaps between (time, distance) and (x, y).
+    #[inline]
     pub fn orient(&self, pair: Vec2) -> Vec2 {
         if self.orientation == Orientation::TimeAcross { pair } else { pair.yx() }
     }
@@ -131,16 +134,19 @@ impl Projection {
         self.camera.distance.length() / f64::from(self.size().y.max(1.0))
     }
 
+    #[inline]
     pub fn at(&self, time: Time, distance: f64) -> Pos2 {
         self.position(time.0 as f64, distance)
     }
 
+    #[inline]
     pub fn position(&self, seconds: f64, distance: f64) -> Pos2 {
         let shares = pos2(self.camera.time.share(seconds) as f32, self.camera.distance.share(distance) as f32);
         self.rect.min + self.orient(shares.to_vec2()) * self.rect.size()
     }
 
     /// Cut off a little outside the plot, so that nothing is huge.
+    #[inline]
     pub fn area(&self, window: Window, distance: Span) -> Rect {
         let whole = Rect::from_two_pos(self.at(window.from, distance.from), self.at(window.to, distance.to));
         let near = self.rect.expand(8.0);

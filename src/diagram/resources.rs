@@ -96,6 +96,7 @@ impl ResourceChart<'_> {
             at: row as f64,
             name: self.problem.resources[resource].clone(),
             major: false,
+            importance: 0,
             target: None,
         };
         Axes {

@@ -1,6 +1,6 @@
 //! The command palette: every command, view, plan, corridor, station and train, found by its name.
 
-use eframe::egui::{Button, Key, KeyboardShortcut, Modifiers, RichText, ScrollArea, TextEdit, Ui, vec2};
+use eframe::egui::{Button, Event, Key, KeyboardShortcut, Modifiers, RichText, ScrollArea, TextEdit, Ui, vec2};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -184,6 +184,18 @@ impl Dialog for Finder {
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         let [up, down, enter] = [Key::ArrowUp, Key::ArrowDown, Key::Enter]
             .map(|key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)));
+        // Keys that come before the field has the keyboard are not lost.
+        let before = self.query.clone();
+        if !ui.text_edit_focused() {
+            let typed = |event: &Event| if let Event::Text(text) = event { Some(text.clone()) } else { None };
+            self.query.extend(ui.input_mut(|input| {
+                input
+                    .events
+                    .extract_if(.., |event| typed(event).is_some())
+                    .filter_map(|event| typed(&event))
+                    .collect::<Vec<_>>()
+            }));
+        }
         let field = TextEdit::singleline(&mut self.query)
             .hint_text("A command, a train or a station")
             .desired_width(f32::INFINITY);
@@ -191,12 +203,13 @@ impl Dialog for Finder {
         if !ui.is_sizing_pass() && !field.has_focus() {
             field.request_focus();
         }
-        if field.changed() {
+        let is_changed = self.query != before;
+        if is_changed {
             self.search();
         }
         self.chosen =
             (self.chosen + usize::from(down)).saturating_sub(up.into()).min(self.matches.len().saturating_sub(1));
-        let picked = self.rows(ui, up || down || field.changed()).or(enter.then_some(self.chosen));
+        let picked = self.rows(ui, up || down || is_changed).or(enter.then_some(self.chosen));
         ui.weak(if self.matches.is_empty() {
             "Nothing has that name."
         } else {

@@ -60,14 +60,16 @@ impl Dialog for NewDisruption {
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Flow {
         let selected = cx.session.selection.trains();
         form(ui, "new disruption", |ui| effect_fields(ui, cx.scenario(), &mut self.0, usual_window(cx.session)));
-        let effects = match self.0 {
+        let effects: Vec<_> = match self.0 {
             Effect::LateStart { train, by } if selected.len() > 1 && selected.contains(&train) => {
                 ui.weak(format!("All {} selected trains start that late.", selected.len()));
-                selected.iter().map(|&train| Effect::LateStart { train, by }.into()).collect()
+                selected.iter().map(|&train| Effect::LateStart { train, by }).collect()
             }
-            _ => vec![self.0.clone().into()],
+            _ => vec![self.0.clone()],
         };
-        submit(ui, cx, "Add", || Ok(Edit::Disruptions(ListEdit::Add(effects))))
+        let scenario = cx.scenario();
+        let disruptions = effects.into_iter().map(|effect| scenario.on_service_day(effect).into());
+        submit(ui, cx, "Add", || Ok(Edit::Disruptions(ListEdit::Add(disruptions.collect()))))
     }
 }
 

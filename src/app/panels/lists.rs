@@ -111,7 +111,9 @@ fn disruption_row(ui: &mut Ui, cx: &mut Cx<'_>, index: usize) {
     if Field::bare(ui, format!("Switch: {text}")).check(&mut active) {
         cx.act(Edit::Disruptions(ListEdit::Set(index, Disruption { active, ..disruption.clone() })));
     }
-    if list_row(ui, cx.session.selection.disruption() == Some(index), &text, "").clicked() {
+    let note =
+        RichText::new(cx.session.plans.idle_note(index).map_or("", |_| "no effect")).color(cx.palette.disruption);
+    if list_row(ui, cx.session.selection.disruption() == Some(index), &text, note).clicked() {
         let (window, section) = match disruption.effect {
             Effect::LateStart { train, by } => {
                 let origin = scenario.trains[train].origin();

@@ -123,7 +123,11 @@ impl Displayed<'_> {
             }
             Issue::Fault(index) => {
                 let fault = self.survey.faults().get(index)?;
-                (self.survey.run(fault.train)?.passages[fault.call].arrival, at_call(fault.train, fault.call))
+                let booked = self.survey.scenario().trains[fault.train].calls[fault.call].arrival;
+                (
+                    self.survey.run(fault.train).map_or(booked, |run| run.passages[fault.call].arrival),
+                    at_call(fault.train, fault.call),
+                )
             }
         };
         Some(Focus { window: Window { from: time, to: time }, sections: vec![section], zooms: true })

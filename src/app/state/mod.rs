@@ -159,11 +159,19 @@ impl Session {
         let (added, had_lines) = (Selection::added(self.scenario(), &edited), !self.viewpoint.axis.points().is_empty());
         let had_trains = !self.scenario().trains.is_empty();
         let is_random = edited.disruptions.len() > self.scenario().disruptions.len() + 1;
+        let old = self.scenario().disruptions.clone();
         self.change(|document| document.record(edit, edited));
         self.selection = added.unwrap_or(std::mem::take(&mut self.selection));
         if matches!(edit, Edit::Adopt(_)) && !self.plans.forecast().conflicts().is_empty() {
             let reason = "A timetable has no times for signals between points, so the plan's waits there are spread over the runs.";
             self.notice = Some(Notice::Warning(reason.into()));
+        }
+        let is_new = |&index: &usize| !old.contains(&self.scenario().disruptions[index]);
+        let notes: Option<Vec<_>> =
+            (0..self.scenario().disruptions.len()).filter(is_new).map(|index| self.plans.idle_note(index)).collect();
+        // A box drawn over several sections has done its job if one of them is hit.
+        if let Some(note) = notes.as_ref().and_then(|notes| notes.first()) {
+            self.notice = Some(Notice::Warning((*note).into()));
         }
         if is_random {
             self.viewpoint.make_room_for_delays(self.plans.forecast());

@@ -28,6 +28,7 @@ pub struct Plans {
     forecast: Survey,
     forecast_deadlocks: OnceCell<Vec<Deadlock>>,
     forecast_figures: OnceCell<Option<Figures>>,
+    idle_disruptions: OnceCell<Vec<(usize, String)>>,
     /// By conflict, as far as they have been asked for.
     forecast_cures: RefCell<FxHashMap<usize, Arc<[Cure]>>>,
     generation: u64,
@@ -180,6 +181,7 @@ impl Plans {
             forecast: Survey::forecast(document.scenario(), Level::Block),
             forecast_deadlocks: OnceCell::new(),
             forecast_figures: OnceCell::new(),
+            idle_disruptions: OnceCell::new(),
             forecast_cures: RefCell::default(),
             generation: document.generation(),
             kept: Vec::new(),
@@ -215,6 +217,9 @@ impl Plans {
         }
         let is_large = self.forecast.conflicts().len() > MOST_CONFLICTS_IN_A_DRAG
             || scenario.trains.len() > MOST_SEARCHED_IN_A_DRAG;
+        if document.is_in_gesture() {
+            self.idle_disruptions = OnceCell::from(Vec::new());
+        }
         if document.is_in_gesture() && is_large {
             self.forecast_deadlocks = OnceCell::from(Vec::new());
         }
@@ -229,9 +234,10 @@ impl Plans {
         self.drafts.retain(|draft| draft.generation == self.generation || can_catch_up(draft));
     }
 
-    /// Forgets the figures and deadlocks that a drag has put off, so that they are worked out on next use.
+    /// Forgets what a drag has put off, so that it is worked out on next use.
     pub fn settle(&mut self) {
         self.forecast_figures.take();
+        self.idle_disruptions.take();
         self.forecast_deadlocks.take();
     }
 
@@ -253,6 +259,12 @@ impl Plans {
         let work_out =
             || self.forecast.conflicts().get(conflict).map(|own| cures(&self.forecast, own)).unwrap_or_default();
         self.forecast_cures.borrow_mut().entry(conflict).or_insert_with(|| work_out().into()).clone()
+    }
+
+    /// If a disruption touches no train, the sentence that says so.
+    pub fn idle_note(&self, disruption: usize) -> Option<&str> {
+        let idle = self.idle_disruptions.get_or_init(|| self.forecast.scenario().idle_disruptions());
+        idle.iter().find(|(index, _)| *index == disruption).map(|(_, note)| note.as_str())
     }
 
     pub fn knows_cures(&self, conflict: usize) -> bool {

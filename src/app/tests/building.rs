@@ -115,3 +115,15 @@ fn a_class_too_long_for_its_platforms_is_a_problem() {
         "2E01 cannot use Cole Halt/1: it takes 120 m, and the train is 130 m long"
     );
 }
+
+#[test]
+fn two_trains_at_one_time_are_coupled_and_parted_again() {
+    let mut planner = Planner::at("stairway-basics");
+    planner.select("Second");
+    planner.fill("Departure at A", "00:00");
+    planner.key_with(Modifiers::COMMAND, Key::A);
+    planner.click("Couple from A to B");
+    assert_eq!((planner.warning(), planner.conflicts()), ("", 0));
+    planner.choose(&["First", "Remove the coupling: With Second from A to B"]);
+    assert_eq!(planner.conflicts(), 1);
+}

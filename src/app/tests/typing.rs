@@ -27,13 +27,13 @@ fn a_time_that_would_pass_its_neighbour_is_refused_and_nothing_moves() {
 }
 
 #[test]
-fn a_closure_runs_over_midnight_and_enter_adds_it() {
-    let mut planner = Planner::at("stairway-basics");
+fn a_closure_runs_over_midnight_and_says_that_it_touches_no_train() {
+    let mut planner = Planner::at("single-track");
     planner.choose(&["+ Disruption", "Closure…"]);
     planner.type_in("From", "23:50-00:20");
     planner.key(Key::Enter);
     assert!(!planner.0.state().dialogs.is_blocking());
-    assert!(planner.scenario().disruptions[0].effect.describe(planner.scenario()).ends_with("from 23:50 to 24:20"));
+    assert!(planner.warning().contains("touches no train") && planner.warning().ends_with("from 23:50 to 24:20."));
 }
 
 #[test]
@@ -86,4 +86,16 @@ fn the_palette_finds_a_train_a_station_and_a_command_with_its_shortcut() {
     assert!(planner.sees("Ctrl+D"));
     planner.key(Key::Enter);
     assert_eq!(planner.session().document.undo_name().map(|name| name.contains("2E03")), Some(true));
+}
+
+#[test]
+fn a_closure_typed_after_midnight_finds_the_train_that_runs_then() {
+    let mut planner = Planner::at("single-track");
+    planner.select("2E01");
+    planner.fill("Departure at Ashby", "24:01");
+    planner.choose(&["+ Disruption", "Closure…"]);
+    planner.type_in("From", "00:01-00:59");
+    planner.key(Key::Enter);
+    assert!(planner.scenario().disruptions[1].effect.describe(planner.scenario()).ends_with("from 24:01 to 24:59"));
+    assert_eq!(planner.warning(), "");
 }

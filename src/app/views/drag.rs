@@ -100,9 +100,12 @@ fn verdict(forecast: &Survey, trains: &[TrainId]) -> String {
     }
     let touching = trains.iter().take(MOST_GUIDED).flat_map(|&train| forecast.steps_of(train)).find_map(|step| {
         let around = Window { from: step.blocked.from - 1, to: step.blocked.to + 1 };
-        let mut others =
+        let others =
             forecast.holds(step.number, around).filter(|hold| Some(hold.working()) != forecast.working_of(step.train));
-        others.find_map(|hold| Some(forecast.step(hold).train).filter(|other| !is_own(other)))
+        others
+            .map(|hold| forecast.step(hold))
+            .find(|other| !is_own(&other.train) && other.blocked.overlap(step.blocked).is_none())
+            .map(|other| other.train)
     });
     touching.map_or("No conflict".into(), |other| format!("Just clear of {}", name(other)))
 }

@@ -1,7 +1,6 @@
 //! A scene on the screen.
 
-use eframe::egui::emath::GuiRounding;
-use eframe::egui::epaint::{Mesh, TextShape};
+use eframe::egui::epaint::{Mesh, TextShape, Vertex};
 use eframe::egui::{self, Color32, FontId, Painter, Rect, Stroke, Vec2, pos2};
 
 use crate::diagram::{Item, Label, Pen, Scene, Shape, Target};
@@ -38,17 +37,25 @@ fn mesh_of(items: &[Item], pixels_per_point: f32) -> Mesh {
 
 fn add_box(mesh: &mut Mesh, rect: Rect, fill: Color32, edge: Color32, pixels_per_point: f32) {
     let pixel = 1.0 / pixels_per_point;
-    let rect = rect.round_to_pixels(pixels_per_point);
-    let rect = Rect::from_min_size(rect.min, rect.size().max(Vec2::splat(pixel)));
+    // A cast rounds what is on the screen as well as `round` does, without a call into the C library.
+    let round = |points: f32| (points * pixels_per_point + 0.5) as i32 as f32 * pixel;
+    let min = pos2(round(rect.min.x), round(rect.min.y));
+    let rect = Rect::from_min_max(min, pos2(round(rect.max.x), round(rect.max.y)).max(min + Vec2::splat(pixel)));
+    let mut add = |rect: Rect, colour: Color32| {
+        let (first, corners) =
+            (mesh.vertices.len() as u32, [rect.left_top(), rect.right_top(), rect.left_bottom(), rect.right_bottom()]);
+        mesh.indices.extend([0, 1, 2, 2, 1, 3].map(|corner| first + corner));
+        mesh.vertices.extend(corners.map(|corner| Vertex::untextured(corner, colour)));
+    };
     if fill.a() > 0 {
-        mesh.add_colored_rect(rect, fill);
+        add(rect, fill);
     }
     if edge.a() > 0 {
         let inner = rect.shrink(pixel);
-        mesh.add_colored_rect(rect.with_max_y(inner.top()), edge);
-        mesh.add_colored_rect(rect.with_min_y(inner.bottom()), edge);
-        mesh.add_colored_rect(Rect::from_min_max(pos2(rect.left(), inner.top()), inner.left_bottom()), edge);
-        mesh.add_colored_rect(Rect::from_min_max(inner.right_top(), pos2(rect.right(), inner.bottom())), edge);
+        add(rect.with_max_y(inner.top()), edge);
+        add(rect.with_min_y(inner.bottom()), edge);
+        add(Rect::from_min_max(pos2(rect.left(), inner.top()), inner.left_bottom()), edge);
+        add(Rect::from_min_max(inner.right_top(), pos2(rect.right(), inner.bottom())), edge);
     }
 }
 

@@ -3,9 +3,8 @@
 use eframe::egui::Ui;
 
 use super::Field;
-use crate::railway::{Edit, Event, Moment, Reach, Scenario, Seconds, Time, TrainEdit, TrainId, Window};
+use crate::railway::{DAY, Edit, Event, Moment, Reach, Scenario, Seconds, Time, TrainEdit, TrainId, Window};
 
-const DAY: Seconds = 24 * 3600;
 /// A time of day is taken to be on a later day if that puts it this near to the time that it replaces.
 const NEAR: Seconds = 4 * 3600;
 

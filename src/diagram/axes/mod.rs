@@ -20,8 +20,10 @@ const KILOMETRES_DEPTH: Vec2 = vec2(42.0, 22.0);
 pub struct Row {
     pub at: f64,
     pub name: String,
-    /// It has a stronger rule, and is named first where not all can be.
+    /// It has a stronger rule.
     pub major: bool,
+    /// Where not all can be named, the more important are.
+    pub importance: usize,
     pub target: Option<Target>,
 }
 
@@ -100,7 +102,12 @@ impl Axes<'_> {
             let ends = [tracks.span.from, tracks.span.to].map(|distance| at(middle, distance));
             symbols::tracks(ends, tracks.count, self.palette).for_each(|stroke| scene.add_for(tracks.target, stroke));
         }
+        // Bars that crowd would hide the strokes.
+        let mut last = f32::MIN;
         for row in rows.iter().filter(|_| !self.tracks.is_empty()) {
+            if along(projection, row.at) - std::mem::replace(&mut last, along(projection, row.at)) < 4.0 {
+                continue;
+            }
             let bar = [middle - 4.0, middle + 4.0].map(|out| at(out, row.at));
             scene.add(Shape::line(bar, Pen::solid(1.0, self.palette.faint_ink)));
         }

@@ -1,5 +1,6 @@
 //! The names along the distance axis. Where rows lie too close, their names move apart on leader lines.
 
+use std::cmp::Reverse;
 use std::f32::consts::FRAC_PI_2;
 
 use emath::{Align2, Rect, Vec2};
@@ -161,7 +162,7 @@ impl<'a> Names<'a> {
     fn draw_some(&self, scene: &mut Scene, rect: Rect, projection: &Projection, rows: &[&Row]) -> Vec<bool> {
         let (mut placer, mut is_named) = (Placer::new(rect), vec![false; rows.len()]);
         let mut order: Vec<_> = (0..rows.len()).collect();
-        order.sort_by_key(|&index| (!rows[index].major, index != 0 && index + 1 != rows.len()));
+        order.sort_by_key(|&index| (index != 0 && index + 1 != rows.len(), Reverse(rows[index].importance)));
         for index in order {
             let row = rows[index];
             if let Some(label) =

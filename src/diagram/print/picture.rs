@@ -12,7 +12,7 @@ use crate::diagram::Scene;
 
 /// A PNG has this many pixels to a point, unless it would have more than `MOST_PIXELS` in all.
 const PNG_SCALE: f32 = 2.0;
-const MOST_PIXELS: f32 = 40e6;
+const MOST_PIXELS: f32 = 25e6;
 
 /// A kind of picture file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use ecolor::Color32;
 use emath::{Align, Pos2, Rect};
 
 use super::fonts::Fonts;
-use crate::diagram::{Label, Pen, Scene, Shape};
+use crate::diagram::{Item, Label, Pen, Scene, Shape, Target};
 
 pub struct Svg<'a> {
     pub scene: &'a Scene,
@@ -30,11 +30,31 @@ impl Display for Svg<'_> {
                 r#"<clipPath id="clip{index}"><rect {}/></clipPath><g clip-path="url(#clip{index})">"#,
                 Area(layer.clip)
             )?;
-            layer.items.iter().try_for_each(|item| write_shape(f, &item.shape, self.fonts))?;
+            layer.items.chunk_by(are_one_stairway).try_for_each(|items| match items {
+                [Item { shape: Shape::Box { fill, edge, .. }, .. }, _, ..] => write_boxes(f, items, *fill, *edge),
+                _ => items.iter().try_for_each(|item| write_shape(f, &item.shape, self.fonts)),
+            })?;
             writeln!(f, "</g>")?;
         }
         writeln!(f, "</svg>")
     }
+}
+
+fn are_one_stairway(a: &Item, b: &Item) -> bool {
+    let look = |item: &Item| match (item.target, &item.shape) {
+        (Some(Target::Step { working, .. }), &Shape::Box { fill, edge, .. }) => Some((working, fill, edge)),
+        _ => None,
+    };
+    look(a).is_some() && look(a) == look(b)
+}
+
+/// A day has steps by the ten thousand, and an element for each would take seconds to convert.
+fn write_boxes(f: &mut Formatter<'_>, items: &[Item], fill: Color32, edge: Color32) -> fmt::Result {
+    f.write_str(r#"<path d=""#)?;
+    for rect in items.iter().map(|item| item.shape.bounds()) {
+        write!(f, "M{0:.1} {1:.1}H{2:.1}V{3:.1}H{0:.1}Z", rect.left(), rect.top(), rect.right(), rect.bottom())?;
+    }
+    writeln!(f, r#"" {}{}/>"#, Paint("fill", fill), Stroke(Pen::solid(0.7, edge)))
 }
 
 fn write_shape(f: &mut Formatter<'_>, shape: &Shape, fonts: &Fonts) -> fmt::Result {

@@ -1,15 +1,21 @@
 //! The minutes of arrivals and departures, in the obtuse angle between a path and its station's rule.
 
-use emath::{Align, Align2, vec2};
+use emath::{Align, Align2, Pos2, vec2};
 
 use super::TimeDistance;
-use super::names::LineMap;
+use super::line_map::LineMap;
 use crate::diagram::labels::Placer;
 use crate::diagram::{Label, Projection, Scene};
 use crate::railway::{Event, Moment, TrainId};
 
 /// With more seconds than this in a point, a reader could not tell which path some digits belong to.
 const COARSEST: f64 = 24.0;
+
+/// The corners of the digits themselves, which are lower than their line of text.
+fn digits(label: &Label) -> [Pos2; 4] {
+    let [a, b, c, d] = label.corners();
+    [a + vec2(0.5, 1.6), b + vec2(-0.5, 1.6), c - vec2(0.5, 1.6), d + vec2(0.5, -1.6)]
+}
 
 impl TimeDistance<'_> {
     pub(super) fn draw_minutes(
@@ -36,6 +42,10 @@ impl TimeDistance<'_> {
             else {
                 continue;
             };
+            // Digits that reached over the next station's rule could be taken for that station's.
+            if (to - from).abs() < f64::from(size) * projection.metres_per_point() {
+                continue;
+            }
             let onward = (to - from).signum() as f32;
             let (distance, side) = if arrives { (to, vec2(1.0, -onward)) } else { (from, vec2(-1.0, onward)) };
             let away = projection.orient(side);
@@ -43,7 +53,7 @@ impl TimeDistance<'_> {
             let at = projection.at(moment.in_run(run), distance) + projection.orient(side * gap);
             let label =
                 Label::new(format!("{:02}", minute(moment).rem_euclid(60)), at, anchor, self.colour(id)).sized(size);
-            let clear = Some(label).filter(|label| projection.rect.contains(at) && lines.is_clear(label.corners()));
+            let clear = Some(label).filter(|label| projection.rect.contains(at) && lines.is_clear(digits(label)));
             placer.place(clear).into_iter().for_each(|label| scene.add(label));
         }
     }

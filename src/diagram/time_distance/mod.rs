@@ -4,6 +4,7 @@ mod differences;
 mod disruptions;
 mod guides;
 mod legend;
+mod line_map;
 mod marks;
 mod minutes;
 mod names;
@@ -26,7 +27,9 @@ pub use guides::Guides;
 use path::{Timing, Tracer, project};
 
 /// With more seconds than this in a point, steps are too small to see.
-const COARSEST_STAIRWAYS: f64 = 45.0;
+const COARSEST_STAIRWAYS: f64 = 26.0;
+/// Print is finer than a screen.
+const COARSEST_PRINTED_STAIRWAYS: f64 = 45.0;
 /// With more than this, so are the waits at signals of a train that is on time.
 const COARSEST_WAITS: f64 = 12.0;
 /// With more paths than this in view, names would only hide them, and waits at signals cannot be made out.
@@ -151,6 +154,7 @@ impl<'a> TimeDistance<'a> {
                 at,
                 name: if self.names_stations { point.name.clone() } else { String::new() },
                 major,
+                importance: point.section.tracks.len() + 2 * usize::from(major),
                 target: Some(Target::Point(id)),
             }
         };
@@ -213,7 +217,8 @@ impl<'a> TimeDistance<'a> {
     }
 
     fn omitted(&self, projection: &Projection, trains: usize) -> Omitted {
-        let is_coarse = projection.seconds_per_point() > COARSEST_STAIRWAYS || trains > self.most_paths / 4;
+        let coarsest = if self.palette.is_printed { COARSEST_PRINTED_STAIRWAYS } else { COARSEST_STAIRWAYS };
+        let is_coarse = projection.seconds_per_point() > coarsest || trains > self.most_paths / 4;
         match trains.div_ceil(self.most_paths) {
             one_in @ 2.. => Omitted::Trains { one_in },
             _ if is_coarse && self.stairways != Stairways::None => Omitted::Stairways,

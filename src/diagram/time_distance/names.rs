@@ -1,7 +1,9 @@
 //! Trains' names along their paths, clear of other lines, labels and marks.
 
+use ecolor::Color32;
 use emath::{Align2, Pos2, Rect, Vec2};
 
+use super::line_map::LineMap;
 use super::{Drawn, MOST_NAMES, TimeDistance};
 use crate::diagram::axes::hour_rules;
 use crate::diagram::labels::{Placer, text_width};
@@ -12,70 +14,44 @@ const STRIDE: f32 = 8.0;
 /// On a long path on the screen, they lie further apart, so that there are about this many.
 const PLACES_ON_SCREEN: usize = 24;
 
-/// Where the plot has lines, as a grid of small squares.
-pub(super) struct LineMap {
-    area: Rect,
-    /// The side of a square.
-    side: f32,
-    columns: usize,
-    squares: Vec<bool>,
+/// A rectangle beside a path.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The middle of its side that faces the path.
+    foot: Pos2,
+    /// Of unit length: the direction of reading, and that away from the path.
+    way: Vec2,
+    up: Vec2,
 }
 
-impl LineMap {
-    fn of<'a>(area: Rect, side: f32, lines: impl Iterator<Item = &'a [Pos2]>) -> Self {
-        let (columns, rows) = ((area.width() / side) as usize + 1, (area.height() / side) as usize + 1);
-        let mut map = Self { area, side, columns, squares: vec![false; columns * rows] };
-        for point in lines.flat_map(|line| points_along(line, side * 0.8, area)) {
-            map.square(point).into_iter().for_each(|square| map.squares[square] = true);
-        }
-        map
+impl Place {
+    /// Those of the letters of a text, with some air on the three sides away from the path.
+    fn corners(self, width: f32, size: f32, air: f32) -> [Pos2; 4] {
+        let (half, low, high) =
+            (self.way * (width / 2.0 + air), self.foot + self.up * 1.6, self.foot + self.up * (size + air));
+        [low - half, low + half, high + half, high - half]
     }
 
-    fn square(&self, point: Pos2) -> Option<usize> {
-        let offset = (point - self.area.min) / self.side;
-        self.area.contains(point).then(|| offset.y as usize * self.columns + offset.x as usize)
-    }
-
-    /// Whether no line runs through a rectangle. One that does must cross its edge, so only that is looked at.
-    pub(super) fn is_clear(&self, corners: [Pos2; 4]) -> bool {
-        let [a, b, c, d] = corners;
-        let (along, down) = ((b - a).normalized() * 0.5, (d - a).normalized() * 1.6);
-        let edge = [a + along + down, b - along + down, c - along - down, d + along - down, a + along + down];
-        !points_along(&edge, self.side * 0.8, self.area)
-            .any(|spot| self.square(spot).is_some_and(|own| self.squares[own]))
+    fn label(self, text: &str, size: f32, colour: Color32) -> Label {
+        let anchor = if self.up.dot(self.way.rot90()) > 0.0 { Align2::CENTER_BOTTOM } else { Align2::CENTER_TOP };
+        Label::new(text, self.foot, anchor, colour).sized(size).turned(self.way.angle())
     }
 }
 
-/// A name's corners, moved out along its path and away from it.
-fn with_air(label: &Label, air: f32) -> [Pos2; 4] {
-    let ([a, b, c, d], along) = (label.corners(), Vec2::angled(label.angle) * air);
-    let [up, down] =
-        if label.anchor == Align2::CENTER_BOTTOM { [along.rot90(), Vec2::ZERO] } else { [Vec2::ZERO, -along.rot90()] };
-    [a - along + up, b + along + up, c + along + down, d - along + down]
-}
-
-/// A place for a label: its position, its anchor and its angle.
-type Place = (Pos2, Align2, f32);
-
-/// The places on both sides of a path for a text of some width, from where the train comes into view.
-fn places(path: &Drawn, width: f32, gap: f32, most: usize, area: Rect) -> Vec<Place> {
-    let (span, mut places) = ((width / STRIDE).ceil().max(1.0) as usize, Vec::new());
-    for part in &path.parts {
-        let points: Vec<_> = points_along(part, STRIDE, area).collect();
-        for stretch in
-            points.windows(span + 1).skip(usize::from(points.len() > span + 2)).step_by(points.len() / most + 1)
-        {
-            let (from, to) = (stretch[0], stretch[span]);
-            let way = if to.x < from.x { from - to } else { to - from }.normalized();
-            for (side, anchor) in [(1.0, Align2::CENTER_BOTTOM), (-1.0, Align2::CENTER_TOP)] {
-                // The text stands on the stretch's outermost point, such as the corner of a dwell.
-                let up: Vec2 = side * way.rot90();
-                let bulge = stretch.iter().map(|&point| (point - from).dot(up)).fold(0.0, f32::max);
-                places.extend((bulge < 5.0).then(|| (from.lerp(to, 0.5) + up * (bulge + gap), anchor, way.angle())));
-            }
-        }
-    }
-    places
+/// The places on both sides of evenly spaced points for a text of some width, from the first point on.
+fn places(points: &[Pos2], width: f32, gap: f32, most: usize) -> impl Iterator<Item = Place> {
+    let span = (width / STRIDE) as usize + 1;
+    let stretches =
+        points.windows(span + 1).skip(usize::from(points.len() > span + 2)).step_by(points.len() / most + 1);
+    stretches.flat_map(move |stretch| {
+        let (from, to) = (stretch[0], stretch[span]);
+        let way = if to.x < from.x { from - to } else { to - from }.normalized();
+        [way.rot90(), -way.rot90()].into_iter().filter_map(move |up| {
+            // The text stands on the stretch's outermost point, such as the corner of a dwell.
+            let bulge = stretch.iter().map(|&point| (point - from).dot(up)).fold(0.0, f32::max);
+            (bulge < 5.0).then(|| Place { foot: from.lerp(to, 0.5) + up * (bulge + gap), way, up })
+        })
+    })
 }
 
 impl TimeDistance<'_> {
@@ -124,15 +100,16 @@ impl TimeDistance<'_> {
             true => (&[9.0, 7.5, 6.0][..], 0.8, usize::MAX),
             false => (&[Label::SMALL, 9.5][..], 1.5, PLACES_ON_SCREEN),
         };
-        let in_size = |&size: &f32| {
-            let label =
-                move |(at, anchor, angle): Place| Label::new(name, at, anchor, colour).sized(size).turned(angle);
-            places(path, text_width(name, size), gap, most, area).into_iter().map(label)
-        };
-        let is_clear = |label: &Label, air: f32| lines.is_none_or(|lines| lines.is_clear(with_air(label, air)));
-        // A name that has no other line near it cannot be taken for that line's.
-        let roomy = in_size(&sizes[0]).filter(|label| is_clear(label, 0.0) && is_clear(label, 6.0));
-        let clear = roomy.chain(sizes.iter().flat_map(in_size).filter(|label| is_clear(label, 0.0)));
+        let parts: Vec<Vec<_>> = path.parts.iter().map(|part| points_along(part, STRIDE, area).collect()).collect();
+        // A name that has no other line near it cannot be taken for that line's, so those places go first.
+        let tries = [(sizes[0], 6.0)].into_iter().chain(sizes.iter().map(|&size| (size, 0.0)));
+        let clear = tries.flat_map(|(size, air)| {
+            let width = text_width(name, size);
+            let is_clear =
+                move |place: &Place| lines.is_none_or(|lines| lines.is_clear(place.corners(width, size, air)));
+            let all = parts.iter().flat_map(move |points| places(points, width, gap, most));
+            all.filter(is_clear).map(move |place| place.label(name, size, colour))
+        });
         let Some(label) = placer.place(clear) else { return false };
         match lines {
             Some(_) => scene.add_for(Target::Path(path.train), label),
@@ -147,7 +124,7 @@ fn points_along(line: &[Pos2], stride: f32, area: Rect) -> impl Iterator<Item = 
     let mut covered = 0.0;
     let along_segment = move |ends: &[Pos2]| {
         let (from, to, start) = (ends[0], ends[1], covered);
-        let length = from.distance(to);
+        let length = (to - from).length_sq().sqrt();
         covered += length;
         let steps = (start / stride).ceil() as u32..(covered / stride).ceil() as u32;
         let steps = if Rect::from_two_pos(from, to).intersects(area) { steps } else { 0..0 };

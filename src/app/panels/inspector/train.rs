@@ -9,7 +9,9 @@ use crate::app::context::{Action, Cx};
 use crate::app::dialogs::{NewConnection, NewDisruption, Repeat};
 use crate::app::state::{Focus, Selection};
 use crate::app::widgets::{Field, WEIGHTS, form, list_row, sign_button, subheading};
-use crate::railway::{ClassId, Edit, ListEdit, Pin, SectionId, TrainEdit, TrainId, TurnRound, Window, format_duration};
+use crate::railway::{
+    Call, ClassId, Coupling, Edit, ListEdit, Pin, SectionId, TrainEdit, TrainId, TurnRound, Window, format_duration,
+};
 
 pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     let (scenario, train) = (cx.scenario(), &cx.scenario().trains[id]);
@@ -28,6 +30,7 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     });
     calls::show(ui, cx, id);
     connections(ui, cx, id);
+    couplings(ui, cx, id);
 }
 
 pub fn show_several(ui: &mut Ui, cx: &mut Cx<'_>, trains: &[TrainId]) {
@@ -39,6 +42,7 @@ pub fn show_several(ui: &mut Ui, cx: &mut Cx<'_>, trains: &[TrainId]) {
     if let &[a, b] = trains {
         subheading(ui, "Pin their order");
         order_pin(ui, cx, [a, b]);
+        couple(ui, cx, [a, b]);
     }
 }
 
@@ -181,4 +185,40 @@ fn connections(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
         }
     }
     cx.button(ui, "Add a connection…", || Action::open(NewConnection::new(scenario, id)));
+}
+
+fn couplings(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
+    let (scenario, points) = (cx.scenario(), &cx.scenario().network.points);
+    let own: Vec<_> =
+        scenario.couplings.iter().enumerate().filter(|(_, coupling)| coupling.trains.contains(&id)).collect();
+    if !own.is_empty() {
+        subheading(ui, "Couplings");
+    }
+    for (index, &Coupling { trains, from, to }) in own {
+        let (other, [start, end]) = (trains[usize::from(trains[0] == id)], [from, to].map(|point| &points[point].name));
+        let stretch = if from == to { format!("at {start}") } else { format!("from {start} to {end}") };
+        let text = format!("With {} {stretch}", scenario.trains[other].name);
+        ui.horizontal(|ui| {
+            if sign_button(ui, "×", &format!("Remove the coupling: {text}")) {
+                cx.act(Edit::Couplings(ListEdit::Remove(vec![index])));
+            }
+            if list_row(ui, false, &text, "").clicked() {
+                cx.act(Selection::from(other));
+            }
+        });
+    }
+}
+
+/// Offers each unbroken stretch that two trains have in common.
+fn couple(ui: &mut Ui, cx: &mut Cx<'_>, trains: [TrainId; 2]) {
+    let (scenario, points) = (cx.scenario(), &cx.scenario().network.points);
+    let [first, second] = trains.map(|id| &scenario.trains[id].calls);
+    let position = |point| second.iter().position(|call| call.point == point);
+    let follows = |a: &Call, b: &Call| position(a.point).is_some_and(|own| position(b.point) == Some(own + 1));
+    for stretch in first.chunk_by(follows).filter(|stretch| stretch.len() > 1) {
+        let coupling = Coupling { trains, from: stretch[0].point, to: stretch[stretch.len() - 1].point };
+        let label = format!("Couple from {} to {}", points[coupling.from].name, points[coupling.to].name);
+        ui.add_space(6.0);
+        cx.button(ui, label, || Edit::Couplings(ListEdit::Add(vec![coupling])));
+    }
 }
