@@ -153,7 +153,7 @@ impl Fault {
 /// In a working's booked times and tracks.
 pub(super) fn of_timetable(scenario: &Scenario, working: &[TrainId]) -> Vec<Fault> {
     let of_train = |(position, &id): (usize, &TrainId)| {
-        let route = of_route(scenario, id, &stretches(scenario, working, position), |stretch| stretch.track);
+        let route = of_route(scenario, working, position, |_, stretch| stretch.track);
         of_times(scenario, id, position + 1 < working.len()).into_iter().chain(route)
     };
     working.iter().enumerate().flat_map(of_train).collect()
@@ -204,8 +204,8 @@ pub(super) fn of_plan(scenario: &Scenario, working: &[TrainId], stairway: &Stair
     let mut faults = Vec::from_iter(impossible);
     let last_past = stairway.steps.iter().rfind(|step| step.is_past);
     let mut is_ahead = last_past.is_none();
-    for (position, (id, run)) in stairway.runs.iter().enumerate() {
-        let mut found = of_route(scenario, *id, &stretches(scenario, working, position), |own| run.track_in(own));
+    for (position, id) in working.iter().enumerate() {
+        let mut found = of_route(scenario, working, position, |own, stretch| stairway.runs[own].1.track_in(stretch));
         if let Some(step) = last_past.filter(|step| step.train == *id) {
             found.retain(|fault| fault.call > step.call as usize + 1);
             is_ahead = true;
@@ -218,15 +218,20 @@ pub(super) fn of_plan(scenario: &Scenario, working: &[TrainId], stairway: &Stair
     faults
 }
 
+/// Of one train of a working. `on` gives the track of a stretch of the train in a position.
 fn of_route(
     scenario: &Scenario,
-    train: TrainId,
-    stretches: &[Stretch],
-    on: impl Fn(&Stretch) -> TrackId,
+    working: &[TrainId],
+    position: usize,
+    on: impl Fn(usize, &Stretch) -> TrackId,
 ) -> Vec<Fault> {
-    let (network, mut before, mut faults) = (&*scenario.network, None, Vec::new());
-    for stretch in stretches {
-        let track = on(stretch);
+    let (network, train, stretches) = (&*scenario.network, working[position], stretches(scenario, working, position));
+    // A unit that turns round at a point with no tracks goes straight from one line to the next.
+    let inbound = position.checked_sub(1).filter(|_| stretches[0].call > 0);
+    let mut before = inbound.and_then(|own| Some(on(own, scenario.trains[working[own]].stretches(network).last()?)));
+    let mut faults = Vec::new();
+    for stretch in &stretches {
+        let track = on(position, stretch);
         let unsuitable = stretch.obstacle(network, scenario.class_of(train), track.index);
         let unjoined = before.replace(track).filter(|&from| stretch.joins(network, from, track.index).is_none());
         let kinds = (unsuitable.map(|obstacle| FaultKind::Unsuitable(track, obstacle)).into_iter())
