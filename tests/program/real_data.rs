@@ -20,7 +20,7 @@ fn the_outside_checker_accepts_each_exported_plan_at_the_reported_objective() {
     let caltrain = shared("data/timetables/caltrain.zip");
     for file in ["london-bridge", "london-bridge-peak", "main-line", &caltrain] {
         assert_eq!(folder.run_with("convert --disrupt general:1 -o problem.json", &[file]).code, 0);
-        for method in ["fcfs-safe", "sb-atc", "rsb-atc", "best"] {
+        for method in ["fcfs-safe", "sb", "sb-atc", "rsb-atc", "best"] {
             let line = format!(
                 "solve --disrupt general:1 --method {method} --work-limit 200 --time-limit 300 --json --displib-solution plan.json"
             );

@@ -29,7 +29,7 @@ fn described(ui: &mut Ui, is_selected: bool, title: &str, description: &str) -> 
 
 /// The published Shifting Bottleneck is one method here, with its two settings beside it.
 pub fn method_picker(ui: &mut Ui, method: &mut Method) {
-    picker(ui, "Method", 168.0, method.title(), |ui| {
+    picker(ui, "Method", 200.0, method.title(), |ui| {
         for kind in Method::KINDS {
             let is_chosen = discriminant(&kind) == discriminant(method);
             if described(ui, is_chosen, kind.title(), kind.description()) && !is_chosen {
@@ -57,7 +57,7 @@ pub fn method_picker(ui: &mut Ui, method: &mut Method) {
 fn picker(ui: &mut Ui, name: &str, width: f32, chosen: &str, options: impl FnOnce(&mut Ui)) {
     let combo = ComboBox::from_id_salt(name).selected_text(chosen).width(width).height(460.0).truncate();
     ui.allocate_ui(vec2(width, 20.0), |ui| {
-        combo.show_ui(ui, options).response.on_hover_text(name).accessible_name(name)
+        combo.show_ui(ui, options).response.on_hover_text(format!("{name}: {chosen}")).accessible_name(name)
     });
 }
 

@@ -1,7 +1,7 @@
 //! `best`: a plan at once, better ones until it is stopped, and a proof where one is in reach.
 //!
 //! [`first_plan`] inserts the trains one by one, [`annealing`] improves the plan by large neighbourhood
-//! search, and [`exact`] raises the lower bound by branch and bound.
+//! search, and [`groups`] raises the lower bound by solving groups of trains with [`exact`].
 //!
 //! Invariant: the threads share one incumbent, whose cost only falls and whose bound only rises.
 //! Cost: the first plan is about linear in the operations; the rest takes the time that it is given.
@@ -10,6 +10,7 @@
 mod annealing;
 mod exact;
 mod first_plan;
+mod groups;
 mod incumbent;
 mod insertion;
 mod prover;

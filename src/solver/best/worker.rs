@@ -18,7 +18,7 @@ const GROWTH: u64 = 3;
 const HEAT: f64 = 0.8;
 const COOLING: f64 = 0.03;
 /// The exact search is worth real effort once it has closed this share of the gap.
-const PROMISING: f64 = 0.4;
+const PROMISING: f64 = 0.3;
 /// A move takes about as long as this much of the exact search's work for each of a train's operations.
 const WORK_PER_MOVE: u64 = 8;
 /// Enough to settle a tiny problem outright.
@@ -55,12 +55,19 @@ impl<'a> Worker<'a> {
         let mut length = FIRST_ROUND * model.trains() as u64;
         let mut heat = 0.0;
         while !self.is_done() {
+            let before = self.incumbent.cost();
             self.anneal(length, heat);
             self.tidy(&|worker| worker.is_done());
             if let Some(prover) = prover.as_mut().filter(|_| !self.is_done()) {
                 let work = length * WORK_PER_MOVE * (model.ops.len() / model.trains()) as u64;
-                let promising = prover.gap_closed() >= PROMISING;
-                prover.tighten(LEAST_WORK.max(if promising { work * 2 } else { work / 4 }), promising);
+                // The time goes where there is progress. A work limit counts only moves, so it must not be outgrown.
+                let has_stalled = self.incumbent.cost() == before && self.task.settings.work_limit.is_none();
+                let effort = match (has_stalled, prover.gap_closed() >= PROMISING) {
+                    (true, true) => work * 10,
+                    (true, false) | (false, true) => work * 5 / 2,
+                    (false, false) => work / 4,
+                };
+                prover.tighten(LEAST_WORK.max(effort));
             }
             length = (length * GROWTH).min(LONGEST_ROUND * model.trains() as u64);
             // No one heat suits all problems, so each round draws its own.

@@ -44,6 +44,7 @@ pub struct Model {
     pub ops: Vec<Op>,
     pub resources: usize,
     pub has_timetable: bool,
+    pub longest_release: Seconds,
     /// Each train's entry, then the operation that never starts.
     entries: Vec<OpId>,
     uses: Vec<Use>,
@@ -81,6 +82,7 @@ impl Model {
             ops: Vec::new(),
             resources: problem.resources.len(),
             has_timetable: problem.has_timetable(),
+            longest_release: 0,
             entries: Vec::new(),
             uses: Vec::new(),
             successors: Vec::new(),
@@ -123,8 +125,34 @@ impl Model {
             latest: Timestamp::NEVER,
             ..Op::default()
         });
+        model.longest_release = model.uses.iter().map(|held| held.release).max().unwrap_or(0);
         model.narrow_windows();
         model
+    }
+
+    /// With only these trains, in this order. Their operations keep their order and their windows.
+    pub fn of_trains(&self, trains: &[usize]) -> Self {
+        let (entries, uses, successors, costs) = Default::default();
+        let mut part = Self { ops: Vec::new(), entries, uses, successors, costs, ..*self };
+        for (train, &own) in trains.iter().enumerate() {
+            let (ops, entry) = (self.ops_of(own), part.ops.len());
+            part.entries.push(entry);
+            for op in ops.clone() {
+                part.ops.push(Op {
+                    train,
+                    uses: append(&mut part.uses, self.uses(op).iter().copied()),
+                    successors: append(
+                        &mut part.successors,
+                        self.successors(op).iter().map(|next| next - ops.start + entry),
+                    ),
+                    costs: append(&mut part.costs, self.costs(op).iter().copied()),
+                    ..self.ops[op]
+                });
+            }
+        }
+        part.entries.push(part.ops.len());
+        part.ops.push(Op { train: trains.len(), ..self.ops[self.never()].clone() });
+        part
     }
 
     /// Carries earliest starts forward along each train, and latest starts back.

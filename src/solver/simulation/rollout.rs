@@ -21,7 +21,6 @@ pub struct Rollout<'a> {
     /// Its first `untouched` starts are the record's.
     simulation: Simulation<'a>,
     record: Record<'a>,
-    longest_release: Seconds,
 }
 
 impl<'a> Rollout<'a> {
@@ -33,19 +32,14 @@ impl<'a> Rollout<'a> {
         }
         simulation.untouched = plan.events.len();
         let record = Record::new(model, simulation.traffic.history());
-        Some(Self::of(simulation, record))
+        Some(Self { simulation, record })
     }
 
     /// From times alone, which need be no plan. So the first replay must be of all of them.
     pub fn of_times(task: &'a Task<'a>, model: &'a Model, times: impl Iterator<Item = (OpId, Seconds)>) -> Self {
         let mut starts: Vec<_> = times.map(|(op, time)| Start::at(op, time)).collect();
         starts.sort_by_key(|start| start.time);
-        Self::of(Simulation::new(task, model, Policy::FirstComeSafe), Record::new(model, &starts))
-    }
-
-    fn of(simulation: Simulation<'a>, record: Record<'a>) -> Self {
-        let releases = (0..record.model.never()).flat_map(|op| record.model.uses(op)).map(|held| held.release);
-        Self { longest_release: releases.max().unwrap_or(0), simulation, record }
+        Self { simulation: Simulation::new(task, model, Policy::FirstComeSafe), record: Record::new(model, &starts) }
     }
 
     pub fn record(&self) -> &Record<'a> {
@@ -116,7 +110,8 @@ impl<'a> Rollout<'a> {
     fn has_rejoined(&self, now: Seconds) -> bool {
         let (record, traffic) = (&self.record, &self.simulation.traffic);
         let is_recorded = |start: &Start| record.time(start.op) == Some(start.time);
-        let mut recent = traffic.history().iter().rev().take_while(|start| start.time + self.longest_release >= now);
+        let mut recent =
+            traffic.history().iter().rev().take_while(|start| start.time + record.model.longest_release >= now);
         let is_in_place = |train: usize| {
             traffic.last_start(train).is_none_or(|last| is_recorded(&traffic.history()[last]))
                 && traffic.ways(train).iter().all(|&next| record.time(next).is_none_or(|time| time >= now))

@@ -32,8 +32,10 @@ fn needs_padding(problem: &Problem) -> bool {
 
 #[test]
 fn best_finds_the_optimum_and_nearly_always_proves_it() {
+    /// In these, a train can free a resource by a way round, and take it again.
+    const WAYS_ROUND: [u64; 2] = [851, 1629];
     let mut proved = 0;
-    for seed in 0..PROBLEMS {
+    for seed in (0..PROBLEMS).chain(WAYS_ROUND) {
         let (problem, optimum) = (random_problem(seed), optimum(&random_problem(seed)));
         let outcome = run(&problem, "best");
         assert!(objective(&outcome) == optimum || needs_padding(&problem), "seed {seed}");
@@ -79,4 +81,30 @@ fn milp_owns_up_to_the_plans_that_best_completed_for_it() {
     let (helped, own): (Vec<_>, Vec<_>) = outcomes.iter().partition(|outcome| outcome.finished_by == Some("best"));
     assert!(!helped.is_empty() && !own.is_empty());
     assert!(helped.iter().all(|outcome| outcome.notes.iter().any(|note| note.contains("finished by best"))));
+}
+
+/// Six trains are too many to enumerate, but enough for groups of several to merge.
+#[test]
+fn the_bounds_of_merged_groups_never_pass_the_optimum_that_milp_proves() {
+    let (mut solvable, mut proved) = (0, 0);
+    for seed in 0..PROBLEMS / 4 {
+        let problem = two_problems_in_a_row(seed);
+        let (exact, best) = (run(&problem, "milp"), run(&problem, "best"));
+        if exact.status == Status::Optimal {
+            assert!(best.lower_bound <= objective(&exact), "seed {seed}");
+            solvable += 1;
+            proved += usize::from(best.status == Status::Optimal);
+        }
+    }
+    assert!(solvable > 20 && proved * 10 >= solvable * 7, "{proved} of {solvable}");
+}
+
+fn two_problems_in_a_row(seed: u64) -> Problem {
+    let (mut problem, mut later) = (random_problem(2 * seed), random_problem(2 * seed + 1));
+    for op in later.trains.iter_mut().flat_map(|train| &mut train.operations) {
+        (op.start_lb, op.start_ub) = (op.start_lb + 8, None);
+        op.costs.iter_mut().for_each(|cost| cost.threshold += 8);
+    }
+    problem.trains.append(&mut later.trains);
+    problem
 }

@@ -7,15 +7,18 @@ use crate::solver::graph::implied_pairs;
 use crate::solver::model::{OpId, Timestamp, Visit};
 
 impl Exact<'_> {
-    /// An operation of a visit that some open route avoids.
+    /// An operation during a visit that some open route takes, and another avoids.
     fn uncertain_part(&self, visit: &Visit) -> Option<OpId> {
         let route = &self.routes[visit.train];
         let held = route[route.partition_point(|&op| op < visit.take)..].iter().take_while(|&&op| op <= visit.free);
-        held.copied().find(|&op| !self.graph.is_certain(op))
+        // The route may also skip an operation, by which another would free the resource sooner.
+        let skipped = (visit.take..visit.free.min(self.model.ops_of(visit.train).end))
+            .filter(|&op| self.graph.head(op) < Timestamp::NEVER);
+        held.copied().chain(skipped).find(|&op| !self.graph.is_certain(op))
     }
 
-    /// Each pair of trains' first clash on certain routes, and an operation of the first other clash.
-    pub(super) fn clashes(&mut self) -> (Vec<Clash>, Option<OpId>) {
+    /// Each pair of trains' first clash on certain routes, and an operation and the resource of another clash.
+    pub(super) fn clashes(&mut self) -> (Vec<Clash>, Option<(OpId, usize)>) {
         self.by_resource.iter_mut().for_each(Vec::clear);
         for (train, visits) in self.visits.iter().enumerate() {
             self.graph.work += visits.len() as u64;
@@ -33,9 +36,10 @@ impl Exact<'_> {
                     .take_while(|&&(_, b, j)| !self.graph.precedes(visit, &self.visits[b][j]));
                 for &(timestamp, b, j) in overlapping.filter(|&&(_, b, _)| b != a) {
                     if let Some(op) = self.uncertain_part(visit).or_else(|| self.uncertain_part(&self.visits[b][j])) {
-                        uncertain = Some(
-                            uncertain.map_or((timestamp, op), |known: (Timestamp, OpId)| known.min((timestamp, op))),
-                        );
+                        // The bits of a positive float sort as the float does.
+                        let clash =
+                            (std::cmp::Reverse(self.activity[visit.resource].to_bits()), timestamp, op, visit.resource);
+                        uncertain = Some(uncertain.map_or(clash, |known| clash.min(known)));
                     } else {
                         let clash = (timestamp, [a, b], (i, j));
                         first
@@ -54,6 +58,6 @@ impl Exact<'_> {
                 |i: usize, j: usize| self.uncertain_part(&own[i]).is_none() && self.uncertain_part(&other[j]).is_none();
             implied_pairs([own, other], pair, certain).into_iter().map(|(i, j)| (own[i], other[j])).collect()
         };
-        (first.into_iter().map(whole_run).collect(), uncertain.map(|(_, op)| op))
+        (first.into_iter().map(whole_run).collect(), uncertain.map(|(.., op, resource)| (op, resource)))
     }
 }

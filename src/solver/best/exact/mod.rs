@@ -2,7 +2,8 @@
 //!
 //! A node is a graph in which every train takes its cheapest open route at its earliest times. Where
 //! two trains clash, both orders are probed; that settles many clashes outright, adds to the bound, and
-//! shows which one to branch on. A clash on an uncertain route branches on the route.
+//! shows which one to branch on. A clash on an uncertain route branches on the route: first at the
+//! resources where that has lately led to dead ends, so that no unrelated choice is tried both ways.
 //!
 //! Invariant: no plan below a node costs less than the node's bound.
 //! Cost: exponential in the clashes, so each search has a limit on its work.
@@ -17,7 +18,8 @@ use super::timeline::Path;
 use crate::solver::graph::{Graph, Impossible, Mark};
 use crate::solver::model::{Model, OpId, Timestamp, Visit};
 use crate::solver::task::Task;
-use bound::{Rises, joint_rise, total};
+pub use bound::Floor;
+use bound::{Rises, total};
 
 /// Deeper than this, the search would neither end nor fit on the stack.
 const MAX_DEPTH: usize = 1000;
@@ -31,7 +33,8 @@ type Clash = Vec<(Visit, Visit)>;
 enum Branching {
     /// The clash, and whether its second train should be tried first.
     Order(Clash, bool),
-    Route(OpId),
+    /// An operation that some open route avoids, and the resource on which it clashes.
+    Route(OpId, Option<usize>),
     /// Nothing clashes: the node is a plan.
     Leaf,
     Pruned,
@@ -56,7 +59,13 @@ pub struct Exact<'a> {
     work_limit: u64,
     /// An order had a padded release, so what was ruled out may have been possible.
     inexact: bool,
-    pub found: Option<Vec<Path>>,
+    /// Of disjoint groups of trains.
+    pub floors: Vec<Floor>,
+    /// For each resource, how quickly branching on the routes over it has led to dead ends.
+    activity: Vec<f64>,
+    nodes: u64,
+    /// The best plan of the last search, with its cost.
+    pub found: Option<(i64, Vec<Path>)>,
 }
 
 impl<'a> Exact<'a> {
@@ -79,13 +88,16 @@ impl<'a> Exact<'a> {
             cutoff: i64::MAX,
             work_limit: 0,
             inexact: false,
+            floors: Vec::new(),
+            activity: vec![0.0; model.resources],
+            nodes: 0,
             found: None,
         })
     }
 
-    /// What the trains would cost if each ran alone.
-    pub fn cost_alone(&mut self) -> i64 {
-        (0..self.model.trains()).map(|train| self.least_cost(train)).sum()
+    /// What each train would cost if it ran alone.
+    pub fn costs_alone(&mut self) -> Vec<i64> {
+        (0..self.model.trains()).map(|train| self.least_cost(train)).collect()
     }
 
     pub fn work(&self) -> u64 {
@@ -98,6 +110,23 @@ impl<'a> Exact<'a> {
         (self.cutoff, self.work_limit, self.inexact) = (cutoff, self.graph.work.saturating_add(work), false);
         self.explore(0, |_| Ok(()))?;
         if self.inexact { Err(Unfinished) } else { Ok(self.cutoff) }
+    }
+
+    /// Narrows the gap between two bounds on the optimum: by an outright proof if the work allows, and else by
+    /// steps from below. Returns the new lower bound, and any plan that it found below `upper`.
+    pub fn bound_between(&mut self, mut lower: i64, mut upper: i64, work: u64) -> (i64, Option<(i64, Vec<Path>)>) {
+        let (end, mut best) = (self.work().saturating_add(work), None);
+        let (mut step, mut share) = (upper - lower, work / 2);
+        while lower < upper && step > 0 && self.work() < end && !self.task.must_stop() {
+            match self.search((lower + step).min(upper), share) {
+                Ok(bound) => lower = lower.max(bound),
+                Err(Unfinished) => step /= 4,
+            }
+            best = self.found.take().or(best);
+            upper = best.as_ref().map_or(upper, |(cost, _)| *cost);
+            share = end.saturating_sub(self.work()) / 2 + work / 16;
+        }
+        (lower, best)
     }
 
     fn explore(
@@ -121,12 +150,13 @@ impl<'a> Exact<'a> {
                 Branching::Pruned => return Ok(()),
                 Branching::Leaf => {
                     self.cutoff = self.costs.iter().sum();
-                    self.found = Some(
+                    self.found = Some((
+                        self.cutoff,
                         self.routes
                             .iter()
                             .map(|route| route.iter().map(|&op| (op, self.graph.head(op))).collect())
                             .collect(),
-                    );
+                    ));
                     return Ok(());
                 }
                 Branching::Order(clash, swapped) => {
@@ -134,9 +164,14 @@ impl<'a> Exact<'a> {
                         .into_iter()
                         .try_for_each(|swapped| self.explore(depth + 1, |search| search.order(&clash, swapped)));
                 }
-                Branching::Route(op) => {
+                Branching::Route(op, resource) => {
+                    let before = self.nodes;
                     self.explore(depth + 1, |search| search.graph.forbid(op))?;
-                    return self.explore(depth + 1, |search| search.graph.require(op));
+                    self.explore(depth + 1, |search| search.graph.require(op))?;
+                    if let Some(resource) = resource {
+                        self.activity[resource] += self.nodes as f64 / (1 + self.nodes - before) as f64;
+                    }
+                    return Ok(());
                 }
             }
         }
@@ -155,18 +190,19 @@ impl<'a> Exact<'a> {
 
     fn examine(&mut self) -> Result<Branching, Unfinished> {
         self.check_limits()?;
+        self.nodes += 1;
         (0..self.model.trains()).for_each(|train| self.follow_cheapest_route(train));
         let mut cost: i64 = self.costs.iter().sum();
-        if cost >= self.cutoff {
+        if cost + self.with_floors(&Rises::new()) >= self.cutoff {
             return Ok(Branching::Pruned);
         }
         let (clashes, uncertain) = self.clashes();
         let (mut open, mut forced) = (Vec::new(), false);
         for clash in clashes {
             self.check_limits()?;
-            match [false, true]
-                .map(|swapped| self.try_out(&clash, swapped).filter(|rises| cost + total(rises) < self.cutoff))
-            {
+            match [false, true].map(|swapped| {
+                self.try_out(&clash, swapped).filter(|rises| cost + self.with_floors(rises) < self.cutoff)
+            }) {
                 [None, None] => return Ok(Branching::Pruned),
                 [Some(kept), Some(swapped)] => open.push((clash, [kept, swapped])),
                 [kept, swapped] => {
@@ -187,16 +223,16 @@ impl<'a> Exact<'a> {
         open.sort_by_cached_key(|(_, [kept, swapped])| {
             std::cmp::Reverse(i128::from(total(kept) + 1) * i128::from(total(swapped) + 1))
         });
-        if cost + joint_rise(open.iter().map(|(_, rises)| rises), self.model.trains()) >= self.cutoff {
+        if cost + self.joint_rise(open.iter().map(|(_, rises)| rises)) >= self.cutoff {
             return Ok(Branching::Pruned);
         }
         let order = open
             .into_iter()
             .next()
             .map(|(clash, [kept, swapped])| Branching::Order(clash, total(&swapped) < total(&kept)));
-        Ok(order
-            .or_else(|| uncertain.or_else(|| self.operation_reached_too_early()).map(Branching::Route))
-            .unwrap_or(Branching::Leaf))
+        let route = uncertain.map(|(op, resource)| Branching::Route(op, Some(resource)));
+        let too_early = || self.operation_reached_too_early().map(|op| Branching::Route(op, None));
+        Ok(order.or(route).or_else(too_early).unwrap_or(Branching::Leaf))
     }
 
     fn try_out(&mut self, clash: &Clash, swapped: bool) -> Option<Rises> {
