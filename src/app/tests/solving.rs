@@ -100,15 +100,16 @@ fn a_click_in_the_spread_opens_one_of_its_disruptions() {
         "First come, first served (safe) (fcfs-safe)",
     ]);
     planner.key(Key::Escape);
+    let own = planner.scenario().disruptions.clone();
     planner.click("Compare over 100 disruptions");
     planner.wait_until(|planner| planner.sees("Of 100 disruptions, fcfs wins 0"));
     // Most of these disruptions deadlock fcfs, and their dots are at the right end of its row.
     let plot = planner.node("Spread of the methods").rect();
     planner.click_at(plot.right_top() + eframe::egui::vec2(-40.0, 19.0), PointerButton::Primary);
     planner.wait_until(|planner| planner.sees("fcfs deadlocks"));
-    assert!(!planner.scenario().disruptions.is_empty() && planner.sees("Of 100 disruptions"));
+    assert!(planner.scenario().disruptions != own && planner.sees("Of 100 disruptions"));
     planner.undo();
-    assert!(planner.scenario().disruptions.is_empty() && planner.scenario().plans.is_empty());
+    assert!(planner.scenario().disruptions == own && planner.scenario().plans.is_empty());
 }
 
 #[test]
