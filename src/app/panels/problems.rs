@@ -16,7 +16,7 @@ use crate::railway::Time;
 const ROW: f32 = 22.0;
 /// The widths of the columns, but for the description, which takes the rest.
 const TIME: f32 = 50.0;
-const KIND: f32 = 84.0;
+const KIND: f32 = 120.0;
 const CURE: f32 = 196.0;
 const LEAST_DESCRIPTION: f32 = 440.0;
 const MOST_CURES: usize = 3;

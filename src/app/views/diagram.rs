@@ -38,7 +38,7 @@ impl View for Diagram {
         let mut tool = cx.session.tool;
         let name =
             |tool: &Tool| TOOLS.iter().find(|(own, _)| own == tool).map(|(_, name)| (*name).into()).unwrap_or_default();
-        if Field::bare(ui, "Tool").width(106.0).choice(&mut tool, TOOLS.map(|(tool, _)| tool), name) {
+        if Field::bare(ui, "Tool").width(132.0).choice(&mut tool, TOOLS.map(|(tool, _)| tool), name) {
             cx.act(Action::Use(tool));
         }
         display_controls(ui, cx);

@@ -18,6 +18,9 @@ const SETTINGS: [(f32, usize); 8] = [(11.0, 1), (10.0, 1), (9.0, 1), (8.0, 1), (
 /// The share of the axis that names may fill, so that they can stay near their rows.
 const FULLEST: f32 = 0.92;
 
+/// With no more rows than this, leader lines on the screen need little room.
+const FEW: usize = 16;
+
 /// How the names of some axes are set.
 pub struct Names<'a> {
     axes: &'a Axes<'a>,
@@ -69,7 +72,7 @@ impl<'a> Names<'a> {
     /// From the plot to the first column.
     fn start(&self) -> f32 {
         let tracks = if self.axes.tracks.is_empty() { 0.0 } else { TRACKS_DEPTH };
-        tracks + if self.axes.names_all { 24.0 } else { 12.0 }
+        tracks + if self.axes.names_all || self.axes.rows.len() > FEW { 24.0 } else { 12.0 }
     }
 
     fn kilometres_width(&self) -> f32 {
@@ -116,7 +119,10 @@ impl<'a> Names<'a> {
     /// Returns which of the rows it has named.
     pub fn draw(self, scene: &mut Scene, rect: Rect, projection: &Projection, rows: &[&Row]) -> Vec<bool> {
         let length = projection.size().y;
-        let fits = |names: &Self| rows.iter().map(|row| names.height(row)).sum::<f32>() <= length;
+        // A smaller size keeps names nearer to their rows.
+        let fits = |names: &Self| {
+            rows.iter().map(|row| names.height(row)).sum::<f32>() <= length * if names.size > 10.0 { 0.8 } else { 1.0 }
+        };
         let smaller = [Label::SIZE, Label::SMALL, 10.0].map(|size| Self { size, ..self });
         if self.width == 0.0 {
             return vec![true; rows.len()];

@@ -118,7 +118,7 @@ fn show_plan(ui: &mut Ui, cx: &mut Cx<'_>, listed: &ListedPlan, plan: &Arc<Named
         }
         for (label, value) in facts(listed, plan) {
             ui.weak(label);
-            ui.label(value);
+            ui.add(eframe::egui::Label::new(value).wrap());
             ui.end_row();
         }
     });
@@ -146,11 +146,8 @@ fn show_plan(ui: &mut Ui, cx: &mut Cx<'_>, listed: &ListedPlan, plan: &Arc<Named
 fn facts(listed: &ListedPlan, plan: &NamedPlan) -> Vec<(&'static str, String)> {
     let mut facts = vec![("Weighted delay", format_duration(plan.objective))];
     facts.extend(plan.lower_bound.map(|bound| match plan.objective - bound {
-        ..=0 => ("Lower bound", "met: no plan is better".into()),
-        gap => (
-            "Lower bound",
-            format!("{} (gap {:.0} %)", format_duration(bound), 100.0 * gap as f64 / plan.objective as f64),
-        ),
+        ..=0 => ("Known", "optimal".into()),
+        gap => ("Known", format!("at most {} from the best possible", format_duration(gap))),
     }));
     facts.extend(listed.figures().map(|figures| ("Punctual", format!("{} of {}", figures.punctual, figures.trains))));
     facts.push(("Routes", if plan.routes == Routes::Free { "could change" } else { "as planned" }.into()));
