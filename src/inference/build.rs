@@ -6,6 +6,7 @@ use super::error::Result;
 use super::names::UniqueNames;
 use super::notes::Notes;
 use super::options::Options;
+use super::portions::{self, Portions};
 use super::routing::Router;
 use super::timetable::Timetable;
 use super::topology::Topology;
@@ -47,6 +48,7 @@ pub fn build(mut timetable: Timetable, options: Options<'_>) -> Result<Built> {
         None => on_inferred_network(&mut timetable, options)?,
     };
     trains::align_turn_rounds(&mut scenario);
+    portions::settle(&mut scenario, &mut timetable.notes);
     timetable.notes.assumed.push(summary::describe_trains(&scenario));
     (scenario.name, scenario.date) = (timetable.name, timetable.date);
     Ok(Built { scenario, notes: timetable.notes, routes, stations })
@@ -64,11 +66,12 @@ fn on_inferred_network(timetable: &mut Timetable, options: Options<'_>) -> Resul
     selection::keep_corridor(timetable, options.corridor, |from, to| Some(topology.shortest_way(from, to)?.1))?;
     let (mut scenario, layout) = layout::lay_out(timetable, &topology);
     trains::link_turn_rounds(&mut scenario, timetable);
+    let portions = Portions::couple(&mut scenario, timetable);
     let rules = TrackRules::new(&scenario, timetable, &layout, options.assumptions);
     let early = meets::arrive_before_oncoming(&mut scenario, &timetable.trips, |line| rules.is_single(line));
     speeds::set_limits(&mut scenario, &layout);
     speeds::fit_classes(&mut scenario);
-    let crowded = fitting::fit(&mut scenario, timetable, &rules, options)?;
+    let crowded = fitting::fit(&mut scenario, timetable, &rules, &portions, options)?;
     let notes = &mut timetable.notes;
     notes.assumed.extend(summary::describe(&scenario, !timetable.lines.is_empty()));
     if early > 0 {
@@ -88,7 +91,8 @@ fn on_given_network(timetable: &mut Timetable, network: &Arc<Network>, options: 
     })?;
     let mut scenario = onto::scenario(timetable, Arc::clone(network));
     trains::link_turn_rounds(&mut scenario, timetable);
+    let portions = Portions::couple(&mut scenario, timetable);
     speeds::fit_classes(&mut scenario);
-    track_choice::choose_tracks(&mut scenario, timetable, options.progress)?;
+    track_choice::choose_tracks(&mut scenario, timetable, &portions, options.progress)?;
     Ok(scenario)
 }

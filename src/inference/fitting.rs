@@ -9,11 +9,14 @@
 use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
+use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::Result;
 use super::limits;
 use super::options::{Assumptions, Options};
+use super::portions::Portions;
 use super::progress::Progress;
 use super::signals::GRADES;
 use super::statistics::median;
@@ -31,10 +34,11 @@ pub fn fit(
     scenario: &mut Scenario,
     timetable: &Timetable,
     rules: &TrackRules<'_>,
+    portions: &Portions,
     options: Options<'_>,
 ) -> Result<Vec<String>> {
     let Options { assumptions: chosen, progress, .. } = options;
-    let fitter = Fitter { timetable, rules, chosen, progress, usual_runs: usual_runs(scenario) };
+    let fitter = Fitter { timetable, rules, portions, chosen, progress, usual_runs: usual_runs(scenario) };
     let sections: Vec<_> = scenario.network.sections().collect();
     let network = Arc::make_mut(&mut scenario.network);
     network.signalling.aspects = chosen.aspects.unwrap_or(network.signalling.aspects);
@@ -131,6 +135,7 @@ fn usual_runs(scenario: &Scenario) -> IndexVec<LineId, Seconds> {
 struct Fitter<'a, 'b> {
     timetable: &'a Timetable,
     rules: &'a TrackRules<'b>,
+    portions: &'a Portions,
     chosen: Assumptions,
     progress: &'a Progress,
     usual_runs: IndexVec<LineId, Seconds>,
@@ -157,10 +162,24 @@ impl<'a> Fitter<'a, '_> {
                 here.iter().for_each(|occupation| is_stale[occupation.working] = true);
             }
         }
+        // Coupled portions have one occupation, so they are worked out again together.
+        let working_of: FxHashMap<_, _> = (0..)
+            .zip(&workings)
+            .flat_map(|(number, trains)| trains.iter().map(move |&train| (train, number)))
+            .collect();
+        let mut joined = UnionFind::<usize>::new(workings.len());
+        scenario
+            .couplings
+            .iter()
+            .for_each(|own| _ = joined.union(working_of[&own.trains[0]], working_of[&own.trains[1]]));
+        let stale: FxHashSet<_> =
+            (0..workings.len()).filter(|&working| is_stale[working]).map(|working| joined.find(working)).collect();
+        let is_stale: Vec<_> = (0..workings.len()).map(|working| stale.contains(&joined.find(working))).collect();
         limits::at_most("blocks", network.block_count(), limits::BLOCKS / MOST_LINE_TRACKS)?;
         let (inventory, scenario) = (Inventory::of(network), &*scenario);
         let workings: Vec<_> = workings.into_iter().enumerate().filter(|&(working, _)| is_stale[working]).collect();
         occupations.iter_mut().for_each(|here| here.retain(|occupation| !is_stale[occupation.working]));
+        let mut shared = FxHashMap::default();
         // In batches, so that no occupation is held twice for long.
         for batch in workings.chunks(256) {
             let of_working = |(working, trains): &(usize, Vec<TrainId>)| {
@@ -169,7 +188,15 @@ impl<'a> Fitter<'a, '_> {
             for (section, occupation) in
                 batch.par_iter().map(of_working).collect::<Result<Vec<_>>>()?.into_iter().flatten()
             {
-                occupations[inventory.section_number(section)].push(occupation);
+                let here = &mut occupations[inventory.section_number(section)];
+                let track = self
+                    .portions
+                    .shared_track((occupation.train, occupation.call), matches!(section, SectionId::Line(_)));
+                let first = track.map(|track| *shared.entry(track).or_insert(here.len()));
+                match first.and_then(|first| here.get_mut(first)) {
+                    Some(first) => first.absorb(&occupation),
+                    None => here.push(occupation),
+                }
             }
         }
         occupations
@@ -222,7 +249,7 @@ impl<'a> Fitter<'a, '_> {
             SectionId::Line(_) => (0, visits[call].line.as_deref(), None),
         };
         let blocks = smallvec::smallvec![Window { from: enter, to: enter }; scenario.network.section(section).tracks[0].blocks()];
-        Occupation { train, call, working, group, heading, enter, blocks, named, usual }
+        Occupation { train, call, working, portions: Vec::new(), group, heading, enter, blocks, named, usual }
     }
 
     fn lay(
@@ -250,8 +277,9 @@ impl<'a> Fitter<'a, '_> {
             }
         }
         for (number, track) in tracks.iter().enumerate() {
-            for occupation in track.occupations.iter().map(|&index| &occupations[index]) {
-                let call = &mut Arc::make_mut(&mut scenario.trains[occupation.train]).calls[occupation.call];
+            let own = track.occupations.iter().map(|&index| &occupations[index]);
+            for (train, call) in own.flat_map(|own| own.portions.iter().copied().chain([(own.train, own.call)])) {
+                let call = &mut Arc::make_mut(&mut scenario.trains[train]).calls[call];
                 match (id, &mut call.leg) {
                     (SectionId::Line(_), Some(leg)) => leg.track = number,
                     _ => call.track = number,

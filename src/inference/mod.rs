@@ -18,6 +18,7 @@ mod notes;
 mod onto;
 mod options;
 mod platform_groups;
+mod portions;
 mod progress;
 pub mod routing;
 mod selection;

@@ -71,7 +71,6 @@ pub struct KnownLine {
 
 /// A trip that ends by joining its host at a station, or starts there by dividing from it.
 #[derive(Clone, Copy, Debug)]
-#[allow(dead_code)]
 pub struct Portion {
     /// The keys of the two trips.
     pub trip: usize,

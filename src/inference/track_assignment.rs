@@ -18,6 +18,8 @@ pub struct Occupation<'a> {
     pub train: TrainId,
     pub call: usize,
     pub working: usize,
+    /// The portions that are coupled to it here, each with its call.
+    pub portions: Vec<(TrainId, usize)>,
     /// Its group of platforms; 0 on a line.
     pub group: usize,
     pub heading: Heading,
@@ -64,6 +66,16 @@ pub struct Assignment<'a> {
     pub least: usize,
     /// The occupations that are in conflict all the same.
     pub conflicts: usize,
+}
+
+impl Occupation<'_> {
+    /// Makes it that of a coupled portion too.
+    pub fn absorb(&mut self, portion: &Self) {
+        self.portions.push((portion.train, portion.call));
+        self.blocks.iter_mut().zip(&portion.blocks).for_each(|(own, other)| *own = own.union(*other));
+        self.enter = self.enter.min(portion.enter);
+        (self.named, self.usual) = (self.named.or(portion.named), self.usual.or(portion.usual));
+    }
 }
 
 impl<'a> Assignment<'a> {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::Result;
+use super::portions::Portions;
 use super::progress::Progress;
 use super::routing::default_tracks;
 use super::timetable::Timetable;
@@ -19,10 +20,15 @@ use crate::railway::{
 };
 
 /// Puts the trains, earliest first, on the tracks that the source names, or else on free ones.
-pub fn choose_tracks(scenario: &mut Scenario, timetable: &mut Timetable, progress: &Progress) -> Result<()> {
+pub fn choose_tracks(
+    scenario: &mut Scenario,
+    timetable: &mut Timetable,
+    portions: &Portions,
+    progress: &Progress,
+) -> Result<()> {
     let network = Arc::clone(&scenario.network);
     let mut chooser = Chooser { inventory: Inventory::of(&network), network: &network, held: FxHashMap::default() };
-    let mut unknown = FxHashSet::default();
+    let (mut unknown, mut shared) = (FxHashSet::default(), FxHashMap::default());
     let mut workings = scenario.workings();
     workings.sort_by_key(|working| scenario.trains[working[0]].origin().departure);
     for working in workings {
@@ -33,8 +39,16 @@ pub fn choose_tracks(scenario: &mut Scenario, timetable: &mut Timetable, progres
             let trip = &timetable.trips[id.index()];
             let mut given: Vec<_> =
                 stretches.iter().map(|stretch| named_track(&network, trip, stretch, &mut unknown)).collect();
+            let shared_track = |stretch: &Stretch| {
+                portions.shared_track((id, stretch.call), matches!(stretch.track.section, SectionId::Line(_)))
+            };
+            for (given, stretch) in given.iter_mut().zip(&stretches) {
+                *given = shared_track(stretch).and_then(|track| shared.get(&track).copied()).or(*given);
+            }
             given[0] = platform.filter(|_| stretches[0].call == 0).or(given[0]);
             chooser.route(scenario, &working[position..working.len().min(position + 2)], &given);
+            let routed = scenario.trains[id].stretches(&network);
+            shared.extend(routed.iter().filter_map(|stretch| Some((shared_track(stretch)?, stretch.track.index))));
             platform = Some(scenario.trains[id].destination().track);
         }
         for step in Stairway::forecast(scenario, &chooser.inventory, Level::Block, &working).steps {

@@ -49,6 +49,8 @@ impl<'a> TrackRules<'a> {
                 turning[call.point] |= starts || index + 1 == train.calls.len() || train.reverses_at(index);
             }
         }
+        // Portions may come to their platform from opposite sides.
+        scenario.couplings.iter().for_each(|coupling| turning[coupling.from] = true);
         let single = single_lines(
             scenario,
             &has_several_tracks(scenario, timetable, layout),

@@ -1,5 +1,5 @@
 use super::places::Places;
-use crate::formats::testing::{cif, on, opened, refusal, says, scenario, schedule, timetable, turn_rounds};
+use crate::formats::testing::{cif, on, opened, problems, refusal, says, scenario, schedule, timetable, turn_rounds};
 use crate::formats::{ImportOptions, open_bytes, source};
 
 fn departure(file: impl AsRef<[u8]>, date: &str) -> Option<String> {
@@ -157,4 +157,15 @@ fn a_subsidiary_point_keeps_its_own_name() {
     let names = format!("A    {0:30}2ASHBY  \nA    {0:30}9BIRCHJN\nA    {0:30}9COLE   \n", "ASHBY");
     let scenario = scenario(source::zip(&[("a.mca", cif()), ("a.msn", names)]).unwrap());
     assert_eq!(timetable(&scenario), ["2A01: Ashby 23:50, (Birch Jn 23:58:30), Ashby (COLE) 24:07"]);
+}
+
+#[test]
+fn a_portion_that_joins_shares_its_platform() {
+    let file = [
+        format!("{:79}P\n", "AANA00001A000022501062501311111100JJSBBB"),
+        train("A00001", "", "LOAAA     0700 0700\nLIBBB     0710 0713      071007132\nLTCCC     0730 0730"),
+        train("A00002", "", "LODDD     0700 0700\nLTBBB     0711 07112"),
+    ];
+    let scenario = scenario(file.concat());
+    assert_eq!((scenario.couplings.len(), problems(&scenario)), (1, vec![]));
 }

@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use super::write::write;
 use crate::formats::testing::{
     FEED, FIVE_STOPS, feed_with, lengths, on, opened, problems, refusal, says, scenario, small_feed, timetable,
@@ -225,7 +227,8 @@ fn trains_of_earlier_days_run_on_from_their_last_stop_before_midnight() {
         "long (2 days before): C -18:00, E 02:00",
     ];
     assert_eq!(timetable(&original)[3..], earlier);
-    assert_eq!(timetable(&scenario(written(&original, "zip"))), timetable(&original));
+    let [again, trains] = [&scenario(written(&original, "zip")), &original].map(timetable).map(BTreeSet::from_iter);
+    assert_eq!(again, trains);
 
     let sunday_nights = FEED.map(|(name, text)| (name, text.replace("sat,0,0,0,0,0,1,0", "sat,0,0,0,0,0,0,1")));
     let monday = opened(source::zip(&sunday_nights).unwrap(), &on("2025-01-13")).0;

@@ -17,9 +17,7 @@ mod value;
 mod write;
 mod write_network;
 mod write_trains;
+mod writer;
 
 pub use read::{read, recognises};
 pub use write::write;
-
-/// The version of the format that is written, and the latest that is read.
-const VERSION: u32 = 2;

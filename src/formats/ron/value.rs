@@ -6,7 +6,6 @@ use std::ops::Deref;
 use serde::Deserialize;
 use serde::de::{Deserializer, Visitor};
 
-use super::VERSION;
 use crate::inference::{Error, Result};
 use crate::railway::{self, Seconds, Time, TimeError, parse_duration};
 
@@ -131,3 +130,6 @@ fn version(version: &u32) -> Result<(), String> {
     }
     Err(format!("the file is of version {version}, and this Stairway reads version {VERSION}; a newer one may read it"))
 }
+
+/// The version of the format that is written, and the latest that is read.
+pub const VERSION: u32 = 2;

@@ -1,21 +1,18 @@
 //! From a scenario to the text of its file.
 
-use rustc_hash::FxHashMap;
-
 use super::layout::{Record, list, quoted, rows, unless};
-use super::names::place_names;
-use super::{VERSION, write_network, write_trains};
+use super::value::VERSION;
+use super::writer::Writer;
+use super::{write_network, write_trains};
 use crate::inference::routing::default_corridors;
 use crate::railway::{
-    Connection, Coupling, Disruption, Effect, Level, NamedPlan, Pin, Place, PointId, Routes, Scenario, Time, Train,
-    TrainId, Window,
+    Connection, Coupling, Disruption, Effect, Level, NamedPlan, Pin, Routes, Scenario, Time, Train, Window,
 };
 
 /// The text of a file that reads back as the same scenario.
 pub fn write(scenario: &Scenario) -> String {
     let network = &*scenario.network;
-    let writer =
-        Writer { scenario, places: place_names(network).into_iter().map(|(name, place)| (place, name)).collect() };
+    let writer = Writer::new(scenario);
     let corridors = network.corridors.iter().map(|corridor| writer.corridor(corridor));
     Record::default()
         .value("version", Some(VERSION))
@@ -41,27 +38,7 @@ pub fn write(scenario: &Scenario) -> String {
         .into_file()
 }
 
-pub struct Writer<'a> {
-    pub scenario: &'a Scenario,
-    places: FxHashMap<Place, String>,
-}
-
 impl Writer<'_> {
-    pub fn point_name(&self, point: PointId) -> &str {
-        &self.scenario.network.points[point].name
-    }
-
-    fn train_name(&self, train: TrainId) -> &str {
-        &self.scenario.trains[train].name
-    }
-
-    /// A block past the end of its track means the last, and is written as that.
-    pub fn place(&self, place: Place) -> &str {
-        let earlier = (0..place.block.unwrap_or(0)).rev().map(|block| Place { block: Some(block), ..place });
-        let mut nearest = [place].into_iter().chain(earlier).chain([place.section.into()]);
-        nearest.find_map(|place| self.places.get(&place)).map_or("", String::as_str)
-    }
-
     fn turn_round(&self, train: &Train) -> Option<Record> {
         let turn = train.forms?;
         let minimum = unless(turn.minimum, self.scenario.classes[train.class].reversing);

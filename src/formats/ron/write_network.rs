@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::layout::{Record, list, quoted, rows, unless};
 use super::read_network::{default_line_tracks, default_point_length};
-use super::write::Writer;
+use super::writer::Writer;
 use crate::railway::{Corridor, Direction, Line, Move, Overrides, Point, Section, Signalling, Track, TrackId};
 
 pub fn signalling(own: Signalling) -> Record {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::layout::{Record, list, quoted, unless};
 use super::read_plans::{LOST_TRACK, line_of, planned_tracks};
 use super::repeat::{leading_service, name_step};
-use super::write::Writer;
+use super::writer::Writer;
 use crate::inference::routing::default_tracks;
 use crate::railway::{Call, Class, Colour, Leg, Run, Seconds, Section, Train, format_duration};
 

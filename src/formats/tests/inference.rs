@@ -241,3 +241,24 @@ fn calls_that_share_a_minute_are_spread_within_it_and_the_line_is_fast_enough() 
     assert_eq!(timetable(&scenario), ["t: A 07:00, B 07:01, C 07:01:20, D 07:01:40-07:02, E 07:04"]);
     assert_eq!(problems(&scenario), [""; 0]);
 }
+
+#[test]
+fn portions_with_the_same_times_run_coupled_on_one_track() {
+    let trips = [
+        "R first A=7:00 B=7:05 C=7:10-7:14 D=7:19 E=7:24",
+        "R second X=7:04 C=7:12-7:14 D=7:19 E=7:24",
+        "R third C=7:14 D=7:19 E=7:24",
+    ];
+    let feed = source::zip(&small_feed("R,R,,2", &format!("{FIVE_STOPS};X,X,52.05,0.6"), &trips)).unwrap();
+    let inferred = scenario(&feed);
+    assert_eq!((inferred.couplings.len(), problems(&inferred)), (3, vec![]));
+    assert!(inferred.network.lines.iter().all(|line| line.section.tracks.len() == 2));
+    let again = opened(&feed, &ImportOptions { onto: Some(inferred.network), ..ImportOptions::default() }).0;
+    assert_eq!((again.couplings.len(), problems(&again)), (3, vec![]));
+}
+
+#[test]
+fn trains_that_have_the_same_times_for_one_short_hop_are_not_coupled() {
+    let trips = ["R slow A=7:00 B=7:05 C=7:10 D=7:16", "R fast A=7:01 B=7:05 C=7:10 D=7:14"];
+    assert_eq!(scenario(source::zip(&small_feed("R,R,,2", FIVE_STOPS, &trips)).unwrap()).couplings, []);
+}
