@@ -6,8 +6,7 @@ use super::error::{Error, Result};
 use super::hops::pair;
 use super::stations::in_use;
 use super::timetable::Timetable;
-use super::trip::{Route, StationId};
-use crate::railway::Time;
+use super::trip::{DAY_BEFORE_MARK, Route, StationId};
 
 /// Whether a route is among the chosen ones, by any of its names. With none chosen, all are.
 pub fn wants_route<'a>(chosen: &[String], mut names: impl Iterator<Item = &'a str>) -> bool {
@@ -38,7 +37,7 @@ pub fn keep_routes(timetable: &mut Timetable, chosen: &[String]) -> Result<Vec<(
     }
     let mut routes: BTreeMap<&str, usize> = BTreeMap::new();
     for trip in &timetable.trips {
-        *routes.entry(trip.route.name()).or_default() += usize::from(trip.departure() >= Time(0));
+        *routes.entry(trip.route.name()).or_default() += usize::from(!trip.name.ends_with(DAY_BEFORE_MARK));
     }
     let routes = routes.into_iter().map(|(name, trains)| (name.into(), trains)).collect();
     timetable.trips.retain(|trip| wants_route(chosen, trip.route.names()));

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::analysis::Survey;
 use crate::formats::testing::{on, opened, problems, scenario, timetable, written};
 use crate::formats::{Content, ImportOptions, open, ron};
+use crate::inference::DAY_BEFORE_MARK;
 use crate::railway::{Level, Scenario, Train, TrainId};
 
 fn data(path: &str) -> PathBuf {
@@ -21,7 +22,7 @@ fn day(file: &str, date: &str) -> Scenario {
 }
 
 fn own_trains(scenario: &Scenario) -> usize {
-    scenario.trains.iter().filter(|train| train.origin().departure.0 >= 0).count()
+    scenario.trains.iter().filter(|train| !train.name.ends_with(DAY_BEFORE_MARK)).count()
 }
 
 /// Each train's times, mode and platforms, in the order of the alphabet.
