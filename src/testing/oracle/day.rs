@@ -52,10 +52,11 @@ impl Journey {
         events
     }
 
-    /// Whether the train has been on a hold's resource since before an event.
-    pub fn is_on_since(&self, hold: &Hold, event: usize) -> bool {
-        let is_earlier = |own: &Hold| own.resource == hold.resource && own.enter < event;
-        self.holds.iter().any(|own| is_earlier(own) && self.unbroken(hold).contains(&own.claim))
+    /// When the head came onto a hold's resource, to stay without a break.
+    pub fn first_entry(&self, hold: &Hold) -> usize {
+        let events = self.unbroken(hold);
+        let own = self.holds.iter().filter(|own| own.resource == hold.resource && events.contains(&own.claim));
+        own.map(|own| own.enter).fold(hold.enter, usize::min)
     }
 
     pub fn find(&self, visit: usize, what: What) -> usize {
@@ -244,15 +245,16 @@ impl<'a> Working<'a> {
                 Resource::Track(track) => level == Level::Section && place.is_on(track),
                 Resource::Crossing(..) => false,
             };
+            let window = window.unwrap_or(Window::ALWAYS);
+            // A train may turn back onto its own tail, but not onto track that is closed for good.
+            let enter = if window.to < Time::MAX { journey.first_entry(hold) } else { hold.enter };
             let runs_out = |inside: &Hold| {
-                let visits = &self.unit.visits[journey.events[inside.enter].visit..=journey.events[hold.enter].visit];
+                let [first, last] = [inside.enter, enter].map(|event| journey.events[event].visit);
+                let visits = &self.unit.visits[first.min(last)..=last];
                 covers(inside.resource) && visits.iter().all(|visit| visit.planned.section == place.section)
             };
             let is_inside = || journey.holds.iter().filter(|own| own.enter < done && own.free >= done).any(runs_out);
-            let window = window.unwrap_or(Window::ALWAYS);
-            // A train may turn back onto its own tail, but not onto track that is closed for good.
-            let is_on_it = hold.enter < done || (window.to < Time::MAX && journey.is_on_since(hold, done));
-            (!is_on_it && covers(hold.resource) && Some(window.to) > scenario.now && !is_inside()).then_some(window)
+            (enter >= done && covers(hold.resource) && Some(window.to) > scenario.now && !is_inside()).then_some(window)
         };
         scenario.effects().filter_map(closure).collect()
     }

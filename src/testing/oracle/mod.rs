@@ -119,7 +119,7 @@ fn check_blocking_times(
             holds.entry(hold.resource).or_default().push((
                 window,
                 (unit, journey, hold),
-                journey.is_on_since(hold, own.past.len()),
+                journey.first_entry(hold) < own.past.len(),
             ));
         }
     }
