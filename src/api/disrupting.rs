@@ -80,7 +80,11 @@ pub(super) fn severity(class: &str) -> Result<Severity> {
 }
 
 fn window([from, to]: &[String; 2]) -> Result<Window> {
-    Window::written(time(from)?, time(to)?).ok_or_else(|| Error::invalid("the window must end after it starts"))
+    Window::written(time(from)?, time(to)?).ok_or_else(|| {
+        Error::invalid(
+            "the window must end after it starts; for more than 18 hours over midnight, write the end like 32:00",
+        )
+    })
 }
 
 impl Scenario {

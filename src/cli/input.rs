@@ -92,7 +92,7 @@ impl Reading {
         match &mut opened.content {
             Content::Scenario(scenario) => {
                 self.disruptions.add_to(scenario)?;
-                scenario.idle_disruptions().into_iter().for_each(terminal::warn);
+                scenario.idle_disruptions().iter().for_each(|idle| terminal::warn(format_args!("warning: {idle}")));
             }
             Content::Problem(_) if self.disruptions.is_empty() => {}
             Content::Problem(_) => {

@@ -1,7 +1,12 @@
 //! Disruptions that touch no train, which is usually a slip in typing their place or time.
 
 use super::lowering::{Context, Present};
-use super::{DAY, Disruption, Effect, Inventory, Level, Place, Scenario, SectionId, Time, TrainId, Window};
+use super::{
+    Call, DAY, Disruption, Effect, Inventory, Level, Place, Scenario, Seconds, SectionId, Time, TrainId, Window,
+};
+
+/// A window further than this from every train is not moved to another day for the sake of a late one.
+const LONGEST_DELAY: Seconds = 2 * 3600;
 
 impl Scenario {
     /// The position of each disruption that is switched on but touches no train as forecast, with a
@@ -14,7 +19,10 @@ impl Scenario {
                 }
                 _ => "",
             };
-            format!("This disruption touches no train as forecast: {}.{hint}", effect.describe(self))
+            format!(
+                "This disruption touches no train, unless one runs later than forecast: {}.{hint}",
+                effect.describe(self)
+            )
         };
         let (active, workings) = (self.disruptions.iter().enumerate(), std::cell::LazyCell::new(|| self.workings()));
         let is_idle = |&(index, disruption): &(usize, &Disruption)| match disruption.effect {
@@ -26,9 +34,12 @@ impl Scenario {
     }
 
     /// Clock times do not say which day they mean. A window that touches no train as it is written
-    /// moves a day on, or over the midnight before, if it touches one there.
+    /// moves a day on, or over the midnight before, if it touches one there. If it touches none on any
+    /// day, it goes to the day on which trains are booked nearest, since a delayed one may meet it.
     pub(crate) fn on_service_day(&self, effect: Effect) -> Effect {
-        let (Effect::Slow { window: Some(window), .. } | Effect::Closure { window: Some(window), .. }) = effect else {
+        let (Effect::Slow { place, window: Some(window), .. } | Effect::Closure { place, window: Some(window) }) =
+            effect
+        else {
             return effect;
         };
         if !(0..DAY).contains(&window.from.0) || window.length() > DAY {
@@ -40,12 +51,18 @@ impl Scenario {
             if let Effect::Slow { window: own, .. } | Effect::Closure { window: own, .. } = &mut effect {
                 *own = Some(window.shifted(by));
             }
-            let mut trial = self.clone();
-            trial.disruptions.push(effect.clone().into());
-            trial.touches_a_train(self.disruptions.len(), &workings).then_some(effect)
+            effect
         };
+        let touches = |&by: &Seconds| {
+            let mut trial = self.clone();
+            trial.disruptions.push(moved(by).into());
+            trial.touches_a_train(self.disruptions.len(), &workings)
+        };
+        let distance =
+            |&by: &Seconds| workings.iter().filter_map(|own| self.distance(own, place, window.shifted(by))).min();
         let shifts = [0, DAY].into_iter().chain((window.to > Time(DAY)).then_some(-DAY));
-        shifts.into_iter().find_map(moved).unwrap_or(effect)
+        let nearest = || shifts.clone().min_by_key(distance).filter(|by| distance(by) <= Some(LONGEST_DELAY));
+        moved(shifts.clone().find(touches).or_else(nearest).unwrap_or(0))
     }
 
     fn has_left(&self, train: TrainId) -> bool {
@@ -58,11 +75,8 @@ impl Scenario {
         let (window, inventory) = (window.unwrap_or(Window::ALWAYS), &Inventory::of(&self.network));
         let context = Context { scenario: self, inventory, level: Level::Block, present: &Present::default() };
         // Those booked nearest to the window come first, so that the search usually ends at once.
-        let distance = |working: &[TrainId]| {
-            let booked = working.iter().flat_map(|&id| self.booked_at(id, place));
-            booked.map(|time| (window.from - time).max(time - window.to).max(0)).min()
-        };
-        let mut passing: Vec<_> = workings.iter().filter_map(|working| Some((distance(working)?, working))).collect();
+        let passing = workings.iter().filter_map(|working| Some((self.distance(working, place, window)?, working)));
+        let mut passing: Vec<_> = passing.collect();
         passing.sort_unstable();
         passing.into_iter().any(|(_, working)| match effect {
             Effect::Closure { .. } => context.forecast(working).steps.iter().any(|step| {
@@ -73,12 +87,13 @@ impl Scenario {
         })
     }
 
-    /// When the timetable has a train in a place's section.
-    fn booked_at(&self, train: TrainId, place: Place) -> impl Iterator<Item = Time> {
-        let here = move |call: &&super::Call| match place.section {
+    /// How far from a window the timetable has a working at a place, if it comes there.
+    fn distance(&self, working: &[TrainId], place: Place, window: Window) -> Option<Seconds> {
+        let here = |call: &&Call| match place.section {
             SectionId::At(point) => call.point == point,
             SectionId::Line(line) => call.leg.is_some_and(|leg| leg.line == line),
         };
-        self.trains[train].calls.iter().filter(here).map(|call| call.arrival)
+        let calls = working.iter().flat_map(|&train| &self.trains[train].calls).filter(here);
+        calls.map(|call| (window.from - call.arrival).max(call.arrival - window.to).max(0)).min()
     }
 }

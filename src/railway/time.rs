@@ -7,6 +7,8 @@ use std::str::FromStr;
 pub use crate::dispatch::Seconds;
 
 pub const DAY: Seconds = 24 * 3600;
+/// The longest window that may be written over midnight in clock times.
+const LONGEST_NIGHT: Seconds = 18 * 3600;
 /// No time lies further from the service day's midnight, and no duration is longer.
 const LIMIT: Seconds = 30 * DAY;
 
@@ -40,9 +42,11 @@ impl Window {
     pub const ALWAYS: Self = Self { from: Time::MIN, to: Time::MAX };
 
     /// The window that a person means by two clock times: `23:50` to `00:20` runs over midnight.
+    /// Times that would make it nearly a whole day have more likely been swapped.
     pub fn written(from: Time, to: Time) -> Option<Self> {
         let is_clock_time = |time: Time| (0..DAY).contains(&time.0);
-        let to = if to < from && is_clock_time(from) && is_clock_time(to) { to + DAY } else { to };
+        let is_overnight = to < from && to + DAY - from <= LONGEST_NIGHT;
+        let to = if is_overnight && is_clock_time(from) && is_clock_time(to) { to + DAY } else { to };
         (from < to).then_some(Self { from, to })
     }
 
@@ -241,7 +245,7 @@ mod tests {
         let written = |from: &str, to: &str| Window::written(from.parse().unwrap(), to.parse().unwrap());
         assert_eq!(written("23:50", "00:20"), written("23:50", "24:20"));
         assert_eq!(written("23:50", "00:20").map(Window::length), Some(1800));
-        assert_eq!([written("10:00", "10:00"), written("25:00", "24:10"), written("00:10", "-00:10")], [None; 3]);
+        assert_eq!([written("08:40", "08:00"), written("25:00", "24:10"), written("00:10", "-00:10")], [None; 3]);
     }
 
     #[test]

@@ -3,9 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::bottleneck::{self, Reoptimise, Rule};
+use super::bottleneck::{Reoptimise, Rule};
 use super::definition::Definition;
-use super::{best, dispatching_rules, earliest_arc, milp, sb};
 
 /// Makes `Method`, its list and its look-up from one line for each method.
 macro_rules! methods {
@@ -40,27 +39,27 @@ macro_rules! methods {
 methods! {
     /// `best`: chooses routes, orders and times together.
     #[default]
-    Best => best::definition(),
+    Best => super::best::definition(),
     /// `keep-order`: only retimes.
-    KeepOrder => dispatching_rules::keep_order(),
+    KeepOrder => super::dispatching_rules::keep_order(),
     /// `fcfs`: first come, first served.
-    Fcfs => dispatching_rules::first_come(),
+    Fcfs => super::dispatching_rules::first_come(),
     /// `fcfs-safe`: the same, but it holds back a move that leads to a deadlock.
-    FcfsSafe => dispatching_rules::first_come_safe(),
+    FcfsSafe => super::dispatching_rules::first_come_safe(),
     /// `ea`: earliest arc.
-    EarliestArc => earliest_arc::definition(),
+    EarliestArc => super::earliest_arc::definition(),
     /// `sb`: our own Shifting Bottleneck, which is never behind `fcfs-safe`.
-    Sb => sb::definition(),
+    Sb => super::sb::definition(),
     /// `sb-RULE[-REOPT]`: Shifting Bottleneck, as published.
-    ShiftingBottleneck(rule: Rule, scheme: Reoptimise) => bottleneck::by_rule(rule, scheme),
+    ShiftingBottleneck(rule: Rule, scheme: Reoptimise) => super::bottleneck::by_rule(rule, scheme),
     /// `sb-classic`: Shifting Bottleneck on the largest delay.
-    Classic => bottleneck::classic(),
+    Classic => super::bottleneck::classic(),
     /// `rsb-atc`: Shifting Bottleneck that also picks tracks.
-    Routing => bottleneck::routing::plain(),
+    Routing => super::bottleneck::routing::plain(),
     /// `rsb-atc-reopt`: the same, with re-optimisation.
-    RoutingReoptimised => bottleneck::routing::reoptimised(),
+    RoutingReoptimised => super::bottleneck::routing::reoptimised(),
     /// `milp`: a mixed-integer programme.
-    Milp => milp::definition(),
+    Milp => super::milp::definition(),
 }
 
 /// The name is not that of a method.

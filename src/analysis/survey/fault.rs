@@ -127,6 +127,7 @@ impl Fault {
                 format!("{train} and {} are coupled, but on different tracks by {point}", name(portion))
             }
             FaultKind::Lapsed(lapse) => lapse.describe(scenario),
+            FaultKind::Impossible if self.call == 0 => format!("{train} can no longer leave {point} as planned"),
             FaultKind::Impossible => format!("{train} can no longer run to {point} as planned"),
             FaultKind::PastDeadlock { other } => Present::describe_deadlock(scenario, &[self.train, other]),
             FaultKind::ShortStop(by) => format!("{train} stops {} too briefly at {point}", format_duration(by)),

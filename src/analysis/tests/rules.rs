@@ -268,9 +268,11 @@ fn a_window_finds_the_day_on_which_trains_run_and_one_that_finds_none_says_so() 
     let place = Place::from(SectionId::Line(0.into()));
     let closure = |from, to| Effect::Closure { place, window: Window::written(time(from), time(to)) };
     assert_eq!(scenario.on_service_day(closure("00:01", "00:20")), closure("24:01", "24:20"));
+    assert_eq!(scenario.on_service_day(closure("00:25", "00:50")), closure("24:25", "24:50"));
     assert_eq!(scenario.on_service_day(closure("03:00", "04:00")), closure("03:00", "04:00"));
     scenario.disrupt([closure("23:50", "00:20"), closure("03:00", "04:00")].map(Into::into));
-    let sentence = "This disruption touches no train as forecast: A - B is closed from 03:00 to 04:00.";
+    let sentence =
+        "This disruption touches no train, unless one runs later than forecast: A - B is closed from 03:00 to 04:00.";
     assert_eq!(scenario.idle_disruptions(), [(1, sentence.into())]);
 }
 

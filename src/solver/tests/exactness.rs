@@ -68,7 +68,7 @@ fn no_method_beats_the_optimum_or_claims_a_false_proof() {
 
 #[test]
 fn every_name_reads_back_and_a_misspelt_one_gets_a_hint() {
-    assert_eq!(Method::all().count(), 34);
+    assert!(Method::all().count() >= 34, "a released method is gone");
     for method in Method::all() {
         assert_eq!(method.to_string().parse(), Ok(method));
     }
