@@ -7,7 +7,8 @@ use super::problem::Problem;
 use super::scenario::{Scenario, no_longer_fits};
 use crate::analysis::{self, Deadlock, Survey};
 use crate::formats;
-use crate::railway::Level;
+use crate::inference::DAY_BEFORE_MARK;
+use crate::railway::{Level, Train};
 use crate::solver::{Clash, clashes};
 
 /// What is wrong with a plan, or with the forecast: each train's timetable under the disruptions, as if it ran alone.
@@ -89,6 +90,11 @@ pub struct Fault {
     pub message: String,
 }
 
+/// An import marks them, since one may also have started after midnight.
+fn is_from_day_before(train: &Train) -> bool {
+    train.origin().departure.0 < 0 || train.name.ends_with(DAY_BEFORE_MARK)
+}
+
 pub(super) fn cycle(deadlock: &Deadlock) -> Vec<Wait> {
     let wait = |wait: &analysis::Wait| Wait {
         train: wait.train.clone(),
@@ -126,8 +132,7 @@ impl Findings {
             train: scenario.trains[fault.train].name.clone(),
             message: fault.describe(scenario),
         };
-        let from_day_before =
-            scenario.running().filter(|&train| scenario.trains[train].origin().departure.0 < 0).count();
+        let from_day_before = scenario.running().filter(|&train| is_from_day_before(&scenario.trains[train])).count();
         let fault_details: Vec<_> = survey.faults().iter().map(fault).collect();
         Self {
             conflicts: survey.conflicts().iter().map(conflict).collect(),

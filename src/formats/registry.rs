@@ -2,19 +2,19 @@
 
 use super::content::Content;
 use super::format::{Format, Reader, Writer};
-use super::{cif, displib, fpledit, gtfs, netzgrafik, oudia, qetrc, ron, sheet};
+use super::ron;
 
 /// A file is read by the first that recognises it. DISPLIB takes any JSON, and the spreadsheet any text.
 pub const ALL: &[Format] = &[
     SCENARIO,
-    qetrc::FORMAT,
-    netzgrafik::FORMAT,
-    displib::FORMAT,
-    oudia::FORMAT,
-    fpledit::FORMAT,
-    gtfs::FORMAT,
-    cif::FORMAT,
-    sheet::FORMAT,
+    super::qetrc::FORMAT,
+    super::netzgrafik::FORMAT,
+    super::displib::FORMAT,
+    super::oudia::FORMAT,
+    super::fpledit::FORMAT,
+    super::gtfs::FORMAT,
+    super::cif::FORMAT,
+    super::sheet::FORMAT,
 ];
 
 /// Stairway's own scenario file.
