@@ -164,7 +164,17 @@ impl Filter<'_> {
     }
 
     fn is_infeasible(&self, problem: &Problem) -> bool {
-        self.first_plan(problem) == Status::Infeasible
+        // The search proves nothing where it has to round release times up, and having none is a relaxation.
+        let without_releases = || {
+            let mut relaxed = problem.clone();
+            let operations = relaxed.trains.iter_mut().flat_map(|train| &mut train.operations);
+            operations.flat_map(|op| &mut op.uses).for_each(|held| held.release = 0);
+            self.first_plan(&relaxed)
+        };
+        match self.first_plan(problem) {
+            Status::Unknown => without_releases() == Status::Infeasible,
+            status => status == Status::Infeasible,
+        }
     }
 
     fn has_plan(&self, scenario: &Scenario, level: Level) -> bool {

@@ -194,7 +194,7 @@ fn compare_gives_a_verdict_its_decisions_and_a_marked_picture() {
 #[test]
 fn compare_over_many_disruptions_has_the_seeds_of_disrupt() {
     let folder = Folder::new();
-    let spread = folder.run("compare single-track --methods fcfs-safe,sb --over 4 --class minor --json").json();
-    let third = folder.run("solve single-track --method sb --disrupt minor:3 --json").json();
+    let spread = folder.run("compare london-bridge --methods fcfs-safe,sb --over 4 --class minor --json").json();
+    let third = folder.run("solve london-bridge --method sb --disrupt minor:3 --json").json();
     assert_eq!((&spread[1]["seeds"], &spread[1]["objectives"][2]), (&json!([1, 2, 3, 4]), &third["objective"]));
 }
