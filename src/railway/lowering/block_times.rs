@@ -40,6 +40,12 @@ impl Context<'_> {
         if stage.stretch.heading == Heading::Down { [from, to] } else { [1.0 - to, 1.0 - from] }
     }
 
+    /// Whether a track has a lower speed limit than the stage's planned one.
+    pub(super) fn is_slower(self, stage: &Stage, track: TrackId) -> bool {
+        let limit = |track| self.scenario.network.track(track).speed_limit;
+        track != stage.stretch.track && limit(track) < limit(stage.stretch.track)
+    }
+
     pub(super) fn block_times(self, stage: &Stage, track: TrackId, position: usize) -> BlockTimes {
         let (network, class) = (&*self.scenario.network, self.scenario.class_of(stage.train));
         let extent = self.extent(stage, track, position);
@@ -50,7 +56,7 @@ impl Context<'_> {
         let timetable = Window { from: from + waited(extent[0] + NOISE), to: to + waited(extent[1] - NOISE) };
 
         let mut undisturbed = planned;
-        if track != stage.stretch.track {
+        if self.is_slower(stage, track) {
             let slower = class.time_on(network, track) - class.time_on(network, stage.stretch.track);
             undisturbed += part((slower - NOISE).max(0.0).ceil() as Seconds, extent);
         }
@@ -100,5 +106,12 @@ pub fn share(timetable: Window, min_run: Seconds, extent: [f64; 2]) -> (Window, 
 
 /// Rounded so that adjoining parts add up to the whole.
 fn part(whole: Seconds, [from, to]: [f64; 2]) -> Seconds {
-    ((whole as f64 * to).round() - (whole as f64 * from).round()) as Seconds
+    // Most parts start or end with the whole, and rounding is the dearest step of the lowering.
+    let until = |share: f64| match share {
+        0.0 => 0,
+        1.0 => whole,
+        _ if whole == 0 => 0,
+        _ => (whole as f64 * share).round() as Seconds,
+    };
+    until(to) - until(from)
 }

@@ -91,7 +91,7 @@ impl Way<'_> {
     /// The seconds a metre at which the head runs through a block, and so the tail clears what is behind.
     fn pace(&self, slot: Slot) -> f64 {
         let stage = self.stage(slot);
-        if stage.slowdowns.is_empty() && usize::from(slot.track) == stage.stretch.track.index {
+        if stage.slowdowns.is_empty() && !self.context.is_slower(stage, self.track(slot)) {
             return stage.pace;
         }
         let times = self.times(slot);
