@@ -30,6 +30,7 @@ mod statistics;
 mod summary;
 mod timetable;
 mod topology;
+pub mod track;
 mod track_assignment;
 mod track_choice;
 mod track_names;

@@ -1,7 +1,7 @@
 //! What an import tells the user.
 
 /// Whole sentences.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Notes {
     pub assumed: Vec<String>,
     pub skipped: Vec<String>,

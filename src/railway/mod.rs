@@ -9,6 +9,7 @@ mod place;
 mod random_disruption;
 mod scenario;
 mod time;
+mod track_map;
 mod turn_rounds;
 
 pub use edit::{
@@ -29,4 +30,5 @@ pub use scenario::{
     nearest_route,
 };
 pub use time::{DAY, Seconds, Time, TimeError, Window, format_duration, parse_duration};
+pub use track_map::{Provenance, Shape, Switch, TrackMap, Xy};
 pub use turn_rounds::{link_turn_rounds, propose_turn_rounds};
