@@ -65,10 +65,7 @@ impl PlatformGroups {
                 for index in 0..network.section(section).tracks.len() {
                     let platforms = (0..owners.len()).filter(|&platform| owners[platform] == group);
                     let platforms = platforms.map(|index| TrackId { section: SectionId::At(point), index });
-                    moves.extend(
-                        platforms
-                            .map(|platform| Move { ends: [TrackId { section, index }, platform], locks: Vec::new() }),
-                    );
+                    moves.extend(platforms.map(|platform| Move::between([TrackId { section, index }, platform])));
                 }
             }
         }

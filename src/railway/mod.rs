@@ -6,6 +6,7 @@ mod inventory;
 mod lowering;
 mod network;
 mod place;
+mod profile;
 mod random_disruption;
 mod scenario;
 mod time;
@@ -23,6 +24,7 @@ pub use network::{
     Section, SectionId, Signalling, Track, TrackId,
 };
 pub use place::Place;
+pub use profile::{Gradient, Restriction};
 pub use random_disruption::{Severity, random_disruption};
 pub use scenario::{
     Call, Class, ClassId, Colour, Connection, Coupled, Coupling, Disruption, Effect, Lapse, Leg, Level, Mode,

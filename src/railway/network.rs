@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::Seconds;
+use super::{Gradient, Restriction, Seconds};
 
 pub type Metres = u32;
 
@@ -60,6 +60,8 @@ pub struct Section {
     pub length: Metres,
     pub tracks: Vec<Track>,
     pub signalling: Overrides,
+    /// In the order of their positions.
+    pub gradients: Vec<Gradient>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -75,6 +77,8 @@ pub struct Track {
     pub direction: Direction,
     /// In km/h.
     pub speed_limit: u32,
+    /// Lower limits on parts of it. Only driven trains heed them.
+    pub restrictions: Vec<Restriction>,
     /// The length of its platform, if it has one.
     pub platform: Option<Metres>,
     /// Where its blocks meet: ascending, from the line's `from` end, and short of either end.
@@ -103,6 +107,8 @@ pub struct Move {
     pub ends: [TrackId; 2],
     /// Indices into the point's `crossings`.
     pub locks: Vec<usize>,
+    /// In km/h, as through a diverging switch. Only driven trains heed it.
+    pub speed_limit: Option<u32>,
 }
 
 /// A chain of neighbouring points: one distance axis for the diagram.
@@ -186,6 +192,7 @@ impl Track {
             name: name.into(),
             direction,
             speed_limit: Self::DEFAULT_SPEED_LIMIT,
+            restrictions: Vec::new(),
             platform: None,
             signals: Vec::new(),
             holding: None,
@@ -200,6 +207,13 @@ impl Track {
     pub fn even_signals(length: Metres, blocks: usize) -> Vec<Metres> {
         let blocks = (blocks as u64).min(length.into());
         (1..blocks).map(|signal| (u64::from(length) * signal / blocks) as Metres).collect()
+    }
+}
+
+impl Move {
+    /// One that locks nothing, and has no speed limit of its own.
+    pub fn between(ends: [TrackId; 2]) -> Self {
+        Self { ends, locks: Vec::new(), speed_limit: None }
     }
 }
 
@@ -229,7 +243,7 @@ impl Point {
     /// The crossings locked between two tracks that meet here, or `None` if they do not join.
     pub fn joins(&self, from: TrackId, to: TrackId) -> Option<&[usize]> {
         let mut listed = false;
-        for Move { ends, locks } in &self.moves {
+        for Move { ends, locks, .. } in &self.moves {
             if *ends == [from, to] || *ends == [to, from] {
                 return Some(locks);
             }
@@ -237,6 +251,11 @@ impl Point {
             listed |= sections == [from.section, to.section] || sections == [to.section, from.section];
         }
         (!listed).then_some(&[])
+    }
+
+    /// The speed limit of the move between two tracks that meet here, if it has one.
+    pub fn move_limit(&self, from: TrackId, to: TrackId) -> Option<u32> {
+        self.moves.iter().find(|own| own.ends == [from, to] || own.ends == [to, from])?.speed_limit
     }
 }
 

@@ -133,7 +133,7 @@ impl Generator {
         for (index, &from) in ends.iter().enumerate() {
             for &to in if own.is_empty() { &ends[index..] } else { &own[..] } {
                 let locks = self.pick(&[&[][..], &[0], &[0], &[1], &[0, 1]]).to_vec();
-                moves.extend((to.index == 0 || !self.one_in(6)).then_some(Move { ends: [from, to], locks }));
+                moves.extend((to.index == 0 || !self.one_in(6)).then_some(Move { locks, ..Move::between([from, to]) }));
             }
         }
         (network.points[point].crossings, network.points[point].moves) = (vec!["X".into(), "Y".into()], moves);

@@ -102,7 +102,9 @@ impl NewStation {
         };
         Edit::Network(match self.place {
             Some(SectionId::Line(line)) => NetworkEdit::InsertPoint { point, line, at: self.line.length },
-            Some(SectionId::At(from)) => NetworkEdit::AddPoint { point, beyond: Some((from, self.line.section())) },
+            Some(SectionId::At(from)) => {
+                NetworkEdit::AddPoint { point, beyond: Some(Box::new((from, self.line.section()))) }
+            }
             None => NetworkEdit::AddPoint { point, beyond: None },
         })
     }

@@ -9,8 +9,8 @@ use crate::formats::limits::{self, at_most, within};
 use crate::inference::routing::{Router, default_corridors};
 use crate::inference::{Error, Result};
 use crate::railway::{
-    Corridor, Direction, Line, Location, Metres, Move, Network, Overrides, Place, Point, PointId, Section, SectionId,
-    Signalling, Track, TrackId,
+    Corridor, Direction, Gradient, Line, Location, Metres, Move, Network, Overrides, Place, Point, PointId,
+    Restriction, Section, SectionId, Signalling, Track, TrackId,
 };
 
 pub fn network<'a>(source: Source<'a>, file: &schema::Scenario) -> Result<(Network, Names<'a, PointId>)> {
@@ -84,10 +84,11 @@ fn point(source: Source<'_>, entry: &schema::Point) -> Result<Point> {
     let length = entry.length.unwrap_or(default_point_length(!entry.tracks.is_empty()));
     let length = source.locate(&entry.name, within("the length", length, 0..=limits::TRAIN_LENGTH))?;
     let tracks = tracks(source, &entry.tracks, Shared { length, speed: entry.speed, blocks: None })?;
+    let gradients = source.locate(&entry.name, gradients(&entry.gradients, length))?;
     Ok(Point {
         name: entry.name.to_string(),
         location: source.locate(&entry.name, location.transpose())?,
-        section: Section { length, tracks, signalling: overrides(&entry.signalling) },
+        section: Section { length, tracks, signalling: overrides(&entry.signalling), gradients },
         ..Point::default()
     })
 }
@@ -101,7 +102,14 @@ fn line_section(source: Source<'_>, entry: &schema::Line) -> Result<Section> {
             source.locate(&entry.from, default_line_tracks().into_iter().map(|track| shared.apply(track)).collect())?
         }
     };
-    Ok(Section { length, tracks, signalling: overrides(&entry.signalling) })
+    let gradients = source.locate(&entry.from, gradients(&entry.gradients, length))?;
+    Ok(Section { length, tracks, signalling: overrides(&entry.signalling), gradients })
+}
+
+fn gradients(entries: &[(Metres, f64)], length: Metres) -> Result<Vec<Gradient>> {
+    let gradients: Vec<_> = entries.iter().map(|&(from, per_mille)| Gradient { from, per_mille }).collect();
+    Gradient::check(&gradients, length).map_err(Error::new)?;
+    Ok(gradients)
 }
 
 /// What a section says for all of its tracks.
@@ -131,16 +139,28 @@ fn tracks(source: Source<'_>, entries: &[schema::Track], shared: Shared) -> Resu
     entries.iter().enumerate().map(checked).collect()
 }
 
-fn track(entry: &schema::Track, shared: Shared) -> Result<Track> {
-    let direction = match entry.direction {
+fn direction(entry: schema::Direction) -> Direction {
+    match entry {
         schema::Direction::Down => Direction::Down,
         schema::Direction::Up => Direction::Up,
         schema::Direction::Both => Direction::Both,
-    };
+    }
+}
+
+fn restriction(entry: &schema::Restriction, length: Metres) -> Result<Restriction> {
+    let speed = within("the speed", entry.speed, 1..=limits::SPEED)?;
+    let restriction = Restriction { from: entry.from, to: entry.to, speed, direction: direction(entry.direction) };
+    restriction.check(length).map_err(Error::new)?;
+    Ok(restriction)
+}
+
+fn track(entry: &schema::Track, shared: Shared) -> Result<Track> {
+    let direction = direction(entry.direction);
     let own = Shared { speed: entry.speed.or(shared.speed), blocks: entry.blocks.or(shared.blocks), ..shared };
     let mut track = own.apply(Track { holding: entry.holding, ..Track::new(&*entry.name, direction) })?;
     track.platform =
         entry.platform.map(|length| within("the platform", length, 0..=limits::TRAIN_LENGTH)).transpose()?;
+    track.restrictions = entry.restrictions.iter().map(|own| restriction(own, shared.length)).collect::<Result<_>>()?;
     if let Some(signals) = &entry.signals {
         if entry.blocks.is_some() {
             return Err(Error::new("give either `blocks` or `signals`, not both"));
@@ -200,6 +220,8 @@ pub fn add_moves(
     }
     for group in &entry.moves {
         let locks = group.locks.iter().map(|name| crossings.get(name)).collect::<Result<Vec<_>>>()?;
+        let speed_limit = group.speed.map(|speed| within("the speed", speed, 1..=limits::SPEED)).transpose();
+        let speed_limit = source.locate(&entry.name, speed_limit)?;
         let count = moves.len() + group.from.len() * group.to.len();
         source.locate(&entry.name, at_most("moves at one point", count, limits::MOVES_AT_POINT))?;
         for (from, to) in group.from.iter().flat_map(|from| group.to.iter().map(move |to| (from, to))) {
@@ -207,7 +229,7 @@ pub fn add_moves(
             if ends[0].section == ends[1].section && matches!(ends[0].section, SectionId::At(_)) {
                 return source.refuse(to, format!("\"{from}\" and \"{to}\" lie side by side, so no move joins them"));
             }
-            moves.push(Move { ends, locks: locks.clone() });
+            moves.push(Move { ends, locks: locks.clone(), speed_limit });
         }
     }
     network.points[point].moves = moves;

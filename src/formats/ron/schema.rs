@@ -67,6 +67,9 @@ pub struct Point {
     pub signalling: Signalling,
     #[serde(default)]
     pub tracks: Vec<Track>,
+    /// From each position on, in ‰.
+    #[serde(default)]
+    pub gradients: Vec<(Metres, f64)>,
     pub crossings: Option<Vec<Name>>,
     #[serde(default)]
     pub moves: Vec<Moves>,
@@ -83,6 +86,9 @@ pub struct Line {
     #[serde(default)]
     pub signalling: Signalling,
     pub tracks: Option<Vec<Track>>,
+    /// From each position on, in ‰.
+    #[serde(default)]
+    pub gradients: Vec<(Metres, f64)>,
 }
 
 #[derive(Deserialize)]
@@ -96,6 +102,18 @@ pub struct Track {
     pub blocks: Option<usize>,
     pub signals: Option<Vec<Metres>>,
     pub holding: Option<bool>,
+    #[serde(default)]
+    pub restrictions: Vec<Restriction>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Restriction {
+    pub from: Metres,
+    pub to: Metres,
+    pub speed: u32,
+    #[serde(default)]
+    pub direction: Direction,
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -114,6 +132,7 @@ pub struct Moves {
     pub to: Vec<Name>,
     #[serde(default)]
     pub locks: Vec<Name>,
+    pub speed: Option<u32>,
 }
 
 #[derive(Deserialize)]

@@ -5,7 +5,9 @@ use rustc_hash::FxHashSet;
 use super::layout::{Record, list, quoted, rows, unless};
 use super::read_network::{default_line_tracks, default_point_length};
 use super::writer::Writer;
-use crate::railway::{Corridor, Direction, Line, Move, Overrides, Point, Section, Signalling, Track, TrackId};
+use crate::railway::{
+    Corridor, Direction, Line, Move, Overrides, Point, Restriction, Section, Signalling, Track, TrackId,
+};
 
 pub fn signalling(own: Signalling) -> Record {
     let usual = Signalling::default();
@@ -27,21 +29,38 @@ fn overrides(own: Overrides) -> Record {
         .duration("headway", own.headway)
 }
 
+fn direction(direction: Direction) -> Option<&'static str> {
+    match direction {
+        Direction::Down => Some("Down"),
+        Direction::Up => Some("Up"),
+        Direction::Both => None,
+    }
+}
+
+fn restriction(own: &Restriction) -> Record {
+    Record::default()
+        .value("from", Some(own.from))
+        .value("to", Some(own.to))
+        .value("speed", Some(own.speed))
+        .value("direction", direction(own.direction))
+}
+
+fn gradients(section: &Section) -> Option<String> {
+    let pairs = section.gradients.iter().map(|own| format!("({}, {:?})", own.from, own.per_mille));
+    (!section.gradients.is_empty()).then(|| list(pairs))
+}
+
 fn tracks(section: &Section) -> impl Iterator<Item = Record> {
     section.tracks.iter().map(|track| {
         let even = track.signals == Track::even_signals(section.length, track.blocks());
-        let direction = match track.direction {
-            Direction::Down => Some("Down"),
-            Direction::Up => Some("Up"),
-            Direction::Both => None,
-        };
         Record::with("name", &track.name)
-            .value("direction", direction)
+            .value("direction", direction(track.direction))
             .value("speed", unless(track.speed_limit, Track::DEFAULT_SPEED_LIMIT))
             .value("platform", track.platform)
             .value("blocks", unless(track.blocks(), 1).filter(|_| even))
             .value("signals", (!even).then(|| list(&track.signals)))
             .value("holding", track.holding)
+            .rows("restrictions", track.restrictions.iter().map(restriction))
     })
 }
 
@@ -55,13 +74,15 @@ impl Writer<'_> {
             .value("length", unless(point.section.length, default_point_length(point.has_tracks())))
             .record("signalling", overrides(point.section.signalling))
             .rows("tracks", tracks(&point.section))
+            .value("gradients", gradients(&point.section))
             .value("crossings", (!implied).then(|| list(point.crossings.iter().map(|name| quoted(name)))))
             .rows("moves", self.moves(point))
     }
 
     /// Gathers neighbours in the list into many-to-many groups, which keeps the list's order.
     fn moves(&self, point: &Point) -> Vec<Record> {
-        let fans: Vec<_> = point.moves.chunk_by(|a, b| a.ends[0] == b.ends[0] && a.locks == b.locks).collect();
+        let alike = |a: &Move, b: &Move| (&a.locks, a.speed_limit) == (&b.locks, b.speed_limit);
+        let fans: Vec<_> = point.moves.chunk_by(|a, b| a.ends[0] == b.ends[0] && alike(a, b)).collect();
         let targets = |fan: &[Move]| fan.iter().map(|own| own.ends[1]).collect::<Vec<_>>();
         let names = |tracks: Vec<TrackId>| list(tracks.into_iter().map(|track| quoted(self.place(track.into()))));
         let group = |fans: &[&[Move]]| {
@@ -73,8 +94,9 @@ impl Writer<'_> {
                     "locks",
                     (!locks.is_empty()).then(|| list(locks.iter().map(|&lock| quoted(&point.crossings[lock])))),
                 )
+                .value("speed", fans[0][0].speed_limit)
         };
-        fans.chunk_by(|a, b| a[0].locks == b[0].locks && targets(a) == targets(b)).map(group).collect()
+        fans.chunk_by(|a, b| alike(&a[0], &b[0]) && targets(a) == targets(b)).map(group).collect()
     }
 
     pub fn line(&self, line: &Line) -> Record {
@@ -83,6 +105,7 @@ impl Writer<'_> {
             .value("length", Some(line.section.length))
             .record("signalling", overrides(line.section.signalling))
             .value("tracks", (line.section.tracks != default_line_tracks()).then(|| rows(tracks(&line.section))))
+            .value("gradients", gradients(&line.section))
     }
 
     pub fn corridor(&self, corridor: &Corridor) -> Record {

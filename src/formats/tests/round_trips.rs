@@ -9,8 +9,8 @@ use crate::formats::testing::{scenario, timetable};
 use crate::formats::{Content, ImportOptions, displib, open_bytes, ron, timetable_csv};
 use crate::inference::routing::default_corridors;
 use crate::railway::{
-    Call, Class, Direction, Effect, Leg, Level, Line, Move, Network, Place, Point, Routes, Scenario, Section,
-    SectionId, Time, Track, TrackId, Train, lower,
+    Call, Class, Direction, Effect, Gradient, Leg, Level, Line, Move, Network, Place, Point, Restriction, Routes,
+    Scenario, Section, SectionId, Time, Track, TrackId, Train, lower,
 };
 
 const SEEDS: std::ops::Range<u64> = 0..200;
@@ -28,10 +28,13 @@ fn section(random: &mut Rng, is_line: bool) -> Section {
         let mut track = Track::new(name(random, number), [Direction::Both, Direction::Down, Direction::Up][number % 3]);
         track.platform = (!is_line && random.bool()).then_some(length);
         track.signals = Track::even_signals(length - random.u32(..2) * 9, if is_line { random.usize(1..4) } else { 1 });
+        let restriction = Restriction { from: 20, to: length, speed: 60, direction: track.direction };
+        track.restrictions.extend(random.bool().then_some(restriction));
         track
     };
     let count = 1 + length as usize % 3;
-    Section { length, tracks: (0..count).map(track).collect(), ..Section::default() }
+    let gradients = (0..length % 3).map(|number| Gradient { from: 70 * number, per_mille: -0.1 }).collect();
+    Section { length, gradients, tracks: (0..count).map(track).collect(), ..Section::default() }
 }
 
 /// A chain of stations, with some moves left out.
@@ -48,7 +51,13 @@ fn network(random: &mut Rng) -> Network {
             let tracks = |section| network.tracks().filter(|track| track.section == section).collect::<Vec<TrackId>>();
             let (lines, platforms) = (tracks(SectionId::Line(line)), tracks(SectionId::At(to)));
             let ends = lines.iter().flat_map(|&from| platforms.iter().map(move |&to| [from, to]));
-            let moves = ends.map(|ends| Move { ends, locks: (0..random.usize(..2)).collect() }).skip(number % 2);
+            let moves = ends
+                .map(|ends| Move {
+                    ends,
+                    locks: (0..random.usize(..2)).collect(),
+                    speed_limit: random.bool().then_some(40),
+                })
+                .skip(number % 2);
             (network.points[to].moves, network.points[to].crossings) = (moves.collect(), vec![name(random, 0)]);
         }
     }

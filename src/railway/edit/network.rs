@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::references::{self, Removed};
 use super::{ListEdit, Refusal, Stranded, all_but, checked_name, refuse, topology};
 use crate::railway::{
-    Corridor, Effect, Line, LineId, Metres, Move, Network, Overrides, Point, PointId, Scenario, Section, SectionId,
-    Signalling, Track, TrackId,
+    Corridor, Effect, Gradient, Line, LineId, Metres, Move, Network, Overrides, Point, PointId, Scenario, Section,
+    SectionId, Signalling, Track, TrackId,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -14,7 +14,7 @@ pub enum NetworkEdit {
     /// With the line that leads down to it from a point that is there already.
     AddPoint {
         point: Point,
-        beyond: Option<(PointId, Section)>,
+        beyond: Option<Box<(PointId, Section)>>,
     },
     /// Cuts a line in two, this far down it. Trains pass the new point.
     InsertPoint {
@@ -31,6 +31,7 @@ pub enum NetworkEdit {
     SetTrack(TrackId, Track),
     RemoveTrack(TrackId),
     Length(SectionId, Metres),
+    Gradients(SectionId, Vec<Gradient>),
     /// The crossovers and flat crossings of a point.
     Moves {
         point: PointId,
@@ -54,6 +55,7 @@ impl NetworkEdit {
             Self::SetTrack(track, _) => format!("Change {}", network.track_name(*track)),
             Self::RemoveTrack(track) => format!("Remove {}", network.track_name(*track)),
             Self::Length(section, _) => format!("Change the length of {}", network.section_name(*section)),
+            Self::Gradients(section, _) => format!("Change the gradients of {}", network.section_name(*section)),
             Self::Moves { point, .. } => format!("Change the moves at {}", network.points[*point].name),
             Self::Signalling(_) | Self::Overrides(..) => "Change the signalling".into(),
             Self::Corridors(edit) => edit.name("corridor", "corridors"),
@@ -76,7 +78,7 @@ impl NetworkEdit {
     fn change(&self, scenario: &mut Scenario) -> Result<Vec<Stranded>, Refusal> {
         let network = Arc::make_mut(&mut scenario.network);
         match self {
-            Self::AddPoint { point, beyond } => topology::add_point(network, point, beyond.as_ref())?,
+            Self::AddPoint { point, beyond } => topology::add_point(network, point, beyond.as_deref())?,
             Self::InsertPoint { point, line, at } => topology::insert_point(scenario, point, *line, *at)?,
             Self::RemovePoint(point) => return Ok(topology::remove_point(scenario, *point)),
             Self::RenamePoint(point, name) => {
@@ -92,6 +94,11 @@ impl NetworkEdit {
             Self::RemoveTrack(track) => remove_track(scenario, *track)?,
             Self::Length(_, 0) => return refuse("A section needs a length."),
             Self::Length(section, length) => topology::stretch(network.section_mut(*section), *length),
+            Self::Gradients(section, gradients) => {
+                let section = network.section_mut(*section);
+                Gradient::check(gradients, section.length).or_else(refuse_for)?;
+                section.gradients.clone_from(gradients);
+            }
             Self::Moves { point, moves, crossings } => {
                 for (index, name) in crossings.iter().enumerate() {
                     checked_name(name, all_but(crossings, index))?;
@@ -148,7 +155,12 @@ fn checked_track(network: &Network, id: TrackId, track: &Track) -> Result<Track,
     if track.speed_limit == 0 {
         return refuse("A speed limit must be above zero.");
     }
+    track.restrictions.iter().try_for_each(|own| own.check(section.length)).or_else(refuse_for)?;
     Ok(Track { name, signals, ..track.clone() })
+}
+
+fn refuse_for(cause: String) -> Result<(), Refusal> {
+    refuse(format!("That cannot be: {cause}."))
 }
 
 /// Where moves are listed, the new track gets those of the one beside it.

@@ -48,11 +48,13 @@ pub(super) fn add_line(network: &mut Network, line: Line) -> Result<(), Refusal>
     Ok(())
 }
 
-/// Gives a section another length, with its signals in proportion.
+/// Gives a section another length, with its signals and profiles in proportion.
 pub(super) fn stretch(section: &mut Section, length: Metres) {
     let old = u64::from(std::mem::replace(&mut section.length, length).max(1));
+    let moved = |position: Metres| (u64::from(position) * u64::from(length) / old) as Metres;
+    section.move_profiles(moved);
     for track in &mut section.tracks {
-        track.signals.iter_mut().for_each(|signal| *signal = (u64::from(*signal) * u64::from(length) / old) as Metres);
+        track.signals.iter_mut().for_each(|signal| *signal = moved(*signal));
         track.signals.retain(|&signal| signal > 0);
         track.signals.dedup();
     }
@@ -67,6 +69,7 @@ pub(super) fn insert_point(scenario: &mut Scenario, point: &Point, id: LineId, a
     let point = push_point(network, point)?;
     let part = |from: Metres, to: Metres| {
         let mut section = Section { length: to - from, ..whole.section.clone() };
+        section.move_profiles(|position| position.clamp(from, to) - from);
         for track in &mut section.tracks {
             track.signals = track
                 .signals

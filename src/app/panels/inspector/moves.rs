@@ -100,7 +100,7 @@ fn toggle(network: &Network, point: &mut Point, ends: [TrackId; 2], crossing: Op
     if !moves.iter().any(|way| between(&way)) {
         let all = tracks(network, ends[0].section)
             .flat_map(|from| tracks(network, ends[1].section).map(move |to| [from, to]));
-        moves.extend(all.map(|ends| Move { ends, locks: Vec::new() }));
+        moves.extend(all.map(Move::between));
     }
     match (moves.iter().position(|way| ends.iter().all(|end| way.ends.contains(end))), crossing) {
         (Some(index), Some(lock)) if moves[index].locks.contains(&lock) => {
@@ -109,7 +109,7 @@ fn toggle(network: &Network, point: &mut Point, ends: [TrackId; 2], crossing: Op
         (Some(index), Some(lock)) => moves[index].locks.push(lock),
         (Some(_), None) if moves.iter().filter(between).count() == 1 => return false,
         (Some(index), None) => drop(moves.remove(index)),
-        (None, _) => moves.push(Move { ends, locks: Vec::new() }),
+        (None, _) => moves.push(Move::between(ends)),
     }
     point.moves = moves;
     true
