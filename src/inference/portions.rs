@@ -145,15 +145,14 @@ impl<'a> Coupler<'a> {
     fn couple_at_platforms(&mut self) {
         let trips = &self.timetable.trips;
         let ids: FxHashMap<_, _> = trips.iter().enumerate().map(|(id, trip)| (trip.key, TrainId::new(id))).collect();
-        let call_at = |key, station| {
-            let &id = ids.get(&key)?;
-            Some((id, trips[id.index()].visits.iter().position(|visit| visit.station == station && visit.stops)?))
-        };
-        let stated = self
-            .timetable
-            .portions
-            .iter()
-            .filter_map(|own| Some([call_at(own.trip, own.station)?, call_at(own.host, own.station)?]));
+        let stated = self.timetable.portions.iter().filter_map(|own| {
+            let trains = [*ids.get(&own.trip)?, *ids.get(&own.host)?];
+            let call = trips[trains[0].index()].visits.iter().position(|visit| visit.station == own.station)?;
+            let point = self.scenario.trains[trains[0]].calls[call].point;
+            let [own, host] = Coupling { trains, from: point, to: point }.calls(self.scenario).ok()?;
+            let calls = [(trains[0], *own.start()), (trains[1], *host.start())];
+            calls.iter().all(|&call| self.visit(call).is_some_and(|visit| visit.stops)).then_some(calls)
+        });
         let mut found: Vec<_> = stated.collect();
 
         // An editor's file is a draft, in which two trains at one platform are a conflict.
@@ -196,15 +195,11 @@ impl<'a> Coupler<'a> {
     fn add(&mut self, starts: [TrainCall; 2], legs: usize) {
         let trains = &self.scenario.trains;
         let [from, to] = [0, legs].map(|later| trains[starts[0].0].calls[starts[0].1 + later].point);
-        // A coupling names points, and means the first call at each.
-        let is_named = |&(train, call): &TrainCall| {
-            let lacks = |calls: RangeInclusive<usize>, point| {
-                calls.rev().skip(1).all(|other| trains[train].calls[other].point != point)
-            };
-            lacks(0..=call, from) && lacks(call..=call + legs, to)
-        };
-        if self.workings.get(&starts[0].0) != self.workings.get(&starts[1].0) && starts.iter().all(is_named) {
-            self.couplings.push(Coupling { trains: starts.map(|(train, _)| train), from, to });
+        let coupling = Coupling { trains: starts.map(|(train, _)| train), from, to };
+        // A coupling names points, which on a ring may stand for other calls than these.
+        let is_named = coupling.calls(self.scenario) == Ok(starts.map(|(_, call)| call..=call + legs));
+        if self.workings.get(&starts[0].0) != self.workings.get(&starts[1].0) && is_named {
+            self.couplings.push(coupling);
             for later in 0..=legs {
                 let calls = starts.map(|(train, call)| (train, call + later));
                 let holders = self.holders(calls);

@@ -166,10 +166,5 @@ fn british_sunday() {
 fn british_sleepers() {
     let [monday, sunday] = ["2026-05-18", "2026-08-09"].map(|date| day("RJTTF001.ZIP", date));
     assert_eq!((own_trains(&monday), own_trains(&sunday)), (6, 4));
-    // 1B01 joins at its second call there, and a coupling can only name the first.
-    let problems = problems(&monday);
-    assert!(
-        problems.len() == 1 && problems[0].starts_with("1M16 and 1B01 oppose each other at Edinburgh"),
-        "{problems:?}"
-    );
+    assert_eq!(problems(&monday), [""; 0], "1B01 joins 1M16 at its second call at Edinburgh");
 }

@@ -23,15 +23,28 @@ pub struct Coupled {
 }
 
 impl Coupling {
-    pub(super) fn resolve(self, scenario: &Scenario) -> Result<Coupled, Reason> {
-        let portion = |id: TrainId| {
+    /// Each train's calls from the one point to the other. Where a train calls at `from` twice, the two calls that
+    /// are booked nearest to each other are meant.
+    pub fn calls(self, scenario: &Scenario) -> Result<[RangeInclusive<usize>; 2], TrainId> {
+        let ways = |id: TrainId| {
             let calls = &scenario.trains[id].calls;
-            let first = calls.iter().position(|call| call.point == self.from)?;
-            Some((id, first..=first + calls[first..].iter().position(|call| call.point == self.to)?))
+            (0..calls.len()).filter(|&first| calls[first].point == self.from).filter_map(|first| {
+                Some((&calls[first], first..=first + calls[first..].iter().position(|call| call.point == self.to)?))
+            })
         };
+        let [first, second] = self.trains;
+        let pairs = ways(first).flat_map(|own| ways(second).map(move |other| (own.clone(), other)));
+        let nearest = pairs.min_by_key(|((own, _), (other, _))| {
+            (own.arrival.max(other.arrival) - own.departure.min(other.departure)).max(0)
+        });
+        let lacking = || if ways(first).next().is_none() { first } else { second };
+        nearest.map(|((_, own), (_, other))| [own, other]).ok_or_else(lacking)
+    }
+
+    pub(super) fn resolve(self, scenario: &Scenario) -> Result<Coupled, Reason> {
         scenario.cancelled_among(self.trains).map_or(Ok(()), Err)?;
-        let [first, second] = self.trains.map(|id| portion(id).ok_or(Reason::DoesNotPass(id)));
-        let portions = [first?, second?];
+        let [first, second] = self.calls(scenario).map_err(Reason::DoesNotPass)?;
+        let portions = [(self.trains[0], first), (self.trains[1], second)];
         let [sections, others] = portions.each_ref().map(|(id, calls)| {
             let calls = &scenario.trains[*id].calls[calls.clone()];
             let lines = calls[1..].iter().filter_map(|call| Some(SectionId::Line(call.leg?.line)));

@@ -264,15 +264,20 @@ impl<'a> Day<'a> {
     pub fn of(scenario: &'a Scenario, level: Level) -> Self {
         let units: Vec<_> = chains(scenario).iter().map(|trains| Working::new(scenario, level, trains)).collect();
         let coupling = |coupling: &Coupling| {
-            let portion = |train: TrainId| {
+            let portion = |train: TrainId, first: usize| {
                 let calls = &scenario.trains[train].calls;
-                let first = calls.iter().position(|call| call.point == coupling.from)?;
                 let last = (first..calls.len()).find(|&call| calls[call].point == coupling.to)?;
                 let unit = units.iter().position(|own| own.unit.visits.iter().any(|visit| visit.train == train))?;
-                let points = calls[first..=last].iter().map(|call| call.point);
-                Some((Portion { unit, train, calls: [first, last] }, points.collect::<Vec<_>>()))
+                let points: Vec<_> = calls[first..=last].iter().map(|call| call.point).collect();
+                let own = Portion { unit, train, calls: [first, last] };
+                (calls[first].point == coupling.from).then_some((own, points, calls[first]))
             };
-            let ((first, points), (second, others)) = portion(coupling.trains[0]).zip(portion(coupling.trains[1]))?;
+            let [own, others] = coupling.trains.map(|train| {
+                (0..scenario.trains[train].calls.len()).filter_map(|first| portion(train, first)).collect::<Vec<_>>()
+            });
+            let pairs = own.iter().flat_map(|own| others.iter().map(move |other| (own.clone(), other.clone())));
+            let ((first, points, _), (second, others, _)) =
+                pairs.min_by_key(|((.., a), (.., b))| (a.arrival - b.departure).max(b.arrival - a.departure).max(0))?;
             (points == others && first.unit != second.unit).then_some([first, second])
         };
         let couplings = scenario.couplings.iter().filter_map(coupling).collect();
