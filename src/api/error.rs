@@ -37,6 +37,8 @@ pub enum ErrorKind {
     Infeasible,
     /// There is no plan to work on, or it no longer fits the trains.
     NoPlan,
+    /// The caller's [flag](crate::Cancel) has stopped an import.
+    Cancelled,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -53,6 +55,10 @@ impl Error {
 
     pub(super) fn read(cause: impl Display) -> Self {
         Self::new(ErrorKind::Read, cause)
+    }
+
+    pub(super) fn of_import(cause: crate::formats::Error) -> Self {
+        Self::new(if cause.is_cancelled() { ErrorKind::Cancelled } else { ErrorKind::Read }, cause)
     }
 
     pub(super) fn write(cause: impl Display) -> Self {

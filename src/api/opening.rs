@@ -9,6 +9,7 @@ use super::problem::Problem;
 use super::scenario::Scenario;
 use crate::formats::{self, Assumptions, Tracks};
 use crate::railway::{Aspects, link_turn_rounds, propose_turn_rounds};
+use crate::solver::Cancel;
 
 /// What to take from a timetable (GTFS, CIF, a spreadsheet or another editor's file), and what to assume under it.
 /// What is left out is inferred.
@@ -53,6 +54,19 @@ pub struct ImportOptions {
     pub train_length_m: Option<u32>,
     /// In a file of any kind, links arrivals to departures at each terminus where they wait no longer than this.
     pub turn_rounds: Option<Duration>,
+    /// A flag by which another thread can end the import, which then fails with [`crate::ErrorKind::Cancelled`].
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("timetable.csv");
+    /// # stairway::Scenario::open("single-track")?.save(&path)?;
+    /// let (mut options, flag) = (stairway::ImportOptions::default(), stairway::Cancel::default());
+    /// options.cancel = Some(flag.clone());
+    /// let opened = options.open_with_progress(&path, move |_, done| if done > 0.4 { flag.cancel() });
+    /// assert_eq!(opened.unwrap_err().kind(), stairway::ErrorKind::Cancelled);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub cancel: Option<Cancel>,
 }
 
 /// What [a file](ImportOptions::open) holds, and what its reader had to assume or leave out.
@@ -133,8 +147,10 @@ impl ImportOptions {
         on_progress: impl Fn(&str, f32) + Send + Sync + 'static,
     ) -> Result<Opened> {
         let path = path.as_ref();
-        let options = formats::ImportOptions { progress: formats::Progress::to(on_progress), ..self.for_readers()? };
-        let mut opened = formats::open(path, &options).map_err(Error::read)?;
+        let flag = self.cancel.clone().unwrap_or_default();
+        let progress = formats::Progress::to(on_progress).cancelled_by(move || flag.is_cancelled());
+        let options = formats::ImportOptions { progress, ..self.for_readers()? };
+        let mut opened = formats::open(path, &options).map_err(Error::of_import)?;
         self.finish(&mut opened, |_| Ok::<_, Error>(()))?;
         let content = match opened.content {
             formats::Content::Scenario(scenario) => Content::Scenario(Scenario(scenario)),

@@ -21,8 +21,17 @@ use crate::dispatch::{Plan, Problem, Seconds, check};
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
 
+/// A flag equals only its own clones.
+impl PartialEq for Cancel {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Cancel {}
+
 impl Cancel {
-    /// Asks every solve that was given this flag to stop.
+    /// Asks every solve or import that was given this flag to stop.
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
