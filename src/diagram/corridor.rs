@@ -167,6 +167,17 @@ impl DistanceAxis {
         }
     }
 
+    /// A stretch of a section, and on a ring the same again at the far end, where its first station is a second time.
+    pub fn at_both_ends(&self, section: SectionId, span: Span) -> impl Iterator<Item = Span> + use<> {
+        let again = match self.points[..] {
+            [(first, from), .., (last, to)] if first == last && section == SectionId::At(first) => {
+                Some(Span::new(span.from + to - from, span.to + to - from))
+            }
+            _ => None,
+        };
+        std::iter::once(span).chain(again)
+    }
+
     fn part(&self, line: LineId, shares: [f64; 2]) -> Option<Span> {
         let [from, to] = self.lines.get(line)?.as_ref()?.blocks;
         Some(Span::new(from + shares[0] * (to - from), from + shares[1] * (to - from)))

@@ -28,7 +28,7 @@ pub use legend::{Legend, Symbol};
 pub use map::{Map, MapChart};
 pub use palette::Palette;
 pub use platforms::PlatformChart;
-pub use print::{Page, Pagination, Paper, Picture, PictureError, PictureFormat};
+pub use print::{Page, Pagination, Paper, Picture, PictureError, PictureFormat, missing_fonts};
 pub use printout::{DrawnPlan, Printout};
 pub use projection::{Camera, Orientation, Projection, Span};
 pub use resources::{Occupancy, ResourceChart};

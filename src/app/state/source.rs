@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::formats::{self, Choices, ImportOptions, Opened, Progress};
+use crate::diagram::missing_fonts;
+use crate::formats::{self, Choices, Content, ImportOptions, Opened, Progress};
 
 #[derive(Clone, Debug)]
 pub enum Source {
@@ -17,6 +18,8 @@ pub struct Loaded {
     pub source: Source,
     pub options: ImportOptions,
     pub opened: Opened,
+    /// A sentence for each script that the window cannot show.
+    pub missing_fonts: Vec<String>,
 }
 
 /// How the open scenario was made from a bare timetable.
@@ -45,6 +48,11 @@ impl Source {
             Self::Path(path) => formats::open(path, &options),
             Self::Pasted(text) => formats::open_bytes(&self.name(), text.as_bytes(), &options),
         }?;
-        Ok(Loaded { source: self, options: ImportOptions { progress: Progress::default(), ..options }, opened })
+        let missing_fonts = match &opened.content {
+            Content::Scenario(scenario) => missing_fonts(scenario),
+            _ => Vec::new(),
+        };
+        let options = ImportOptions { progress: Progress::default(), ..options };
+        Ok(Loaded { source: self, options, opened, missing_fonts })
     }
 }

@@ -81,7 +81,7 @@ impl App {
 
     /// Makes what has been read the thing that the window shows.
     pub(super) fn take_in(&mut self, loaded: Loaded) {
-        let Loaded { source, options, opened } = loaded;
+        let Loaded { source, options, opened, missing_fonts } = loaded;
         let path = source.path().filter(|path| path.exists()).map(PathBuf::from);
         path.iter().for_each(|path| self.session.preferences.remember(path));
         match opened.content {
@@ -103,6 +103,9 @@ impl App {
                     self.session.import = Some(import);
                 } else {
                     self.session.notice = opened.assumed.into_iter().next().map(Notice::Done);
+                }
+                if !missing_fonts.is_empty() {
+                    self.session.notice = Some(Notice::Warning(missing_fonts.join(" ")));
                 }
             }
             Content::Problem(problem) => {

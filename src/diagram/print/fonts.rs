@@ -7,6 +7,8 @@ use epaint_default_fonts::UBUNTU_LIGHT;
 use resvg::usvg::fontdb::{Database, FaceInfo, Stretch, Style, Weight};
 use unicode_script::{Script, UnicodeScript};
 
+use crate::railway::Scenario;
+
 /// The fonts for the texts of one picture.
 pub struct Fonts {
     pub database: Arc<Database>,
@@ -31,7 +33,7 @@ impl Fonts {
         // Each script's characters, with a text in which they occur.
         let mut scripts: BTreeMap<&str, (Script, &str, BTreeSet<char>)> = BTreeMap::new();
         for (text, letter) in texts.flat_map(|text| text.chars().filter(is_lacking).map(move |letter| (text, letter))) {
-            let script = letter.script();
+            let script = script_of(letter, text);
             scripts.entry(script.full_name()).or_insert((script, text, BTreeSet::new())).2.insert(letter);
         }
         let (mut database, mut others, mut warnings) = (Database::new(), BTreeMap::new(), Vec::new());
@@ -43,7 +45,7 @@ impl Fonts {
             if family.is_none() {
                 warnings.push(format!(
                     "No font here has the {} letters of names such as \"{text}\". Install one, such as {}.",
-                    script.full_name().replace('_', " "),
+                    script_name(script),
                     usual_font(script)
                 ));
             }
@@ -57,6 +59,14 @@ impl Fonts {
     pub fn family_of(&self, text: &str) -> Option<&str> {
         text.chars().find_map(|letter| self.others.get(&letter)?.as_deref())
     }
+}
+
+/// A sentence for each script in the scenario's names that no font here has.
+pub fn missing_fonts(scenario: &Scenario) -> Vec<String> {
+    let points = scenario.network.points.iter().map(|point| &point.name);
+    let trains = scenario.trains.iter().map(|train| &train.name);
+    let names = points.chain(trains).chain(scenario.classes.iter().map(|class| &class.name));
+    Fonts::for_texts(names.map(String::as_str).filter(|name| !name.is_ascii())).warnings
 }
 
 /// Joiners and marks of direction steer the shaping, and need no glyph.
@@ -78,11 +88,28 @@ fn best_family(database: &Database, letters: &BTreeSet<char>) -> Option<String> 
     database.faces().filter_map(rank).min().map(|(_, name)| name)
 }
 
+/// Kana are set in one font with Han, and a sign that several scripts share goes with those of its text.
+fn script_of(letter: char, text: &str) -> Script {
+    let mut own = std::iter::once(letter).chain(text.chars().filter(|other| !other.is_ascii())).map(|own| own.script());
+    match own.find(|script| !matches!(script, Script::Common | Script::Inherited)) {
+        Some(Script::Hiragana | Script::Katakana) => Script::Han,
+        Some(Script::Latin | Script::Greek | Script::Cyrillic) | None => letter.script(),
+        Some(script) => script,
+    }
+}
+
+fn script_name(script: Script) -> String {
+    match script {
+        Script::Han => "Chinese or Japanese".into(),
+        Script::Common | Script::Inherited | Script::Unknown => "special".into(),
+        _ => script.full_name().replace('_', " "),
+    }
+}
+
 /// The free font that covers a script.
 fn usual_font(script: Script) -> String {
     match script {
         Script::Hangul => "Noto Sans CJK KR".into(),
-        Script::Hiragana | Script::Katakana => "Noto Sans CJK JP".into(),
         Script::Han | Script::Bopomofo => "Noto Sans CJK".into(),
         Script::Latin | Script::Greek | Script::Cyrillic | Script::Inherited => "Noto Sans".into(),
         Script::Common | Script::Unknown => "Noto Sans Symbols".into(),
@@ -96,8 +123,12 @@ mod tests {
 
     #[test]
     fn a_script_that_no_font_has_is_named_with_a_font_that_would_do() {
-        let fonts = Fonts::with_system(["Köln", "Москва", "กรุงเทพ", "서면"].into_iter(), |_| {});
+        let fonts = Fonts::with_system(
+            ["Köln", "Москва", "กรุงเทพ", "서면", "舞鶴線・小浜線", "クイーンズヒル"].into_iter(),
+            |_| {},
+        );
         let expected = [
+            "No font here has the Chinese or Japanese letters of names such as \"舞鶴線・小浜線\". Install one, such as Noto Sans CJK.",
             "No font here has the Hangul letters of names such as \"서면\". Install one, such as Noto Sans CJK KR.",
             "No font here has the Thai letters of names such as \"กรุงเทพ\". Install one, such as Noto Sans Thai.",
         ];

@@ -8,6 +8,7 @@ mod pdf;
 mod picture;
 mod svg;
 
+pub use fonts::missing_fonts;
 pub use page::Page;
 pub use pagination::Pagination;
 pub use paper::Paper;

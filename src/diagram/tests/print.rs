@@ -106,6 +106,14 @@ fn a_ring_has_its_first_station_at_both_ends_and_no_path_jumps_between_them() {
         [[1740.0, 2280.0], [0.0, 540.0]]
     );
     assert_eq!(texts(&page(&scenario)).iter().filter(|&&text| text == "Station 0").count(), 2);
+
+    scenario.trains = index_vec::index_vec![train.into()];
+    let (survey, scene) = (Survey::forecast(&scenario, Level::Block), page(&scenario));
+    for (step, own) in survey.stairways()[0].steps.iter().enumerate().filter(|(_, own)| own.call == 1) {
+        let is_at_the_ends = own.resource.section() == SectionId::At(0.into());
+        let boxes = scene.shapes_of(Target::Step { working: 0, step }).count();
+        assert_eq!(boxes == 2, is_at_the_ends, "{own:?}");
+    }
 }
 
 #[test]

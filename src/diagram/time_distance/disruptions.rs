@@ -41,8 +41,12 @@ struct Mark<'a> {
 }
 
 impl Mark<'_> {
-    fn span(&self, place: Place) -> Option<Span> {
-        self.diagram.axis.place(&self.diagram.scenario().network, place)
+    /// Where a place is in view during a window.
+    fn spans(&self, place: Place, window: Window) -> Vec<Span> {
+        let axis = self.diagram.axis;
+        let span = axis.place(&self.diagram.scenario().network, place);
+        let spans = span.into_iter().flat_map(|span| axis.at_both_ends(place.section, span));
+        spans.filter(|&span| self.projection.shows(window, span)).collect()
     }
 
     fn late_start(&mut self, train: TrainId, by: Seconds) {
@@ -80,8 +84,8 @@ impl Mark<'_> {
         } else {
             trains.iter().filter_map(passing).collect()
         };
-        let Some(span) = self.span(place) else { return };
-        for shown in windows.into_iter().filter(|&shown| self.projection.shows(shown, span)) {
+        let spans = |shown| self.spans(place, shown).into_iter().map(move |span| (shown, span));
+        for (shown, span) in windows.into_iter().flat_map(spans).collect::<Vec<_>>() {
             let (rect, colour) = (self.projection.area(shown, span), self.pen.colour);
             self.scene.add_for(
                 Target::Disruption(self.index, Grip::Whole),
@@ -93,12 +97,13 @@ impl Mark<'_> {
 
     fn closure(&mut self, place: Place, window: Option<Window>) {
         let shown = window.unwrap_or(Window::ALWAYS);
-        let Some(span) = self.span(place).filter(|&span| self.projection.shows(shown, span)) else { return };
-        let (rect, network) = (self.projection.area(shown, span), &self.diagram.scenario().network);
-        closure_box(self.scene, self.index, rect, self.pen.colour);
-        let track =
-            place.track.map(|index| format!("Track {} closed", network.section(place.section).tracks[index].name));
-        self.finish(window, span, rect, track.as_deref().unwrap_or("Closed"));
+        let tracks = &self.diagram.scenario().network.section(place.section).tracks;
+        let track = place.track.map(|index| format!("Track {} closed", tracks[index].name));
+        for span in self.spans(place, shown) {
+            let rect = self.projection.area(shown, span);
+            closure_box(self.scene, self.index, rect, self.pen.colour);
+            self.finish(window, span, rect, track.as_deref().unwrap_or("Closed"));
+        }
     }
 
     /// Adds the edges by which a window is resized, and a label.

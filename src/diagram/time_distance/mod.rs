@@ -26,11 +26,7 @@ pub use differences::{Callout, gain_and_loss};
 pub use guides::Guides;
 use path::{Timing, Tracer, project};
 
-/// With more seconds than this in a point, steps are too small to see.
-const COARSEST_STAIRWAYS: f64 = 26.0;
-/// Print is finer than a screen.
-const COARSEST_PRINTED_STAIRWAYS: f64 = 45.0;
-/// With more than this, so are the waits at signals of a train that is on time.
+/// With more seconds than this in a point, the waits at signals of a train that is on time are too small to see.
 const COARSEST_WAITS: f64 = 12.0;
 /// With more paths than this in view, names would only hide them, and waits at signals cannot be made out.
 const MOST_NAMES: usize = 120;
@@ -217,8 +213,7 @@ impl<'a> TimeDistance<'a> {
     }
 
     fn omitted(&self, projection: &Projection, trains: usize) -> Omitted {
-        let coarsest = if self.palette.is_printed { COARSEST_PRINTED_STAIRWAYS } else { COARSEST_STAIRWAYS };
-        let is_coarse = projection.seconds_per_point() > coarsest || trains > self.most_paths / 4;
+        let is_coarse = trains > self.most_paths / 4 || !self.are_steps_visible(projection);
         match trains.div_ceil(self.most_paths) {
             one_in @ 2.. => Omitted::Trains { one_in },
             _ if is_coarse && self.stairways != Stairways::None => Omitted::Stairways,

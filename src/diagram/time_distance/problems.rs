@@ -57,10 +57,13 @@ impl TimeDistance<'_> {
         is_crowded: bool,
     ) -> Option<Pos2> {
         let (colour, mut mark) = (self.palette.conflict, None);
-        for overlap in &conflict.overlaps {
-            let span = self.axis.resource(&self.scenario().network, overlap.step.resource);
-            let Some(span) = span.filter(|&span| projection.shows(overlap.window, span)) else { continue };
-            let rect = projection.area(overlap.window, span);
+        let spans = conflict.overlaps.iter().filter_map(|overlap| {
+            let resource = overlap.step.resource;
+            let span = self.axis.resource(&self.scenario().network, resource)?;
+            Some(self.axis.at_both_ends(resource.section(), span).map(|span| (overlap.window, span)))
+        });
+        for (window, span) in spans.flatten().filter(|&(window, span)| projection.shows(window, span)) {
+            let rect = projection.area(window, span);
             mark.get_or_insert(rect.center());
             if is_crowded {
                 break;
