@@ -40,7 +40,12 @@ impl Check {
             (Content::Problem(problem), Some(solution), _) => return self.verify(&problem, solution),
             (Content::Problem(problem), None, None) => return self.report(&problem.check(), describe_problem),
             (content, None, Some(plan)) => content.into_scenario()?.check_plan(plan)?,
-            (Content::Scenario(scenario), None, None) => scenario.check_at(self.lowering.level()),
+            (Content::Scenario(scenario), None, None) => {
+                if let Some(plans) = scenario.plans().map(|name| format!("\"{name}\"")).reduce(|a, b| a + ", " + &b) {
+                    terminal::warn(format_args!("note: this checks the forecast; --plan checks a saved plan: {plans}"));
+                }
+                scenario.check_at(self.lowering.level())
+            }
         };
         if let Some(path) = &self.conflicts_csv {
             findings.save_csv(path)?;

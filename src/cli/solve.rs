@@ -18,8 +18,7 @@ const LISTED: usize = 10;
 
 #[derive(Args)]
 pub struct Solve {
-    /// best, keep-order, fcfs, fcfs-safe, ea, sb, sb-RULE[-REOPT], sb-classic, rsb-atc[-reopt] or milp
-    #[arg(long, value_name = "NAME", default_value_t)]
+    #[arg(long, value_name = "NAME", default_value_t, help = methods_help())]
     method: Method,
     /// Write the scenario with the plan (.ron), the plan (.csv, .zip) or the problem (.json, .lp)
     #[arg(short, long, value_name = "OUT")]
@@ -39,6 +38,11 @@ pub struct Solve {
     lowering: Lowering,
     #[command(flatten)]
     solving: Solving,
+}
+
+fn methods_help() -> String {
+    let names: Vec<_> = Method::all().map(|method| method.to_string()).collect();
+    format!("One of {}", names.join(", "))
 }
 
 impl Solve {

@@ -89,7 +89,8 @@ pub fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
 
 /// Reads what is already in memory, such as pasted text. Errors call it by `name`.
 pub fn open_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
-    read(bytes, options).map(|opened| opened.titled(name)).map_err(|error| error.within(name))
+    let formats = registry::ALL.iter().map(|format| format.name());
+    read(bytes, options).map(|opened| opened.titled(name)).map_err(|error| error.naming_formats(formats).within(name))
 }
 
 fn read(bytes: &[u8], options: &ImportOptions) -> Result<Opened> {

@@ -12,21 +12,41 @@ pub struct Error {
     /// From the outside in, such as an archive, a file in it, and a line of that.
     places: Vec<String>,
     cause: String,
-    cancelled: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Fault,
+    Cancelled,
+    /// The reader that takes any text has found nothing of its own in it.
+    NoFormat,
 }
 
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { places: Vec::new(), cause: cause.to_string(), cancelled: false }
+        Self { places: Vec::new(), cause: cause.to_string(), kind: Kind::Fault }
     }
 
     pub(super) fn cancelled() -> Self {
-        Self { cancelled: true, ..Self::new("the import was cancelled") }
+        Self { kind: Kind::Cancelled, ..Self::new("the import was cancelled") }
     }
 
     /// Whether the caller stopped the work, and nothing is wrong with the file.
     pub fn is_cancelled(&self) -> bool {
-        self.cancelled
+        self.kind == Kind::Cancelled
+    }
+
+    pub(crate) fn of_no_format(self) -> Self {
+        Self { kind: Kind::NoFormat, ..self }
+    }
+
+    /// Says what else is read, if the file is of no known format.
+    pub(crate) fn naming_formats(mut self, formats: impl Iterator<Item = &'static str>) -> Self {
+        if self.kind == Kind::NoFormat {
+            self.cause += &format!(". The formats that are read: {}", formats.collect::<Vec<_>>().join(", "));
+        }
+        self
     }
 
     /// Names what lies around the places that it already has.

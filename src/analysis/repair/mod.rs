@@ -10,7 +10,7 @@ use super::infeasibility;
 use crate::dispatch::{Plan, Problem};
 use crate::railway::{Blocked, Level, Lowered, Routes, Scenario, Schedule, lower_while};
 use crate::solver::{self, Method, Progress, SectionLevel, Settings, Starts, Status};
-pub use alone::knock_on;
+pub use alone::{each_alone, knock_on};
 pub use report::{Bottleneck, Report};
 
 #[derive(Clone, Debug, Default)]

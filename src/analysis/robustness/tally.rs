@@ -3,6 +3,7 @@
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
+use crate::analysis::repair::each_alone;
 use crate::dispatch::{Event, Plan, Problem};
 use crate::railway::{Inventory, Lowered, Scenario, Schedule, Seconds, SectionId, TrainId};
 
@@ -53,7 +54,8 @@ impl<'a> Tally<'a> {
     pub fn add_day(&mut self, day: usize, problem: &Problem, plan: &Plan) {
         let (scenario, mut punctual) = (self.scenario, 0);
         let schedule = self.lowered.schedule(scenario, plan);
-        let alone = self.lowered.schedule(scenario, &each_alone(problem));
+        let is_closure = |train| self.lowered.whereabouts(scenario, train, 0).is_none();
+        let alone = self.lowered.schedule(scenario, &each_alone(problem, is_closure));
         for ((id, delay), (_, own)) in schedule.delays(scenario).zip(alone.delays(scenario)) {
             let is_punctual = usize::from(delay <= scenario.class_of(id).punctual_within());
             punctual += is_punctual;
@@ -128,18 +130,4 @@ impl Record {
         self.knock_on += other.knock_on;
         self.waiting_caused += other.waiting_caused;
     }
-}
-
-/// Each train on its planned route, as early as it could be with no other about.
-fn each_alone(problem: &Problem) -> Plan {
-    let mut events = Vec::new();
-    for (train, own) in problem.trains.iter().enumerate() {
-        let mut ready = 0;
-        for operation in own.first_route() {
-            let time = own.operations[operation].start_lb.max(ready);
-            ready = time + own.operations[operation].min_duration;
-            events.push(Event { time, train, operation });
-        }
-    }
-    Plan { events }
 }

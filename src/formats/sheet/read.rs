@@ -56,7 +56,7 @@ fn add_sheet(collector: &mut Collector, rows: &[Row]) -> Result<bool> {
 fn no_timetable() -> Error {
     Error::new(
         "it holds no timetable. A spreadsheet needs the columns train, station, arrival and departure, or else a table \
-         of stations against trains. Stairway also reads GTFS, CIF, OuDia, qETRC, FPLedit, Netzgrafik-Editor, DISPLIB \
-         and its own files",
+         of stations against trains",
     )
+    .of_no_format()
 }
