@@ -40,6 +40,7 @@ mod app;
 mod cli;
 mod diagram;
 mod dispatch;
+mod dynamics;
 mod formats;
 mod inference;
 #[cfg(feature = "bench")]

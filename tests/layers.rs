@@ -9,8 +9,8 @@ use syn::visit::{self, Visit};
 use syn::{Attribute, Item, ItemMod, ItemUse, Macro, UseTree, Visibility};
 
 /// Each may use only those before it.
-const LAYERS: [&str; 10] =
-    ["dispatch", "solver", "railway", "inference", "analysis", "formats", "diagram", "api", "app", "cli"];
+const LAYERS: [&str; 11] =
+    ["dispatch", "solver", "dynamics", "railway", "inference", "analysis", "formats", "diagram", "api", "app", "cli"];
 
 /// A path from the crate's root, without `crate`.
 type Name = Vec<String>;

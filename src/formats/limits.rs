@@ -11,5 +11,7 @@ pub const ALWAYS_UNPACKED: u64 = 32 << 20;
 pub const NESTING: usize = 64;
 /// The trains that one repeating service may make.
 pub const REPEATS: usize = 10_000;
+/// The pieces of driving advice between two stops.
+pub const ADVICE: usize = 5_000;
 /// Of a spreadsheet, empty ones included.
 pub const CELLS: usize = 50_000_000;

@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 
+use super::running::NonStops;
 use super::{Network, Place, PointId, Seconds, SectionId, TrackId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,6 +23,7 @@ pub struct Inventory {
     tracks: Vec<Vec<usize>>,
     first_crossing: IndexVec<PointId, usize>,
     loops: IndexVec<PointId, bool>,
+    pub non_stops: NonStops,
 }
 
 impl Inventory {

@@ -8,6 +8,7 @@ mod network;
 mod place;
 mod profile;
 mod random_disruption;
+mod running;
 mod scenario;
 mod time;
 mod track_map;
@@ -26,10 +27,11 @@ pub use network::{
 pub use place::Place;
 pub use profile::{Gradient, Restriction};
 pub use random_disruption::{Severity, random_disruption};
+pub use running::{NonStop, Timer};
 pub use scenario::{
-    Call, Class, ClassId, Colour, Connection, Coupled, Coupling, Disruption, Effect, Lapse, Leg, Level, Mode,
-    NamedPlan, Obstacle, Passage, Pin, Routes, Run, Scenario, Schedule, Stated, Stretch, Train, TrainId, TurnRound,
-    nearest_route,
+    Call, Class, ClassId, Colour, Connection, Consist, Coupled, Coupling, Disruption, Effect, Lapse, Leg, Level, Mode,
+    Motion, NamedPlan, Obstacle, Passage, Pin, Rating, Routes, Run, Scenario, Schedule, Stated, Stock, StockKind,
+    Stretch, Train, TrainId, TurnRound, nearest_route,
 };
 pub use time::{DAY, Seconds, Time, TimeError, Window, format_duration, parse_duration};
 pub use track_map::{Provenance, Shape, Switch, TrackMap, Xy};

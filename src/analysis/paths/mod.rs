@@ -11,7 +11,7 @@ use index_vec::index_vec;
 use super::{Request, Survey, repair};
 use crate::railway::{
     Blocked, ClassId, Disruption, Effect, Pin, PointId, Refusal, Routes, Run, Scenario, Seconds, Service, Stairway,
-    Time, Train, TrainId, Waypoint, Window, format_duration, lower, unused_name,
+    Time, Timer, Train, TrainId, Waypoint, Window, format_duration, lower, unused_name,
 };
 use crate::solver::Settings;
 use search::{Leeway, Search};
@@ -131,6 +131,7 @@ impl Finder<'_> {
             trains: index_vec![Arc::new(self.ideal.clone())],
             platform_before: scenario.platform_before,
             platform_after: scenario.platform_after,
+            motion: scenario.motion,
             disruptions: scenario.disruptions.iter().filter(general).cloned().collect(),
             ..Scenario::default()
         }
@@ -141,13 +142,15 @@ impl Finder<'_> {
         let (scenario, mut train) = (self.survey.scenario(), self.ideal.clone());
         let last = train.calls.len() - 1;
         for (index, passage) in run.passages.iter().enumerate() {
-            let (before, call) = (train.calls[index.saturating_sub(1)], &mut train.calls[index]);
+            let call = &mut train.calls[index];
             call.arrival = if index == 0 { passage.departure } else { passage.arrival };
             call.departure = if index == last { passage.arrival } else { passage.departure };
             call.track = passage.track;
             call.leg.iter_mut().for_each(|leg| leg.track = passage.line_track);
-            let least = scenario.classes[train.class].technical_run(&scenario.network, &before, call);
-            call.leg.iter_mut().for_each(|leg| leg.min_run = least.min(call.arrival - before.departure));
+        }
+        for (index, least) in (1..).zip(Timer::of(scenario).technical_runs(&train, &scenario.classes[train.class])) {
+            let run = train.calls[index].arrival - train.calls[index - 1].departure;
+            train.calls[index].leg.iter_mut().for_each(|leg| leg.min_run = least.min(run));
         }
         train
     }

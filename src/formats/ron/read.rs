@@ -10,7 +10,8 @@ use super::{read_network, read_trains, schema};
 use crate::formats::limits;
 use crate::inference::{Error, Result};
 use crate::railway::{
-    Connection, Coupling, Disruption, Effect, Level, Pin, Place, PointId, Scenario, Time, TrainId, TurnRound, Window,
+    Connection, Coupling, Disruption, Effect, Level, Motion, Pin, Place, PointId, Scenario, Time, TrainId, TurnRound,
+    Window,
 };
 
 /// Whether the text starts as RON does: with a comment, an attribute, or a struct's first field.
@@ -42,6 +43,7 @@ pub fn read(text: &str) -> Result<Scenario> {
         network: Arc::new(network),
         platform_before: file.platform_before.map_or(0, |time| time.0),
         platform_after: file.platform_after.map_or(0, |time| time.0),
+        motion: if file.drive { Motion::Driven } else { Motion::FixedSpeed },
         now: file.now.map(|time| time.0),
         ..Scenario::default()
     };

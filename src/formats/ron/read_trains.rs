@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::driving::{read_advice, read_stock};
 use super::names::{Names, track_named};
 use super::value::{Clock, Name, Source};
 use super::{repeat, schema};
@@ -61,6 +62,7 @@ fn class(entry: &schema::Class) -> Result<Class> {
             schema::Mode::Metro => Mode::Metro,
             schema::Mode::Tram => Mode::Tram,
         },
+        stock: entry.stock.as_ref().map(|stock| read_stock(stock, &entry.name)).transpose()?,
         ..usual
     })
 }
@@ -98,7 +100,7 @@ impl Reader<'_, '_> {
             ..Train::new(&*entry.name, id, calls.iter().map(|(call, _)| *call).collect())
         };
         self.add_tracks(&mut train, class, &calls)?;
-        self.add_signal_waits(&mut train, &calls)?;
+        self.add_adopted(&mut train, &calls)?;
         Ok(train)
     }
 
@@ -180,8 +182,12 @@ impl Reader<'_, '_> {
         calls.iter().filter_map(|(call, _)| Some(self.network.lines[call.leg?.line].section.length.into())).collect()
     }
 
-    fn add_signal_waits(&self, train: &mut Train, calls: &[Listed<'_>]) -> Result<()> {
+    /// What an adopted plan has left in the timetable.
+    fn add_adopted(&self, train: &mut Train, calls: &[Listed<'_>]) -> Result<()> {
         for (index, entry) in calls.iter().enumerate().filter_map(|(index, (_, entry))| Some((index, (*entry)?))) {
+            if let Some(advice) = &entry.advice {
+                train.advice.insert(index, self.source.locate(&entry.at, read_advice(advice))?);
+            }
             let Some(waits) = &entry.waits else { continue };
             let blocks = train.calls[index].blocks_on_the_way(self.network);
             if waits.len() != blocks || index == 0 {

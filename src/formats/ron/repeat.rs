@@ -54,7 +54,7 @@ pub fn leading_service(trains: &[Arc<Train>]) -> (usize, Seconds) {
         let (before, after) = (&pair[0], &pair[1]);
         let shifted = |call: &Call| Call { arrival: call.arrival + every, departure: call.departure + every, ..*call };
         (before.class, before.weight, before.cancelled) == (after.class, after.weight, after.cancelled)
-            && before.signal_waits == after.signal_waits
+            && (&before.signal_waits, &before.advice) == (&after.signal_waits, &after.advice)
             && before.calls.iter().map(shifted).eq(after.calls.iter().copied())
     };
     let repeats = trains.windows(2).take(limits::REPEATS - 1).take_while(|pair| every > 0 && follows(pair)).count();

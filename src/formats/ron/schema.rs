@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::driving::{Advice, Stock};
 use super::value::{Aspects, Clock, Colour, Day, Duration, Name, Version};
 use crate::railway::Metres;
 
@@ -19,6 +20,8 @@ pub struct Scenario {
     pub signalling: Signalling,
     pub platform_before: Option<Duration>,
     pub platform_after: Option<Duration>,
+    #[serde(default)]
+    pub drive: bool,
     #[serde(default)]
     pub points: Vec<Point>,
     #[serde(default)]
@@ -159,6 +162,7 @@ pub struct Class {
     pub long_distance: bool,
     #[serde(default)]
     pub mode: Mode,
+    pub stock: Option<Stock>,
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -206,6 +210,7 @@ pub struct Call {
     #[serde(default)]
     pub counted: bool,
     pub waits: Option<Vec<Duration>>,
+    pub advice: Option<Vec<Advice>>,
 }
 
 #[derive(Deserialize)]

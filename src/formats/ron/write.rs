@@ -6,7 +6,7 @@ use super::writer::Writer;
 use super::{write_network, write_trains};
 use crate::inference::routing::default_corridors;
 use crate::railway::{
-    Connection, Coupling, Disruption, Effect, Level, NamedPlan, Pin, Routes, Scenario, Time, Train, Window,
+    Connection, Coupling, Disruption, Effect, Level, Motion, NamedPlan, Pin, Routes, Scenario, Time, Train, Window,
 };
 
 /// The text of a file that reads back as the same scenario.
@@ -22,6 +22,7 @@ pub fn write(scenario: &Scenario) -> String {
         .record("signalling", write_network::signalling(network.signalling))
         .duration("platform_before", unless(scenario.platform_before, 0))
         .duration("platform_after", unless(scenario.platform_after, 0))
+        .flag("drive", scenario.motion == Motion::Driven)
         .rows("points", network.points.iter().map(|point| writer.point(point)))
         .rows("lines", network.lines.iter().map(|line| writer.line(line)))
         .value("corridors", (network.corridors != default_corridors(network)).then(|| rows(corridors)))

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::driving::{write_advice, write_stock};
 use super::layout::{Record, list, quoted, unless};
 use super::read_plans::{LOST_TRACK, line_of, planned_tracks};
 use super::repeat::{leading_service, name_step};
@@ -22,6 +23,7 @@ pub fn class(class: &Class) -> Record {
         .value("weight", unless(class.weight, usual.weight))
         .flag("long_distance", class.long_distance)
         .value("mode", unless(class.mode, usual.mode).map(|mode| format!("{mode:?}")))
+        .value("stock", class.stock.as_ref().map(write_stock))
 }
 
 fn repeat(service: &[Arc<Train>], every: Seconds) -> Record {
@@ -73,6 +75,7 @@ impl Writer<'_> {
                         .waits_before(index, network)
                         .map(|waits| list(waits.iter().map(|&wait| quoted(&format_duration(wait))))),
                 )
+                .value("advice", train.advice.get(&index).and_then(|advice| write_advice(advice)))
         };
         train.calls.iter().enumerate().map(record).collect()
     }

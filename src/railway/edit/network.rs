@@ -6,7 +6,7 @@ use super::references::{self, Removed};
 use super::{ListEdit, Refusal, Stranded, all_but, checked_name, refuse, topology};
 use crate::railway::{
     Corridor, Effect, Gradient, Line, LineId, Metres, Move, Network, Overrides, Point, PointId, Scenario, Section,
-    SectionId, Signalling, Track, TrackId,
+    SectionId, Signalling, Timer, Track, TrackId,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -119,8 +119,16 @@ impl NetworkEdit {
 
     /// Moves trains off tracks that no longer suit them, and returns those that had a way and now have none.
     fn refit_trains(&self, scenario: &mut Scenario, before: &Scenario) -> Vec<Stranded> {
-        let alters_speeds =
-            matches!(self, Self::SetTrack(..) | Self::Length(..) | Self::AddTrack(..) | Self::RemoveTrack(_));
+        let alters_speeds = matches!(
+            self,
+            Self::SetTrack(..)
+                | Self::Length(..)
+                | Self::AddTrack(..)
+                | Self::RemoveTrack(_)
+                | Self::Gradients(..)
+                | Self::Moves { .. }
+        );
+        let (old_timer, timer) = (Timer::of(before), Timer::of(scenario));
         let mut stranded = Vec::new();
         for (id, shared) in scenario.trains.iter_mut_enumerated() {
             let (mut train, class) = ((**shared).clone(), &scenario.classes[shared.class]);
@@ -131,8 +139,8 @@ impl NetworkEdit {
                 }
             }
             if alters_speeds {
-                let old = before.trains[id].technical_runs(&before.network, class);
-                train.adjust_minimums(&old, &train.technical_runs(&scenario.network, class));
+                let old = old_timer.technical_runs(&before.trains[id], class);
+                train.adjust_minimums(&old, &timer.technical_runs(&train, class));
             }
             if train != **shared {
                 *shared = Arc::new(train);

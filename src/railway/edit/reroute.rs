@@ -1,7 +1,7 @@
 //! Putting a train on other tracks, with its route still connected.
 
 use super::{Refusal, refuse};
-use crate::railway::{Class, Network, Scenario, Stretch, Train, TrainId, nearest_route};
+use crate::railway::{Class, Network, Scenario, Stretch, Timer, Train, TrainId, nearest_route};
 
 /// The route nearest to the planned one that takes a track in one of the train's stretches.
 pub fn route_over(scenario: &Scenario, train: TrainId, stretch: usize, track: usize) -> Result<Vec<usize>, Refusal> {
@@ -32,8 +32,8 @@ fn suits(network: &Network, class: &Class, stretch: &Stretch, track: usize) -> b
 
 pub(super) fn reroute(scenario: &mut Scenario, id: TrainId, stretch: usize, track: usize) -> Result<(), Refusal> {
     let route = route_over(scenario, id, stretch, track)?;
-    let (network, class) = (scenario.network.clone(), scenario.class_of(id).clone());
-    scenario.train_mut(id).rework(&network, [&class; 2], |train| train.take_route(&network, &route));
+    let (timer, class) = (Timer::of(scenario), scenario.class_of(id).clone());
+    scenario.train_mut(id).rework(&timer, [&class; 2], |train| train.take_route(&timer.network, &route));
     Ok(())
 }
 

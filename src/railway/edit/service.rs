@@ -4,7 +4,7 @@ use petgraph::graph::{NodeIndex, UnGraph};
 
 use super::{Refusal, refuse};
 use crate::railway::{
-    Call, Class, ClassId, Direction, Heading, Leg, Network, PointId, Scenario, Seconds, Stretch, Time, Train,
+    Call, Class, ClassId, Direction, Heading, Leg, Network, PointId, Scenario, Seconds, Stretch, Time, Timer, Train,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +50,7 @@ impl Service {
             let section = network.section_name(stretch.track.section);
             return refuse(format!("No track at {section} can take a {} train that way.", class.name));
         }
-        self.time(&mut train, network, class);
+        self.time(&mut train, &Timer::of(scenario), class);
         Ok(train)
     }
 
@@ -84,8 +84,8 @@ impl Service {
         Ok(calls)
     }
 
-    fn time(&self, train: &mut Train, network: &Network, class: &Class) {
-        let minimums = train.technical_runs(network, class);
+    fn time(&self, train: &mut Train, timer: &Timer, class: &Class) {
+        let minimums = timer.technical_runs(train, class);
         let stops: Vec<_> = (0..train.calls.len()).filter(|&call| train.calls[call].stops()).collect();
         let mut clock = self.stops[0].departure.or(self.stops[0].arrival).unwrap_or_default();
         (train.calls[0].arrival, train.calls[0].departure) = (clock, clock);

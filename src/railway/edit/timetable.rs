@@ -1,6 +1,6 @@
 //! Moving a train's times, and keeping its minimum times true to its tracks, stops and class.
 
-use crate::railway::{Call, Class, Network, Run, Seconds, Time, Train};
+use crate::railway::{Call, Class, Network, Run, Seconds, Time, Timer, Train};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Event {
@@ -96,10 +96,10 @@ impl Train {
     }
 
     /// Makes a change that alters running times, and gives the timetable the time that it now lacks.
-    pub(super) fn rework(&mut self, network: &Network, [old, new]: [&Class; 2], change: impl FnOnce(&mut Self)) {
-        let (before, lacked) = (self.technical_runs(network, old), self.shortfalls());
+    pub(super) fn rework(&mut self, timer: &Timer, [old, new]: [&Class; 2], change: impl FnOnce(&mut Self)) {
+        let (before, lacked) = (timer.technical_runs(self, old), self.shortfalls());
         change(self);
-        self.adjust_minimums(&before, &self.technical_runs(network, new));
+        self.adjust_minimums(&before, &timer.technical_runs(self, new));
         for (index, (lacks, lacked)) in self.shortfalls().into_iter().zip(lacked).enumerate() {
             if lacks > lacked {
                 self.retime(Moment::arrival(index + 1), lacks - lacked, Reach::Onward);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{ListEdit, Moment, Reach, Refusal, all_but, checked_name, references, refuse, reroute};
-use crate::railway::{Class, ClassId, Run, Scenario, Seconds, Time, Train, TrainId, TurnRound};
+use crate::railway::{Class, ClassId, Run, Scenario, Seconds, Time, Timer, Train, TrainId, TurnRound};
 
 /// The most trains that one repeat may add.
 const MOST_COPIES: usize = 10_000;
@@ -77,9 +77,9 @@ impl TrainEdit {
                 scenario.train_mut(id).name = name;
             }
             Self::Class(class) => {
-                let (network, old, new) =
-                    (scenario.network.clone(), scenario.class_of(id).clone(), scenario.classes[class].clone());
-                scenario.train_mut(id).rework(&network, [&old, &new], |train| train.class = class);
+                let (timer, old, new) =
+                    (Timer::of(scenario), scenario.class_of(id).clone(), scenario.classes[class].clone());
+                scenario.train_mut(id).rework(&timer, [&old, &new], |train| train.class = class);
             }
             Self::Weight(weight) => scenario.train_mut(id).weight = weight,
             Self::Cancel(cancelled) => scenario.train_mut(id).cancelled = cancelled,
@@ -160,12 +160,12 @@ pub(super) fn repeat(scenario: &mut Scenario, trains: &[TrainId], every: Seconds
 }
 
 fn set_stop(scenario: &mut Scenario, id: TrainId, call: usize, min_dwell: Option<Seconds>) -> Result<(), Refusal> {
-    let (network, class) = (scenario.network.clone(), scenario.class_of(id).clone());
+    let (timer, class) = (Timer::of(scenario), scenario.class_of(id).clone());
     let train = scenario.train_mut(id);
     if call == 0 || call + 1 == train.calls.len() || (min_dwell.is_none() && train.reverses_at(call)) {
         return refuse("A train stops where it starts, ends or reverses.");
     }
-    train.rework(&network, [&class; 2], |train| {
+    train.rework(&timer, [&class; 2], |train| {
         let dwell = train.calls[call].departure - train.calls[call].arrival;
         train.calls[call].min_dwell = Some(0);
         train.retime(Moment::departure(call), min_dwell.map_or(0, |least| least.max(dwell)) - dwell, Reach::Onward);
@@ -196,13 +196,13 @@ fn shorten(scenario: &mut Scenario, id: TrainId, kept: Range<usize>) -> Result<(
     if kept.len() < 2 {
         return refuse("A train needs two stops or more.");
     }
-    let (network, class) = (scenario.network.clone(), scenario.class_of(id).clone());
+    let (timer, class) = (Timer::of(scenario), scenario.class_of(id).clone());
     let train = scenario.train_mut(id);
     train.calls = train.calls[kept.clone()].to_vec();
     let last = kept.len() - 1;
     (train.calls[0].leg, train.calls[0].arrival) = (None, train.calls[0].departure);
     train.calls[last].departure = train.calls[last].arrival;
-    train.rework(&network, [&class; 2], |train| {
+    train.rework(&timer, [&class; 2], |train| {
         for end in [0, last] {
             (train.calls[end].min_dwell, train.calls[end].counted) = (Some(0), false);
         }
@@ -246,16 +246,17 @@ fn record(scenario: &mut Scenario, id: TrainId, mut run: Run, moment: Moment, ti
 }
 
 pub(super) fn edit_classes(scenario: &mut Scenario, edit: &ListEdit<Class>) -> Result<(), Refusal> {
-    let (before, network) = (scenario.classes.clone(), scenario.network.clone());
+    let (before, timer) = (scenario.classes.clone(), Timer::of(scenario));
     edit.apply(&mut scenario.classes.raw);
     for (index, class) in scenario.classes.iter().enumerate() {
         checked_name(&class.name, all_but(&scenario.classes, index).map(|other| &other.name))?;
+        class.stock().check().or_else(|cause| refuse(format!("The stock of {} cannot be so: {cause}.", class.name)))?;
     }
     for train in &mut scenario.trains {
         let class = train.class;
         match edit {
             ListEdit::Set(index, new) if class == *index => {
-                let runs = [&before[class], new].map(|class| train.technical_runs(&network, class));
+                let runs = [&before[class], new].map(|class| timer.technical_runs(train, class));
                 Arc::make_mut(train).adjust_minimums(&runs[0], &runs[1]);
             }
             ListEdit::Remove(removed) if removed.contains(&class.index()) => {

@@ -2,7 +2,9 @@
 
 use super::itinerary::Stage;
 use super::{Context, Level};
-use crate::railway::{Heading, Place, Seconds, Time, TrackId, Train, TrainId, Window};
+use crate::dynamics::{KM_H, Limit};
+use crate::railway::running::{Part, limits_on};
+use crate::railway::{Heading, Place, Seconds, Stretch, Time, TrackId, Train, TrainId, Window};
 
 /// Keeps the noise of floating point from tipping a rounding or a comparison.
 pub const NOISE: f64 = 1e-6;
@@ -47,8 +49,52 @@ impl Context<'_> {
     }
 
     pub(super) fn block_times(self, stage: &Stage, track: TrackId, position: usize) -> BlockTimes {
+        let (network, extent) = (&*self.scenario.network, self.extent(stage, track, position));
+        let (timetable, planned, undisturbed) = match &stage.driven {
+            Some(part) => self.driven_times(stage, part, track, extent),
+            None => self.steady_times(stage, track, extent),
+        };
+        let number = self.block_number(stage, track, position);
+        let lost = |&(place, extra): &(Place, Seconds)| match place.block {
+            Some(_) if self.level == Level::Block => extra * Seconds::from(place.covers(network, track, number)),
+            _ => part(extra, extent) * Seconds::from(place.is_on(track)),
+        };
+        let restricted = |&(place, km_h): &(Place, u32)| {
+            let [from, to] = self.extent_of(stage, track, place)?;
+            let (from, to, speed) = (from.max(extent[0]), to.min(extent[1]), f64::from(km_h) / KM_H);
+            (to - from > NOISE).then(|| match &stage.driven {
+                Some(part) => planned + least_loss(part, Limit { from: part.at(from), to: part.at(to), speed }),
+                None => {
+                    let usual = undisturbed as f64 * (to - from) / (extent[1] - extent[0]);
+                    undisturbed
+                        + ((to - from) * network.running_length(track.section) / speed - usual - NOISE).ceil()
+                            as Seconds
+                }
+            })
+        };
+        let running = stage.restrictions.iter().filter_map(restricted).fold(undisturbed, Seconds::max);
+        BlockTimes {
+            timetable,
+            not_before: timetable.from + if position == 0 { stage.late } else { 0 },
+            planned,
+            undisturbed,
+            duration: running + stage.slowdowns.iter().map(lost).sum::<Seconds>(),
+        }
+    }
+
+    /// The part of a stage that a place covers on one of its tracks.
+    pub(super) fn extent_of(self, stage: &Stage, track: TrackId, place: Place) -> Option<[f64; 2]> {
+        let blocks = Self { level: Level::Block, ..self };
+        let covers = |&position: &usize| {
+            place.covers(&self.scenario.network, track, blocks.block_number(stage, track, position))
+        };
+        let extents = (0..blocks.blocks(track)).filter(covers).map(|position| blocks.extent(stage, track, position));
+        extents.reduce(|[from, _], [_, to]| [from, to])
+    }
+
+    /// The timetable of a part of a stage, and its least running time on the planned track and on this one.
+    fn steady_times(self, stage: &Stage, track: TrackId, extent: [f64; 2]) -> (Window, Seconds, Seconds) {
         let (network, class) = (&*self.scenario.network, self.scenario.class_of(stage.train));
-        let extent = self.extent(stage, track, position);
         let waited =
             |until: f64| stage.waits.iter().filter(|(at, _)| *at < until).map(|(_, wait)| wait).sum::<Seconds>();
         let moving = Window { to: stage.timetable.to - waited(f64::INFINITY), ..stage.timetable };
@@ -60,18 +106,22 @@ impl Context<'_> {
             let slower = class.time_on(network, track) - class.time_on(network, stage.stretch.track);
             undisturbed += part((slower - NOISE).max(0.0).ceil() as Seconds, extent);
         }
-        let number = self.block_number(stage, track, position);
-        let lost = |&(place, extra): &(Place, Seconds)| match place.block {
-            Some(_) if self.level == Level::Block => extra * Seconds::from(place.covers(network, track, number)),
-            _ => part(extra, extent) * Seconds::from(place.is_on(track)),
+        (timetable, planned, undisturbed)
+    }
+
+    /// The same from speed curves. No driven train can beat these times, whichever tracks it comes from.
+    fn driven_times(self, stage: &Stage, part: &Part, track: TrackId, extent: [f64; 2]) -> (Window, Seconds, Seconds) {
+        let ([from, to], Window { from: entry, to: exit }) = (extent.map(|share| part.at(share)), stage.timetable);
+        let booked = |position| match position - part.from {
+            0 => entry,
+            run if run == part.length => exit,
+            _ => part.booked_at(position).clamp(entry, exit),
         };
-        BlockTimes {
-            timetable,
-            not_before: timetable.from + if position == 0 { stage.late } else { 0 },
-            planned,
-            undisturbed,
-            duration: undisturbed + stage.slowdowns.iter().map(lost).sum::<Seconds>(),
-        }
+        let (planned, stretch) = (part.non_stop.least_between([from, to]), Stretch { track, ..stage.stretch });
+        let limits = limits_on(&self.scenario.network, &stretch, part.from).filter(|_| track != stage.stretch.track);
+        let here = limits.map(|limit| Limit { from: limit.from.max(from), to: limit.to.min(to), ..limit });
+        let lost = here.map(|limit| least_loss(part, limit)).max().unwrap_or(0);
+        (Window { from: booked(from), to: booked(to) }, planned, planned + lost)
     }
 
     /// The booked waits at signals on the way to a call, cut to that run's recovery time.
@@ -91,6 +141,10 @@ impl Context<'_> {
         }
         blocks
     }
+}
+
+fn least_loss(part: &Part, Limit { from, to, speed }: Limit) -> Seconds {
+    if from < to { part.non_stop.quickest.curve.loss_at(speed, from, to) as Seconds } else { 0 }
 }
 
 /// The timetabled times and the least running time of a part of a run.

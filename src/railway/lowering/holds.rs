@@ -91,11 +91,20 @@ impl Way<'_> {
     /// The seconds a metre at which the head runs through a block, and so the tail clears what is behind.
     fn pace(&self, slot: Slot) -> f64 {
         let stage = self.stage(slot);
-        if stage.slowdowns.is_empty() && !self.context.is_slower(stage, self.track(slot)) {
+        let is_slowed = !stage.slowdowns.is_empty() || !stage.restrictions.is_empty();
+        if stage.driven.is_some() || !(is_slowed || self.context.is_slower(stage, self.track(slot))) {
             return stage.pace;
         }
         let times = self.times(slot);
         stage.pace + (times.duration - times.planned) as f64 / self.length(slot)
+    }
+
+    /// The least seconds in which a driven head runs so far into a block. Driving a plan then finds the real ones.
+    fn driven_clearing(&self, slot: Slot, overhang: f64) -> Option<Seconds> {
+        let part = self.stage(slot).driven.as_ref()?;
+        let entry = f64::from(part.at(self.context.extent(self.stage(slot), self.track(slot), slot.block.into())[0]));
+        let curve = &part.non_stop.quickest.curve;
+        Some((curve.leaving(entry + overhang).time - curve.leaving(entry).time) as Seconds)
     }
 
     /// Whether the tail clears at the same times, whichever of two parallel blocks the head enters.
@@ -167,7 +176,10 @@ impl Way<'_> {
         let pace = next.map_or_else(|| self.stage(slots[head]).pace.min(SLOWEST_EXIT), |next| self.pace(next));
         let release = |section: SectionId, overhang: f64| {
             let signalling = scenario.network.signalling_of(section);
-            (overhang.max(0.0) * pace + NOISE).round() as Seconds + signalling.release + signalling.lead()
+            let driven = next.and_then(|next| self.driven_clearing(next, overhang.max(0.0)));
+            driven.unwrap_or_else(|| (overhang.max(0.0) * pace + NOISE).round() as Seconds)
+                + signalling.release
+                + signalling.lead()
         };
         if is_entering && let Some(headway) = self.headway(slots[head]) {
             uses.push(hold(Resource::Track(self.track(slots[head])), headway));

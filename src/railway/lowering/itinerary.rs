@@ -7,7 +7,8 @@ use super::past::Past;
 use super::precedence::Gate;
 use super::{Context, Level};
 use crate::dispatch::{DelayCost, Use};
-use crate::railway::{Effect, Place, PointId, Seconds, SectionId, Stretch, TrainId, Window};
+use crate::railway::running::{Part, length_of};
+use crate::railway::{Effect, Motion, Place, PointId, Seconds, SectionId, Stretch, TrainId, Window};
 
 #[derive(Clone, Debug)]
 pub struct Itinerary {
@@ -33,6 +34,8 @@ pub struct Stage {
     pub min_run: Seconds,
     /// In seconds a metre, at the least running time.
     pub pace: f64,
+    /// Its part of the run between two stops, if trains are driven.
+    pub driven: Option<Part>,
     /// The working starts here, standing at a platform.
     pub standing: bool,
     /// The point at which the head stands at the far end, if the leg ends there.
@@ -41,6 +44,8 @@ pub struct Stage {
     /// Of lateness in passing the point before, where that counts.
     pub entry_cost: Option<DelayCost>,
     pub slowdowns: Vec<(Place, Seconds)>,
+    /// Temporary speed restrictions, in km/h.
+    pub restrictions: Vec<(Place, u32)>,
     /// At section level, how long the track stays taken after the head has left.
     pub headway: Seconds,
     /// What the train must wait for before it leaves the far end.
@@ -90,11 +95,13 @@ impl Stage {
             late: 0,
             min_run: 0,
             pace: 0.0,
+            driven: None,
             standing: false,
             point: None,
             stop: None,
             entry_cost: None,
             slowdowns: Vec::new(),
+            restrictions: Vec::new(),
             headway: 0,
             gates: Vec::new(),
             until_arrival: Vec::new(),
@@ -150,6 +157,7 @@ impl Context<'_> {
         };
         let late = scenario.effects().filter_map(late_start).max().unwrap_or(0);
 
+        let own = stages.len();
         for leg in train.stretches(&scenario.network).chunk_by(|a, b| a.call == b.call) {
             let (index, first) = (leg[0].call, stages.len());
             if index > 0 {
@@ -165,6 +173,31 @@ impl Context<'_> {
                 let stop = Some(Stop { min_dwell: scenario.platform_before, extra: 0, cost: None, forms: None });
                 let stage = Stage::new(id, leg[0], Window { from: taken, to: taken });
                 stages.push(Stage { late, standing: true, point: Some(train.origin().point), stop, ..stage });
+            }
+        }
+        if scenario.motion == Motion::Driven {
+            self.time_by_curves(id, &mut stages[own..]);
+        }
+    }
+
+    /// Shares each run from one stop to the next among its stages as its speed curves do.
+    fn time_by_curves(self, id: TrainId, stages: &mut [Stage]) {
+        let train = &self.scenario.trains[id];
+        let mut stages = stages.iter_mut().filter(|stage| !stage.standing).peekable();
+        for [first, last] in train.non_stops() {
+            let non_stop = self.inventory.non_stops.get(self.scenario, id, [first, last]);
+            let (departure, arrival) = (train.calls[first].departure, train.calls[last].arrival);
+            let (mut from, mut entry) = (0, departure);
+            while let Some(stage) = stages.next_if(|stage| stage.stretch.call <= last) {
+                let length = length_of(&self.scenario.network, stage.section());
+                let part = Part { non_stop: non_stop.clone(), departure, from, length };
+                let (to, booked) = (part.at(1.0), stage.timetable.to);
+                let late = non_stop.booked.curve.leaving(to).time - (booked - departure) as f64;
+                let is_as_booked = stage.stop.is_some() || (stage.point.is_some() && late.abs() < 0.1);
+                let exit = if is_as_booked { booked } else { part.booked_at(to) }.min(arrival).max(entry);
+                (stage.timetable, stage.waits) = (Window { from: entry, to: exit }, Vec::new());
+                (stage.min_run, stage.driven) = (non_stop.least_between([from, to]), Some(part));
+                (from, entry) = (to, exit);
             }
         }
     }

@@ -6,6 +6,7 @@ mod lapse;
 mod level;
 mod route;
 mod run;
+mod stock;
 mod train;
 mod workings;
 
@@ -21,6 +22,7 @@ pub use lapse::{Lapse, Stated};
 pub use level::{Level, Routes};
 pub use route::{Obstacle, Stretch, nearest_route};
 pub use run::{Passage, Run, Schedule};
+pub use stock::{Consist, Motion, Rating, Stock, StockKind};
 pub use train::{Call, Class, ClassId, Colour, Leg, Mode, Train, TrainId, TurnRound};
 
 /// Cloning is cheap, since the large parts are shared: undo and the solvers keep snapshots.
@@ -37,6 +39,7 @@ pub struct Scenario {
     pub platform_before: Seconds,
     /// How long a train holds its platform after its run, unless it forms another.
     pub platform_after: Seconds,
+    pub motion: Motion,
     pub disruptions: Vec<Disruption>,
     pub connections: Vec<Connection>,
     pub couplings: Vec<Coupling>,

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::railway::{LineId, Metres, Network, PointId, Run, Seconds, SectionId, Time, TrackId, Window};
+use crate::dynamics::Advice;
+use crate::railway::{LineId, Metres, Network, PointId, Run, Seconds, SectionId, Stock, Time, TrackId, Window};
 
 index_vec::define_index_type! { pub struct TrainId = u32; }
 index_vec::define_index_type! { pub struct ClassId = u32; }
@@ -10,7 +11,7 @@ index_vec::define_index_type! { pub struct ClassId = u32; }
 /// The share of a published running time that is taken to be recovery time.
 const RECOVERY: f64 = 0.05;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Class {
     pub name: String,
     pub length: Metres,
@@ -28,6 +29,8 @@ pub struct Class {
     pub weight: u32,
     pub long_distance: bool,
     pub mode: Mode,
+    /// Without one, it has the generic stock of its kind.
+    pub stock: Option<Stock>,
 }
 
 /// The kind of railway that a class runs on.
@@ -59,6 +62,8 @@ pub struct Train {
     /// Booked waits at signals, as an adopted plan has them. For a call, the seconds at the end of
     /// each block on the way there. They come out of that run's recovery time.
     pub signal_waits: BTreeMap<usize, Vec<Seconds>>,
+    /// How an adopted plan was driven: for a stop, the advice on the way there from the stop before.
+    pub advice: BTreeMap<usize, Vec<Advice>>,
 }
 
 /// The arriving train becomes another, which starts where it ends, and keeps its platform between.
@@ -69,7 +74,7 @@ pub struct TurnRound {
 }
 
 /// A train at a timing point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Call {
     pub point: PointId,
     /// The way here from the call before. Only the origin has none.
@@ -86,7 +91,7 @@ pub struct Call {
 }
 
 /// A run between two neighbouring points.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Leg {
     pub line: LineId,
     pub track: usize,
@@ -108,6 +113,7 @@ impl Class {
             weight: 1,
             long_distance: false,
             mode: Mode::Rail,
+            stock: None,
         }
     }
 
@@ -187,6 +193,7 @@ impl Train {
             forms: None,
             actual: None,
             signal_waits: BTreeMap::new(),
+            advice: BTreeMap::new(),
         }
     }
 
@@ -211,6 +218,12 @@ impl Train {
     /// The shortest stop at a call on the way. A train that reverses stops, and has to change ends.
     pub fn least_dwell(&self, call: usize, class: &Class) -> Option<Seconds> {
         self.calls[call].min_dwell.max(self.reverses_at(call).then_some(class.reversing))
+    }
+
+    /// The first and the last call of each run from one stop to the next.
+    pub fn non_stops(&self) -> impl Iterator<Item = [usize; 2]> {
+        let stands = |&call: &usize| self.calls[call].stops() || self.reverses_at(call) || call + 1 == self.calls.len();
+        (1..self.calls.len()).filter(stands).scan(0, |left, call| Some([std::mem::replace(left, call), call]))
     }
 
     /// The booked waits at signals on the way to a call. They lapse once the number of blocks changes.
