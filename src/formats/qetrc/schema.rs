@@ -49,7 +49,7 @@ pub struct Station {
     #[serde(rename = "licheng")]
     pub km: f64,
     /// 0 for the largest stations.
-    #[serde(rename = "dengji", default)]
+    #[serde(rename = "dengji", skip_deserializing)]
     pub rank: i32,
     /// It is on the line for no trains (0), for down ones (1), for up ones (2) or for all (3).
     pub direction: Option<u8>,

@@ -61,11 +61,18 @@ impl<'a> Table<'a> {
         });
         let read = |(column, heading)| distances::read(heading, station_rows.iter().copied(), column);
         let distances = post.map(read).transpose()?.unwrap_or_default();
-        let is_train = |column: usize| {
+        let is_left = |column: usize| {
             column > labels
                 && ![post.map(|(column, _)| column), markers].contains(&Some(column))
                 && Role::of(header.cell(column)) != Some(Role::Station)
         };
+
+        let remarks: Vec<_> = (0..header.cells.len())
+            .filter(|&column| is_left(column) && holds_words(header, &station_rows, column))
+            .collect();
+        let headings: Vec<_> = remarks.iter().map(|&column| header.cell(column)).collect();
+        collector.timetable.notes.skip("Columns of remarks", &headings);
+        let is_train = |column: usize| is_left(column) && !remarks.contains(&column);
 
         let trains = train_columns(header, pairs, is_train);
         let mut is_named = vec![false; trains.iter().flatten().map(|(column, _)| column + 1).max().unwrap_or(0)];
@@ -182,6 +189,13 @@ fn train_columns(header: &Row, pairs: Option<&Row>, is_train: impl Fn(usize) -> 
         }
     }
     trains
+}
+
+/// Whether a column has words under a heading, and no digit that could be a time or a train's number.
+fn holds_words(header: &Row, rows: &[&Row], column: usize) -> bool {
+    let mut cells = rows.iter().map(|row| row.cell(column)).filter(|cell| !is_blank(cell)).peekable();
+    let heading = header.cell(column);
+    !heading.is_empty() && cells.peek().is_some() && cells.chain([heading]).all(|cell| !cell.contains(char::is_numeric))
 }
 
 /// Whether a column with no known heading has distance posts, though they may look like times.

@@ -85,6 +85,14 @@ fn what_is_ambiguous_or_wrong_is_refused_with_its_place() {
 }
 
 #[test]
+fn a_printed_timetable_may_have_a_column_of_remarks() {
+    let file = "Station,1A,Remarks\nAshby,07:00,\nBirch,|,request stop\nCole,07:20,change here\n";
+    let (scenario, opened) = opened(file, &ImportOptions::default());
+    assert_eq!(timetable(&scenario), ["1A: Ashby 07:00, (Birch 07:10), Cole 07:20"]);
+    assert_eq!(opened.skipped, ["Columns of remarks: Remarks."]);
+}
+
+#[test]
 fn a_printed_timetable_may_have_two_tables_passes_classes_and_notes() {
     let file = "Down\n,101,103\nClass,Local,Fast\nAshby d,07:00,07:30\nBirch,07:10,|\nCole a,07:20,07/44\nCole d,07:22,\n\
                 Platform,2,1\nDean,--,07:50\nNotes,Not on holidays,\n\nUp\n,102\nDean,08:00\nCole,08:10\n";
