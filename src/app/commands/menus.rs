@@ -159,9 +159,7 @@ const VIEW: &[Item] = &[
             ..session.preferences.clone()
         }))
     }),
-    keyed("List of problems on or off", PLAIN, Key::F8, |session| {
-        ask(Preferences { problem_list: !session.preferences.problem_list, ..session.preferences.clone() })
-    }),
+    keyed("List of problems on or off", PLAIN, Key::F8, |session| ask(Action::ListProblems(!session.lists_problems()))),
     Item::Separator,
     Item::List(orientations),
     Item::Menu("Snap to", &[Item::List(grids)]),

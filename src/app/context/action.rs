@@ -23,6 +23,8 @@ pub enum Action {
     Select(Selection),
     /// Selects a problem, and zooms to it.
     Visit(Issue),
+    /// Opens the list of problems, or folds it away.
+    ListProblems(bool),
     /// Filters and sorts the problems.
     List(Listing),
     /// Shows what a cure of the conflict with this index would do, for this frame.

@@ -42,7 +42,11 @@ fn encoding_field(ui: &mut Ui, sample: &TextSample, chosen: &mut Option<Encoding
         None => encoding.to_string(),
     };
     form(ui, "encoding", |ui| {
-        if Field::row(ui, "Encoding").choice(&mut encoding, Encoding::COMMON.map(|(common, _)| common), name) {
+        if Field::row(ui, "Encoding").width(224.0).choice(
+            &mut encoding,
+            Encoding::COMMON.map(|(common, _)| common),
+            name,
+        ) {
             *chosen = Some(encoding);
         }
     });

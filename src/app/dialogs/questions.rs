@@ -163,7 +163,9 @@ impl Dialog for TypePath {
         if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
             field.request_focus();
         }
-        let typed = self.path.trim();
+        // A whole path that is typed or pasted after the offered folder takes its place.
+        let restart = self.path.rfind("//").max(self.path.rfind("/~/")).filter(|&at| at > 0);
+        let typed = self.path[restart.map_or(0, |at| at + 1)..].trim();
         let in_home = typed.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
         let mut path = in_home.unwrap_or_else(|| typed.into());
         let extension = self.purpose.as_ref().and_then(Purpose::extension);

@@ -1,4 +1,4 @@
-//! The problems of what is shown, with their cures. The panel keeps its height, so the view above never jumps.
+//! The problems of what is shown, with their cures. Once open, the panel keeps its height, so the view stays put.
 
 use std::time::{Duration, Instant};
 
@@ -9,7 +9,7 @@ use eframe::egui::{
 
 use crate::app::commands::on_selection::next_issue;
 use crate::app::context::{Action, Cx};
-use crate::app::state::{Displayed, Issue, ListedPlan, Listing, Notice, Order, Preferences};
+use crate::app::state::{Displayed, Issue, ListedPlan, Listing, Notice, Order};
 use crate::app::widgets::{Field, counted, cure_button, describe_cure, in_full_on_hover};
 use crate::railway::Time;
 
@@ -37,7 +37,7 @@ impl Problems {
         let (session, displayed) = (cx.session, cx.session.shown());
         let wanted =
             (session.document.revision(), displayed.name().into(), displayed.issue_counts(), session.listing.clone());
-        if self.issues_of.as_ref() != Some(&wanted) && session.preferences.problem_list {
+        if self.issues_of.as_ref() != Some(&wanted) && session.lists_problems() {
             (self.issues, self.issues_of) = (displayed.list(&session.listing), Some(wanted));
         }
         ui.add_space(2.0);
@@ -47,7 +47,7 @@ impl Problems {
             ui.style_mut().wrap_mode = Some(TextWrapMode::Truncate);
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| summary(ui, cx, &displayed));
         });
-        if session.preferences.problem_list {
+        if session.lists_problems() {
             ui.take_available_space();
             self.show_rows(ui, cx, &displayed);
         }
@@ -102,10 +102,10 @@ fn summary(ui: &mut Ui, cx: &Cx<'_>, displayed: &Displayed<'_>) {
 /// From right to left.
 fn controls(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (session, mut listing) = (cx.session, cx.session.listing.clone());
-    let is_open = session.preferences.problem_list;
+    let is_open = session.lists_problems();
     let toggle = Button::new(if is_open { "Hide list" } else { "Show list" }).min_size(vec2(66.0, 0.0));
     if ui.add(toggle).on_hover_text("F8").clicked() {
-        cx.act(Preferences { problem_list: !is_open, ..session.preferences.clone() });
+        cx.act(Action::ListProblems(!is_open));
     }
     for (label, key, is_forward) in [("Next", "Down arrow", true), ("Previous", "Up arrow", false)] {
         if ui.add_enabled(session.shown().issue_counts() != [0; 3], Button::new(label)).on_hover_text(key).clicked() {

@@ -36,6 +36,8 @@ pub struct Session {
     /// Whether the selected train's delay is traced.
     pub explains: bool,
     pub listing: Listing,
+    /// The list of problems takes no room until there has been one, or the planner has asked for it.
+    pub needs_problem_list: bool,
     pub cure: Option<CurePreview>,
     pub tool: Tool,
     pub notice: Option<Notice>,
@@ -79,6 +81,7 @@ impl Session {
             selection: Selection::None,
             explains: false,
             listing: Listing::default(),
+            needs_problem_list: false,
             cure: None,
             tool: Tool::Select,
             notice: None,
@@ -100,6 +103,18 @@ impl Session {
 
     pub fn shown(&self) -> Displayed<'_> {
         self.plans.shown()
+    }
+
+    pub fn lists_problems(&self) -> bool {
+        self.preferences.problem_list && self.needs_problem_list
+    }
+
+    /// Makes room for the first problem, but not during a drag, which would lose its place.
+    pub fn notice_problems(&mut self) {
+        if !self.needs_problem_list && !self.document.is_in_gesture() {
+            let shown = self.shown();
+            self.needs_problem_list = shown.issue_counts() != [0; 3] || (shown.listed.is_some() && !shown.is_plan());
+        }
     }
 
     /// The plan in view, unless an edit has left it behind.

@@ -23,6 +23,16 @@ fn a_cure_is_previewed_on_hover_and_applied_with_a_click() {
 }
 
 #[test]
+fn the_list_opens_with_the_first_problem_and_then_stays() {
+    let mut planner = Planner::at("london-bridge");
+    assert!(planner.sees("Show list"));
+    planner.choose(&["+ Disruption", "Random major"]);
+    assert!(planner.sees("Hide list") && planner.sees("Problem: "));
+    planner.undo();
+    assert!(planner.sees("Hide list") && planner.sees("No conflicts"));
+}
+
+#[test]
 fn the_keys_step_through_the_problems_as_they_are_filtered_and_sorted() {
     let mut planner = Planner::at("london-bridge");
     planner.choose(&["+ Disruption", "Random major", "Order of the problems", "By size"]);

@@ -57,6 +57,7 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         self.poll_files();
         self.session.poll_solver(&self.ctx);
+        self.session.notice_problems();
         let mut actions = self.draw(ui);
         actions.extend(self.files.show(ui).map(Action::from));
         actions.extend(widgets::take_input_error(ui).map(|error| Notice::Warning(error).into()));

@@ -61,6 +61,9 @@ impl App {
             }
             Action::ShowSolution(index) => session.problem.iter_mut().for_each(|open| open.show(index)),
             Action::CloseProblem => session.set_problem(None),
+            Action::ListProblems(is_open) => {
+                (session.preferences.problem_list, session.needs_problem_list) = (is_open, true);
+            }
             Action::List(listing) => session.listing = listing,
             Action::PreviewCure(conflict, cure) => _ = session.preview_cure(Some((conflict, cure))),
             Action::Find => self.dialogs.open(Box::new(Finder::new(&self.session, &Views::titles()))),
