@@ -8,7 +8,7 @@ use super::scenario::{Scenario, no_longer_fits};
 use crate::analysis::{self, Deadlock, Survey};
 use crate::formats;
 use crate::inference::DAY_BEFORE_MARK;
-use crate::railway::{Level, Train};
+use crate::railway::{self, Level, Train};
 use crate::solver::{Clash, clashes};
 
 /// What is wrong with a plan, or with the forecast: each train's timetable under the disruptions, as if it ran alone.
@@ -43,7 +43,21 @@ pub struct Findings {
     pub blocks: usize,
     /// How many platforms there are.
     pub platforms: usize,
+    /// How much of the network came from a map or railML. `None` if it was made without.
+    pub surveyed: Option<Surveyed>,
     csv: Option<String>,
+}
+
+/// What a network has from a map or railML. See [`Findings`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Surveyed {
+    /// Main signals.
+    pub signals: usize,
+    /// Without diamonds. A slip counts once.
+    pub switches: usize,
+    /// The length of all its tracks.
+    pub track_m: u64,
 }
 
 /// Two trains' blocking times overlap, or a train uses a closed track. See [`Findings`].
@@ -146,6 +160,8 @@ impl Findings {
             timing_points: scenario.network.points.len(),
             blocks: scenario.network.block_count(),
             platforms: scenario.network.platform_count(),
+            surveyed: railway::Surveyed::of(&scenario.network)
+                .map(|railway::Surveyed { signals, switches, track }| Surveyed { signals, switches, track_m: track }),
             csv: Some(formats::conflicts_csv(survey)),
         }
     }

@@ -42,6 +42,11 @@ pub struct ImportOptions {
     pub between: Vec<String>,
     /// Run the trains on the network of this scenario file, instead of inferring one.
     pub onto: Option<PathBuf>,
+    /// Lay the trains on the track in this file: OpenStreetMap or railML. What lies beyond it is inferred.
+    pub map: Option<PathBuf>,
+    /// Corrects how stations are matched to the map: each station with the name of its place there,
+    /// or with `None` to keep it off the map.
+    pub matches: Vec<(String, Option<String>)>,
     /// The tracks of every line: 1, 2 or 4.
     pub tracks: Option<u8>,
     /// The distance between signals: at least 50 m.
@@ -79,6 +84,20 @@ pub struct Opened {
     pub assumed: Vec<String>,
     /// A sentence for each kind of thing that was left out.
     pub skipped: Vec<String>,
+    /// With [a map](ImportOptions::map), the stations on it or near it. The doubtful come first.
+    pub matches: Vec<StationMatch>,
+}
+
+/// How a timetable's station was matched to a map. [`ImportOptions::matches`] corrects it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StationMatch {
+    /// The timetable's name for it.
+    pub station: String,
+    /// The map's name for it. `None` if it is not matched.
+    pub place: Option<String>,
+    /// Why it should be looked at, if it should.
+    pub doubt: Option<String>,
 }
 
 /// The kinds of thing that can be [opened](ImportOptions::open), checked, solved and drawn.
@@ -162,11 +181,17 @@ impl ImportOptions {
                 return Err(Error::read(format!("{}: it is a DISPLIB solution; {advice}", path.display())));
             }
         };
-        Ok(Opened { content, assumed: opened.assumed, skipped: opened.skipped })
+        let matches = opened.choices.matches.stations.into_iter();
+        let matches =
+            matches.map(|formats::Match { station, place, doubt }| StationMatch { station, place, doubt }).collect();
+        Ok(Opened { content, assumed: opened.assumed, skipped: opened.skipped, matches })
     }
 
     /// The window reads its file itself, so that it can read it again with other options.
     pub(crate) fn for_readers(&self) -> Result<formats::ImportOptions> {
+        if self.map.is_some() && self.onto.is_some() {
+            return Err(Error::invalid("trains run on a map or on another scenario's network, but not on both"));
+        }
         let date = |date: &String| {
             date.parse().map_err(|_| Error::invalid(format!("\"{date}\" is not a date; write it like 2023-09-25")))
         };
@@ -182,6 +207,8 @@ impl ImportOptions {
             routes: self.routes.clone(),
             corridor: self.between.clone(),
             onto: self.onto.as_ref().map(Scenario::open).transpose()?.map(|scenario| scenario.0.network),
+            map: self.map.as_ref().map(formats::MapFile::new),
+            matches: self.matches.clone(),
             assumptions: self.assumptions()?,
             ..formats::ImportOptions::default()
         })

@@ -108,6 +108,7 @@ fn findings_json(findings: &Findings) -> Value {
         "timing_points": findings.timing_points,
         "blocks": findings.blocks,
         "platforms": findings.platforms,
+        "surveyed": findings.surveyed.map(|own| json!({ "signals": own.signals, "switches": own.switches, "track_m": own.track_m })),
         "conflicts": findings.conflicts.iter().map(conflict_json).collect::<Value>(),
         "deadlocks": findings.deadlock_cycles.iter().map(|cycle| json::deadlock(cycle)).collect::<Value>(),
         "stuck": findings.stuck,

@@ -29,6 +29,12 @@ pub struct Importing {
     /// Run the trains on this scenario's network, instead of inferring one
     #[arg(long, value_name = "FILE", conflicts_with_all = ["tracks", "block_length", "aspects", "headway"])]
     onto: Option<PathBuf>,
+    /// Lay the trains on the track in this file, OpenStreetMap or railML, and infer only what it lacks
+    #[arg(long, value_name = "FILE", conflicts_with = "onto")]
+    map: Option<PathBuf>,
+    /// Match a station to this place on the map, or to none if PLACE is empty; may repeat
+    #[arg(long = "match", value_name = "STATION=PLACE", value_parser = correction)]
+    matches: Vec<(String, Option<String>)>,
     /// The tracks of every line [default: as the timetable needs]
     #[arg(long)]
     tracks: Option<TracksName>,
@@ -53,6 +59,11 @@ enum TracksName {
     Quadruple = 4,
 }
 
+fn correction(text: &str) -> Result<(String, Option<String>), &'static str> {
+    let (station, place) = text.split_once('=').ok_or("write it like \"Halle=Halle (Saale) Hbf\"")?;
+    Ok((station.trim().into(), Some(place.trim().to_owned()).filter(|place| !place.is_empty())))
+}
+
 impl Importing {
     pub fn options(&self) -> ImportOptions {
         ImportOptions {
@@ -62,6 +73,8 @@ impl Importing {
             routes: self.route.clone(),
             between: self.between.clone(),
             onto: self.onto.clone(),
+            map: self.map.clone(),
+            matches: self.matches.clone(),
             tracks: self.tracks.map(|tracks| tracks as u8),
             block_length_m: self.block_length,
             aspects: self.aspects,

@@ -9,7 +9,7 @@ use super::answer::Result;
 use super::disruptions::Disruptions;
 use super::importing::Importing;
 use super::{terminal, values};
-use crate::api::{Content, ImportOptions, Level, Options, Routes, Scenario};
+use crate::api::{Content, ImportOptions, Level, Options, Routes, Scenario, StationMatch};
 
 #[derive(Args)]
 pub struct Input {
@@ -89,6 +89,12 @@ impl Reading {
         let mut opened = opened?;
         opened.assumed.iter().for_each(|sentence| terminal::warn(format_args!("assumed: {sentence}")));
         opened.skipped.iter().for_each(|sentence| terminal::warn(format_args!("skipped: {sentence}")));
+        for StationMatch { station, place, doubt, .. } in &opened.matches {
+            let place = place.as_ref().map_or("nothing on the map".into(), |place| format!("\"{place}\""));
+            doubt
+                .iter()
+                .for_each(|doubt| terminal::warn(format_args!("match: \"{station}\" is matched to {place}: {doubt}")));
+        }
         match &mut opened.content {
             Content::Scenario(scenario) => {
                 self.disruptions.add_to(scenario)?;

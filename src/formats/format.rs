@@ -4,6 +4,7 @@ use super::content::Content;
 use super::encoding::Encoding;
 use super::options::ImportOptions;
 use super::source::Bundle;
+use crate::inference::track::graph::TrackGraph;
 use crate::inference::{Result, Timetable};
 use crate::railway::{Scenario, Schedule};
 
@@ -26,6 +27,8 @@ pub(super) enum Reader {
     Whole { recognises: fn(&str) -> bool, read: fn(&str) -> Result<Content> },
     /// A timetable in a text, which has been unpacked and decoded.
     Text { recognises: fn(&str) -> bool, read: fn(&str, &ImportOptions) -> Result<Timetable> },
+    /// Track in a text. It opens as a network, or a timetable is laid on it.
+    Map { recognises: fn(&str) -> bool, read: fn(&str) -> Result<TrackGraph> },
     /// A timetable in a zip archive or a folder.
     Bundle { recognises: fn(&mut Bundle<'_>) -> bool, read: fn(&mut Bundle<'_>, &ImportOptions) -> Result<Timetable> },
 }
@@ -47,7 +50,7 @@ impl Format {
         self.name
     }
 
-    /// Whether it holds only a timetable, so that [`ImportOptions`] apply.
+    /// Whether it holds only a timetable or track, so that [`ImportOptions`] apply.
     pub fn is_timetable(self) -> bool {
         !self.readers.iter().any(|reader| matches!(reader, Reader::Whole { .. }))
     }

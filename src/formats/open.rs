@@ -9,7 +9,9 @@ use super::encoding::TextSample;
 use super::format::{Format, Reader};
 use super::options::ImportOptions;
 use super::source::Bundle;
-use super::{bundled, registry, source, text};
+use super::{bundled, maps, osm, registry, source, text};
+use crate::inference::track::Matches;
+use crate::inference::track::graph::TrackGraph;
 use crate::inference::{self, Built, Error, Notes, Result, Timetable, Variants};
 
 /// What a file holds, and what its reader had to assume or leave out.
@@ -40,6 +42,8 @@ pub struct Choices {
     pub routes: Vec<(String, usize)>,
     /// The timing points of the chosen day and routes, in the order of the alphabet.
     pub stations: Vec<String>,
+    /// How the stations were matched to the map, if there is one.
+    pub matches: Matches,
 }
 
 impl Opened {
@@ -73,61 +77,72 @@ impl Opened {
 /// Reads a file or a folder, or else the bundled scenario of that name.
 pub fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
     let name = path.display().to_string();
+    maps::load(options)?;
     if !path.exists() {
         if let Some(example) = bundled::find(&name) {
-            return Ok(Opened::new(registry::SCENARIO, Content::Scenario(example.load()?)));
+            return whole(Content::Scenario(example.load()?), registry::SCENARIO, options)
+                .map_err(|error| error.within(&name));
         }
         return Err(Error::unknown("file or bundled scenario", &name, bundled::ALL.iter().map(|example| example.name)));
+    }
+    if let Some(graph) = osm::read_large(path, &options.progress) {
+        return graph
+            .and_then(|graph| track_alone(&name, graph, osm::FORMAT, options))
+            .map_err(|error| error.within(&name));
     }
     if !path.is_dir() {
         let bytes = source::read_file(path).map_err(|error| error.within(&name))?;
         return open_bytes(&name, &bytes, options);
     }
-    let opened = Bundle::folder(path).and_then(|bundle| read_bundle(bundle, options));
+    let opened = Bundle::folder(path).and_then(|bundle| read_bundle(&name, bundle, options));
     opened.map(|opened| opened.titled(&name)).map_err(|error| error.within(name))
 }
 
 /// Reads what is already in memory, such as pasted text. Errors call it by `name`.
 pub fn open_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
     let formats = registry::ALL.iter().map(|format| format.name());
-    read(bytes, options).map(|opened| opened.titled(name)).map_err(|error| error.naming_formats(formats).within(name))
+    maps::load(options)?;
+    read(name, bytes, options)
+        .map(|opened| opened.titled(name))
+        .map_err(|error| error.naming_formats(formats).within(name))
 }
 
-fn read(bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
+fn read(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
     options.progress.report("Reading", 0.0)?;
     let bytes = source::gunzip(bytes)?;
     if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(Error::new("it is an old .xls workbook, or has a password; save it as .xlsx with none"));
     }
-    if Bundle::is_zip(&bytes) { read_bundle(Bundle::zip(&bytes)?, options) } else { read_text(&bytes, options) }
+    if let Some(graph) = osm::read_pbf(&bytes, &options.progress) {
+        return track_alone(name, graph?, osm::FORMAT, options);
+    }
+    if Bundle::is_zip(&bytes) {
+        read_bundle(name, Bundle::zip(&bytes)?, options)
+    } else {
+        read_text(name, &bytes, options)
+    }
 }
 
-fn readers() -> impl Iterator<Item = (Format, Reader)> {
-    registry::ALL.iter().flat_map(|&format| format.readers.iter().map(move |&reader| (format, reader)))
-}
-
-fn read_text(bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
+fn read_text(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
     let mut decoded = text::decode(bytes, options.encoding, None)?;
-    let recognised = readers().find(|(_, reader)| match reader {
-        Reader::Whole { recognises, .. } | Reader::Text { recognises, .. } => recognises(&decoded.text),
-        Reader::Bundle { .. } => false,
-    });
+    let recognised = registry::for_text(&decoded.text);
     let (format, reader) =
         recognised.filter(|_| !decoded.text.trim().is_empty()).ok_or_else(|| Error::new("it is empty"))?;
     if decoded.sample.is_some() && format.code_page.is_some() {
         decoded = text::decode(bytes, options.encoding, format.code_page)?;
     }
     let opened = match reader {
-        Reader::Whole { read, .. } => Opened::new(format, read(&decoded.text)?),
+        Reader::Whole { read, .. } => whole(read(&decoded.text)?, format, options)?,
+        Reader::Map { read, .. } => track_alone(name, read(&decoded.text)?, format, options)?,
         Reader::Text { read, .. } => import(read(&decoded.text, options)?, format, options)?,
         Reader::Bundle { .. } => return Err(Error::new("it is no archive")),
     };
     Ok(opened.with_sample(decoded.sample, options))
 }
 
-fn read_bundle(mut bundle: Bundle<'_>, options: &ImportOptions) -> Result<Opened> {
+fn read_bundle(name: &str, mut bundle: Bundle<'_>, options: &ImportOptions) -> Result<Opened> {
     bundle.encoding = options.encoding;
-    for (format, reader) in readers() {
+    for (format, reader) in registry::readers() {
         if let Reader::Bundle { recognises, read } = reader
             && recognises(&mut bundle)
         {
@@ -135,25 +150,61 @@ fn read_bundle(mut bundle: Bundle<'_>, options: &ImportOptions) -> Result<Opened
         }
     }
     match bundle.files().map(|(file, _)| file).collect::<Vec<_>>()[..] {
-        [only] => read_text(&bundle.read(only)?, options).map_err(|error| error.within(bundle.path(only))),
+        [only] => read_text(name, &bundle.read(only)?, options).map_err(|error| error.within(bundle.path(only))),
         _ => Err(Error::new("it holds no GTFS feed, CIF file or .xlsx workbook")),
     }
 }
 
+/// It needs no inference, unless it is a scenario whose trains are to be laid on a map.
+fn whole(content: Content, format: Format, options: &ImportOptions) -> Result<Opened> {
+    match (content, &options.map) {
+        (content, None) => Ok(Opened::new(format, content)),
+        (Content::Scenario(scenario), _) => import(inference::timetable_of(&scenario)?, format, options),
+        _ => Err(Error::new("it has no timetable to lay on a map")),
+    }
+}
+
+fn track_alone(name: &str, graph: TrackGraph, format: Format, options: &ImportOptions) -> Result<Opened> {
+    if options.map.is_some() {
+        return Err(Error::new("it is a map itself, and has no timetable to lay on another"));
+    }
+    let graph = graph.named_after(Path::new(name));
+    let built = inference::build_network(&graph, options.for_inference())?;
+    imported(built, format, Choices::default(), graph.credit, options)
+}
+
 /// Puts a network under a timetable.
 fn import(mut timetable: Timetable, format: Format, options: &ImportOptions) -> Result<Opened> {
-    let (days, timetables, credit) = (timetable.days.clone(), timetable.variants.clone(), timetable.credit.take());
-    let Built { mut scenario, notes: Notes { assumed, skipped }, routes, stations } =
-        inference::build(timetable, options.for_inference())?;
+    let (own_track, mut settings) = (timetable.track.take(), options.for_inference());
+    settings.map = settings.map.or(own_track.as_deref()).filter(|_| settings.onto.is_none());
+    if let Some(graph) = own_track.as_deref().filter(|_| timetable.trips.is_empty()) {
+        let mut opened = track_alone(&timetable.name, graph.clone(), format, options)?;
+        opened.skipped.append(&mut timetable.notes.skipped);
+        return Ok(opened);
+    }
+    if settings.map.is_none() && !settings.matches.is_empty() {
+        return Err(Error::new("stations can only be matched to a map, and there is none"));
+    }
+    let choices =
+        Choices { days: timetable.days.clone(), timetables: timetable.variants.clone(), ..Choices::default() };
+    let credits: Vec<_> =
+        timetable.credit.take().into_iter().chain(settings.map.and_then(|map| map.credit.clone())).collect();
+    let credit = (!credits.is_empty()).then(|| credits.join("; "));
+    imported(inference::build(timetable, settings)?, format, choices, credit, options)
+}
+
+fn imported(
+    built: Built,
+    format: Format,
+    choices: Choices,
+    credit: Option<String>,
+    options: &ImportOptions,
+) -> Result<Opened> {
+    let Built { mut scenario, notes: Notes { assumed, skipped }, routes, stations, matches } = built;
     scenario.date = scenario.date.or(options.date);
     scenario.description = format!("Imported from {}. {}", format.name(), assumed.join(" "));
     scenario.description.extend(credit.map(|credit| format!("\nData: {credit}")));
     options.progress.report("Done", 1.0)?;
-    Ok(Opened {
-        content: Content::Scenario(scenario),
-        format,
-        assumed,
-        skipped,
-        choices: Choices { days, timetables, text: None, routes, stations },
-    })
+    let choices = Choices { routes, stations, matches, ..choices };
+    Ok(Opened { content: Content::Scenario(scenario), format, assumed, skipped, choices })
 }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use jiff::civil::Date;
 
 use super::encoding::Encoding;
-use crate::inference::{Assumptions, Options, Progress};
+use super::map_file::MapFile;
+use crate::inference::{Assumptions, Correction, Options, Progress};
 use crate::railway::Network;
 
 /// Applies to timetables that come without a network.
@@ -23,6 +24,10 @@ pub struct ImportOptions {
     pub corridor: Vec<String>,
     /// Run the trains on this network, instead of inferring one.
     pub onto: Option<Arc<Network>>,
+    /// Lay the trains on this track, as far as it goes. It applies to a scenario file too.
+    pub map: Option<MapFile>,
+    /// Corrections to how stations are matched to the map.
+    pub matches: Vec<Correction>,
     /// What to take for the infrastructure.
     pub assumptions: Assumptions,
     /// Is told how far the work has come, and can cancel it.
@@ -31,7 +36,8 @@ pub struct ImportOptions {
 
 impl ImportOptions {
     pub(super) fn for_inference(&self) -> Options<'_> {
-        let Self { routes, corridor, onto, assumptions, progress, .. } = self;
-        Options { routes, corridor, onto: onto.as_ref(), assumptions: *assumptions, progress }
+        let Self { routes, corridor, onto, map, matches, assumptions, progress, .. } = self;
+        let map = map.as_ref().and_then(MapFile::graph);
+        Options { routes, corridor, onto: onto.as_ref(), map, matches, assumptions: *assumptions, progress }
     }
 }

@@ -7,6 +7,7 @@ use super::ron;
 /// A file is read by the first that recognises it. DISPLIB takes any JSON, and the spreadsheet any text.
 pub const ALL: &[Format] = &[
     SCENARIO,
+    super::osm::FORMAT,
     super::qetrc::FORMAT,
     super::netzgrafik::FORMAT,
     super::displib::FORMAT,
@@ -29,6 +30,20 @@ pub const SCENARIO: Format = Format {
         write: |scenario, _| Ok(ron::write(scenario).into()),
     }],
 };
+
+pub(super) fn readers() -> impl Iterator<Item = (Format, Reader)> {
+    ALL.iter().flat_map(|&format| format.readers.iter().map(move |&reader| (format, reader)))
+}
+
+/// The first reader that recognises a text.
+pub(super) fn for_text(text: &str) -> Option<(Format, Reader)> {
+    readers().find(|(_, reader)| match reader {
+        Reader::Whole { recognises, .. } | Reader::Text { recognises, .. } | Reader::Map { recognises, .. } => {
+            recognises(text)
+        }
+        Reader::Bundle { .. } => false,
+    })
+}
 
 /// The extensions that a file dialog should show, in both cases.
 pub fn extensions() -> Vec<String> {

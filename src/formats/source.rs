@@ -35,11 +35,16 @@ pub fn gunzip(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     Ok(unpacked.into())
 }
 
-fn check_size(packed: u64, unpacked: u64) -> Result<()> {
+/// The most that a file of this size may unpack to.
+pub fn most_unpacked(packed: u64) -> u64 {
+    limits::ALWAYS_UNPACKED.max(packed.saturating_mul(limits::PACKING_RATIO)).min(limits::BYTES)
+}
+
+pub fn check_size(packed: u64, unpacked: u64) -> Result<()> {
     if unpacked > limits::BYTES {
         return Err(Error::new(format!("it holds more than {} GiB, which is the limit", limits::BYTES >> 30)));
     }
-    if unpacked > limits::ALWAYS_UNPACKED.max(packed.saturating_mul(limits::PACKING_RATIO)) {
+    if unpacked > most_unpacked(packed) {
         let ratio = limits::PACKING_RATIO;
         return Err(Error::new(format!("it unpacks to more than {ratio} times its size, which is the limit")));
     }
@@ -148,6 +153,6 @@ pub fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 
-fn unreadable(error: io::Error) -> Error {
+pub fn unreadable(error: io::Error) -> Error {
     Error::new(format!("it cannot be read: {error}"))
 }

@@ -72,6 +72,6 @@ pub fn elements(text: &str, mut each: impl FnMut(&Element<'_>) -> Result<()>) ->
     }
 }
 
-fn broken(error: impl std::fmt::Display) -> Error {
+pub fn broken(error: impl std::fmt::Display) -> Error {
     Error::new(format!("the XML is broken: {error}"))
 }

@@ -10,6 +10,9 @@ use super::portions::{self, Portions};
 use super::routing::Router;
 use super::timetable::Timetable;
 use super::topology::Topology;
+use super::track::{self, Laying, Matches, gaps};
+use super::track_choice::Sections;
+use super::track_graph::TrackGraph;
 use super::track_rules::TrackRules;
 use super::{fitting, layout, limits, meets, onto, selection, speeds, stations, summary, track_choice, trains};
 use crate::railway::{Network, Scenario};
@@ -22,6 +25,17 @@ pub struct Built {
     pub routes: Vec<(String, usize)>,
     /// Those of the chosen routes, in the order of the alphabet.
     pub stations: Vec<String>,
+    /// Empty without a map.
+    pub matches: Matches,
+}
+
+/// Track alone, as a network with no trains. Fails if it has no running line, or if a limit is passed.
+pub fn build_network(graph: &TrackGraph, options: Options<'_>) -> Result<Built> {
+    options.progress.report("Finding the network", 0.45)?;
+    let (network, mut notes) = (track::network(graph, options)?, graph.notes.clone());
+    notes.assumed.extend(summary::describe_surveyed(&network));
+    let scenario = Scenario { name: graph.name.clone(), network: Arc::new(network), ..Scenario::default() };
+    Ok(Built { scenario, notes, routes: Vec::new(), stations: Vec::new(), matches: Matches::default() })
 }
 
 /// Fails if the options leave no train, if a limit is passed, or if it is cancelled.
@@ -40,31 +54,52 @@ pub fn build(mut timetable: Timetable, options: Options<'_>) -> Result<Built> {
         let length = limits::within("the trains' length", length, 1..=limits::TRAIN_LENGTH)?;
         timetable.classes.iter_mut().for_each(|class| class.length = length);
     }
+    let mut matches = Matches::default();
     let mut scenario = match options.onto {
         Some(network) => {
             onto::lay_trips(&mut timetable, &source_names, network)?;
             on_given_network(&mut timetable, network, options)?
         }
-        None => on_inferred_network(&mut timetable, options)?,
+        None => {
+            stations::mend_locations(&mut timetable);
+            let laying = options.map.map(|graph| Laying::new(graph, &mut timetable, &source_names, options));
+            let mut laying = laying.transpose()?;
+            let scenario = on_inferred_network(&mut timetable, laying.as_mut(), options)?;
+            matches = laying.map_or(matches, |laying| laying.matches);
+            scenario
+        }
     };
     trains::align_turn_rounds(&mut scenario);
     portions::settle(&mut scenario, &mut timetable.notes);
     timetable.notes.assumed.push(summary::describe_trains(&scenario));
     (scenario.name, scenario.date) = (timetable.name, timetable.date);
-    Ok(Built { scenario, notes: timetable.notes, routes, stations })
+    Ok(Built { scenario, notes: timetable.notes, routes, stations, matches })
 }
 
-fn on_inferred_network(timetable: &mut Timetable, options: Options<'_>) -> Result<Scenario> {
-    stations::mend_locations(timetable);
-    let (topology, mut calls) = (Topology::of(timetable, options.progress)?, 0);
+/// With a map, only what lies beyond it is inferred.
+fn on_inferred_network(
+    timetable: &mut Timetable,
+    mut laying: Option<&mut Laying<'_>>,
+    options: Options<'_>,
+) -> Result<Scenario> {
+    let (mut topology, mut calls) = (Topology::of(timetable, options.progress)?, 0);
     for trip in &mut timetable.trips {
         trip.fill_in(|from, to| topology.between(from, to));
-        trip.interpolate(|from, to| topology.hop(from, to).length.into());
         calls += trip.visits.len();
         limits::at_most("calls", calls, limits::CALLS)?;
     }
+    if let Some(laying) = &mut laying {
+        options.progress.report("Laying the trains on the map", 0.48)?;
+        let lengths = laying.lay_trips(timetable, options)?;
+        topology = topology.with_surveyed(timetable, &lengths);
+    }
+    timetable.trips.iter_mut().for_each(|trip| trip.interpolate(|from, to| topology.hop(from, to).length.into()));
     selection::keep_corridor(timetable, options.corridor, |from, to| Some(topology.shortest_way(from, to)?.1))?;
     let (mut scenario, layout) = layout::lay_out(timetable, &topology);
+    if let Some(laying) = &laying {
+        laying.graft(Arc::make_mut(&mut scenario.network), &layout.stations);
+        gaps::open_sketches(&mut scenario, &mut timetable.notes);
+    }
     trains::link_turn_rounds(&mut scenario, timetable);
     let portions = Portions::couple(&mut scenario, timetable);
     let rules = TrackRules::new(&scenario, timetable, &layout, options.assumptions);
@@ -72,7 +107,15 @@ fn on_inferred_network(timetable: &mut Timetable, options: Options<'_>) -> Resul
     speeds::set_limits(&mut scenario, &layout);
     speeds::fit_classes(&mut scenario);
     let crowded = fitting::fit(&mut scenario, timetable, &rules, &portions, options)?;
+    if laying.is_some() {
+        options.progress.report("Choosing tracks", 0.9)?;
+        gaps::spread_moves(Arc::make_mut(&mut scenario.network));
+        track_choice::choose_tracks(&mut scenario, timetable, &portions, Sections::Surveyed, options.progress)?;
+        gaps::admit_trains(&mut scenario, &mut timetable.notes);
+        speeds::fit_classes(&mut scenario);
+    }
     let notes = &mut timetable.notes;
+    notes.assumed.extend(summary::describe_surveyed(&scenario.network));
     notes.assumed.extend(summary::describe(&scenario, !timetable.lines.is_empty()));
     if early > 0 {
         notes.assumed.push(format!(
@@ -93,6 +136,6 @@ fn on_given_network(timetable: &mut Timetable, network: &Arc<Network>, options: 
     trains::link_turn_rounds(&mut scenario, timetable);
     let portions = Portions::couple(&mut scenario, timetable);
     speeds::fit_classes(&mut scenario);
-    track_choice::choose_tracks(&mut scenario, timetable, &portions, options.progress)?;
+    track_choice::choose_tracks(&mut scenario, timetable, &portions, Sections::All, options.progress)?;
     Ok(scenario)
 }

@@ -25,10 +25,12 @@ use super::track_assignment::{Assignment, Occupation, UsedTrack};
 use super::track_names::track_names;
 use super::track_rules::{CLOSEST, HEADWAY, MOST_LINE_TRACKS, TrackRules};
 use crate::railway::{
-    Inventory, Level, LineId, Network, Resource, Scenario, Seconds, SectionId, Stairway, Step, Track, TrainId, Window,
+    Inventory, Level, LineId, Network, Provenance, Resource, Scenario, Seconds, SectionId, Stairway, Step, Track,
+    TrainId, Window,
 };
 
-/// Replaces the placeholder tracks, and puts each train on its own. Returns the names of the
+/// Replaces the placeholder tracks, and puts each train on its own. Surveyed sections stay as they are.
+/// Returns the names of the
 /// sections in which trains overlap all the same.
 pub fn fit(
     scenario: &mut Scenario,
@@ -157,7 +159,9 @@ impl<'a> Fitter<'a, '_> {
                 network.section(id).clone(),
                 if let SectionId::Line(line) = id { Some(self.usual_runs[line]) } else { None },
             );
-            GRADES[grade].apply(network.section_mut(id), run, self.chosen);
+            if before.provenance() == Provenance::Inferred {
+                GRADES[grade].apply(network.section_mut(id), run, self.chosen);
+            }
             if *network.section(id) != before {
                 here.iter().for_each(|occupation| is_stale[occupation.working] = true);
             }
@@ -215,6 +219,9 @@ impl<'a> Fitter<'a, '_> {
         let mut all: Vec<(SectionId, Occupation<'a>)> = Vec::new();
         for step in Stairway::forecast(scenario, inventory, Level::Block, trains).steps {
             let Resource::Block(track, block) = step.resource else { continue };
+            if scenario.network.track(track).provenance == Provenance::Surveyed {
+                continue;
+            }
             let place = (track.section, step.train, step.call as usize);
             // Blocks that are claimed together may come in any order, so its occupation need not be the last.
             let is_own = |(section, own): &(SectionId, Occupation<'_>)| (*section, own.train, own.call) == place;
@@ -261,6 +268,12 @@ impl<'a> Fitter<'a, '_> {
     ) -> Result<()> {
         let network = Arc::make_mut(&mut scenario.network);
         let Some(placeholder) = network.section(id).tracks.first().cloned() else { return Ok(()) };
+        if placeholder.provenance == Provenance::Surveyed {
+            if let SectionId::Line(line) = id {
+                network.lines[line].section.signalling.headway = self.chosen.headway;
+            }
+            return Ok(());
+        }
         limits::at_most("tracks in one section", tracks.len(), limits::TRACKS_IN_SECTION)
             .map_err(|error| error.within(network.section_name(id)))?;
         let named = tracks.iter().zip(track_names(id, tracks, self.timetable.lines_are_pairs));

@@ -13,6 +13,8 @@ pub const TRACKS_IN_SECTION: usize = 200;
 pub const BLOCKS_IN_TRACK: usize = 1_000;
 pub const BLOCKS: usize = 5_000_000;
 pub const MOVES_AT_POINT: usize = 100_000;
+/// Of the railways in a map, however many its streets have.
+pub const MAP_NODES: usize = 10_000_000;
 pub const LINE_LENGTH: Metres = 5_000_000;
 /// Of a train, a platform or a station.
 pub const TRAIN_LENGTH: Metres = 20_000;

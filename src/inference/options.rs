@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::progress::Progress;
+use super::track_graph::TrackGraph;
 use crate::railway::{Aspects, Metres, Network, Seconds};
 
 /// How a timetable becomes a scenario.
@@ -14,9 +15,16 @@ pub struct Options<'a> {
     pub corridor: &'a [String],
     /// The network to run on, instead of an inferred one.
     pub onto: Option<&'a Arc<Network>>,
+    /// The real track to lay the trains on, as far as it goes.
+    pub map: Option<&'a TrackGraph>,
+    /// The planner's corrections to how stations are matched to that.
+    pub matches: &'a [Correction],
     pub assumptions: Assumptions,
     pub progress: &'a Progress,
 }
+
+/// A station, and the name of its place on the map, or `None` to keep it off the map.
+pub type Correction = (String, Option<String>);
 
 /// Each `None` is inferred from the timetable.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

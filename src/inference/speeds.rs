@@ -7,7 +7,7 @@ use index_vec::{IndexVec, index_vec};
 use super::layout::Layout;
 use super::limits;
 use super::statistics::median;
-use crate::railway::{Call, LineId, Network, Scenario, SectionId};
+use crate::railway::{Call, LineId, Network, Provenance, Scenario, Seconds, SectionId, Track};
 
 /// A train's top speed over its mean speed between two points.
 const PEAK_SPEED: f64 = 1.25;
@@ -30,19 +30,28 @@ pub fn set_limits(scenario: &mut Scenario, layout: &Layout) {
     for (id, line) in network.lines.iter_mut_enumerated() {
         let limit = layout.hops[id].known.and_then(|known| known.speed).or(usual[id]).unwrap_or(unused);
         let limit = if limit < needed[id] { needed[id].next_multiple_of(10) } else { limit }.clamp(1, limits::SPEED);
-        line.section.tracks[0].speed_limit = limit;
+        line.section.tracks.iter_mut().for_each(|track| set_limit(track, limit, needed[id]));
         for end in [line.from, line.to] {
             fastest[end] = limit.max(fastest[end]);
         }
     }
     for (point, &limit) in network.points.iter_mut().zip(&fastest) {
-        point.section.tracks.iter_mut().for_each(|track| track.speed_limit = limit);
+        point.section.tracks.iter_mut().for_each(|track| set_limit(track, limit, 0));
     }
     for train in &scenario.trains {
         let class = &mut scenario.classes[train.class];
         let limits = train.calls.iter().filter_map(|call| usual[call.leg?.line]);
         class.top_speed = limits.fold(class.top_speed, u32::max);
     }
+}
+
+/// A surveyed limit stands. A surveyed track with none has a likely one already.
+fn set_limit(track: &mut Track, limit: u32, needed: u32) {
+    track.speed_limit = match (track.speed_provenance, track.provenance) {
+        (Provenance::Surveyed, _) => track.speed_limit,
+        (_, Provenance::Surveyed) => track.speed_limit.max(needed.next_multiple_of(10)),
+        _ => limit,
+    };
 }
 
 fn usual_limit(mut means: Vec<f64>) -> Option<u32> {
@@ -56,7 +65,9 @@ fn needed_speed(network: &Network, calls: &[Call]) -> u32 {
     let sections =
         [calls[1].leg.map(|leg| SectionId::Line(leg.line)), calls[1].track_id(network).map(|track| track.section)];
     let metres: f64 = sections.into_iter().flatten().map(|section| network.running_length(section)).sum();
-    ((3.6 * metres / (calls[1].arrival - calls[0].departure).max(1) as f64).ceil() as u32).min(limits::SPEED)
+    // The points of a map may lie seconds apart, where the rounding of times would ask for any speed.
+    let rounding = Seconds::from(network.map.is_some());
+    ((3.6 * metres / (calls[1].arrival - calls[0].departure + rounding).max(1) as f64).ceil() as u32).min(limits::SPEED)
 }
 
 /// Makes each class as fast, and as quick to change ends, as its trains are booked to be.

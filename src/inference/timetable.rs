@@ -1,5 +1,7 @@
 //! A timetable with little or no network: what every timetable format is read into.
 
+use std::sync::Arc;
+
 use index_vec::IndexVec;
 use jiff::civil::Date;
 use rustc_hash::FxHashMap;
@@ -7,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::error::Result;
 use super::limits;
 use super::notes::Notes;
+use super::track_graph::TrackGraph;
 use super::trip::{DAY, StationId, Trip};
 use crate::railway::{Class, ClassId, Colour, Heading, Location, Mode};
 
@@ -32,6 +35,8 @@ pub struct Timetable {
     pub lines_are_pairs: bool,
     /// A planner made each turn-round, so it holds however long the wait.
     pub turn_rounds_are_planned: bool,
+    /// The track that the same file holds, to lay the trips on.
+    pub track: Option<Arc<TrackGraph>>,
     pub notes: Notes,
     class_ids: FxHashMap<(String, Mode, Option<Colour>), ClassId>,
     calls: usize,
@@ -49,6 +54,8 @@ pub struct Variants {
 #[derive(Clone, Debug, Default)]
 pub struct Station {
     pub name: String,
+    /// The source's own, by which a map may know it.
+    pub code: Option<String>,
     pub location: Option<Location>,
     /// The location is only a guess, so no length may rest on it.
     pub is_misplaced: bool,

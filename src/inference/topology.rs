@@ -14,14 +14,14 @@ use index_vec::index_vec;
 use petgraph::algo::astar;
 use petgraph::graph::UnGraph;
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::Result;
 use super::hops::{Basis, Hop, Pair, hops, pair};
 use super::progress::Progress;
 use super::timetable::Timetable;
 use super::trip::StationId;
-use crate::railway::Seconds;
+use crate::railway::{Metres, Seconds};
 
 /// What a stop costs at most, in braking, dwelling and starting.
 const STOP_PENALTY: Seconds = 150;
@@ -69,6 +69,22 @@ impl Topology {
             }
         }
         Ok(topology)
+    }
+
+    /// That of trips which list every point that they pass, some of them over lines of surveyed lengths.
+    pub fn with_surveyed(&self, timetable: &Timetable, lengths: &FxHashMap<Pair, Metres>) -> Self {
+        let legs = timetable.trips.iter().flat_map(|trip| trip.visits.windows(2));
+        let known = timetable.lines.iter().map(|line| pair(line.from, line.to));
+        let used: FxHashSet<_> = legs.map(|leg| pair(leg[0].station, leg[1].station)).chain(known).collect();
+        let (mut hops, mut lines) = (hops(timetable), UnGraph::default());
+        timetable.stations.iter().for_each(|_| _ = lines.add_node(()));
+        hops.retain(|ends, _| used.contains(ends));
+        for (ends, hop) in &mut hops {
+            let surveyed = lengths.get(ends).map(|&length| Hop { length, basis: Basis::Given, known: None, ..*hop });
+            *hop = surveyed.or(self.hops.get(ends).copied()).unwrap_or(*hop);
+            lines.add_edge(ends[0].raw().into(), ends[1].raw().into(), hop.length.into());
+        }
+        Self { hops, lines, passed: FxHashMap::default() }
     }
 
     /// The hop between two stations that some train lists in a row.

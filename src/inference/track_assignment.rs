@@ -109,7 +109,8 @@ impl<'a> Assignment<'a> {
             let &Occupation { named: Some(name), heading, group, .. } = &occupations[index] else { continue };
             // By length first, so that platform 10 comes after platform 9.
             let key = (name.len(), name, (rules.names_are_pairs && coded_heading(name).is_none()).then_some(heading));
-            let new = UsedTrack { name: Some(name), direction: only(heading), group, occupations: Vec::new() };
+            let new =
+                UsedTrack { name: Some(name), direction: Direction::only(heading), group, occupations: Vec::new() };
             let listed = self.tracks.iter_mut().find(|track| track.name == Some(name));
             let track = listed.unwrap_or_else(|| unlisted.entry(key).or_insert(new));
             if !track.direction.allows(heading) {
@@ -131,7 +132,8 @@ impl<'a> Assignment<'a> {
         let chosen = match found.or_else(|| free(&|_| rules.two_way)) {
             Some(track) => track,
             None if self.tracks.len() < rules.most || !(rules.two_way || self.tracks.iter().any(own_way)) => {
-                let direction = if rules.base == [Direction::Both] { Direction::Both } else { only(heading) };
+                let direction =
+                    if rules.base == [Direction::Both] { Direction::Both } else { Direction::only(heading) };
                 self.tracks.push(UsedTrack { name: None, direction, group, occupations: Vec::new() });
                 self.tracks.len() - 1
             }
@@ -169,12 +171,5 @@ impl UsedTrack<'_> {
     pub fn closest(&self, occupations: &[Occupation<'_>]) -> Option<Seconds> {
         let pairs = self.occupations.windows(2).map(|two| (&occupations[two[0]], &occupations[two[1]]));
         pairs.filter(|(a, b)| a.working != b.working).map(|(a, b)| b.enter - a.enter).min()
-    }
-}
-
-fn only(heading: Heading) -> Direction {
-    match heading {
-        Heading::Down => Direction::Down,
-        Heading::Up => Direction::Up,
     }
 }

@@ -9,7 +9,7 @@ use super::platform_groups::PlatformGroups;
 use super::single_track::single_lines;
 use super::timetable::Timetable;
 use super::track_assignment::{Assignment, Occupation, Rules};
-use crate::railway::{Direction, Heading, LineId, PointId, Scenario, Seconds, SectionId, Time};
+use crate::railway::{Direction, Heading, LineId, PointId, Provenance, Scenario, Seconds, SectionId, Time};
 
 /// No plain line takes trains closer than this, unless the timetable has them closer.
 pub const HEADWAY: Seconds = 90;
@@ -57,7 +57,11 @@ impl<'a> TrackRules<'a> {
             &has_two_sides(scenario, timetable),
         );
         let tracks = |line: LineId| {
+            let section = &scenario.network.lines[line].section;
             let (base, is_fixed) = match (chosen.tracks, layout.hops[line].known.and_then(|known| known.tracks)) {
+                _ if section.provenance() == Provenance::Surveyed => {
+                    (if section.tracks.len() == 1 { SINGLE } else { DOUBLE }, true)
+                }
                 (Some(Tracks::Single), _) | (None, Some(0 | 1)) => (SINGLE, true),
                 (Some(Tracks::Double), _) | (None, Some(2)) => (DOUBLE, true),
                 (Some(Tracks::Quadruple), _) => (QUADRUPLE, true),

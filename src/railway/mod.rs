@@ -10,6 +10,8 @@ mod profile;
 mod random_disruption;
 mod running;
 mod scenario;
+mod signal;
+mod surveyed;
 mod time;
 mod track_map;
 mod turn_rounds;
@@ -33,6 +35,8 @@ pub use scenario::{
     Motion, NamedPlan, Obstacle, Passage, Pin, Rating, Routes, Run, Scenario, Schedule, Stated, Stock, StockKind,
     Stretch, Train, TrainId, TurnRound, nearest_route,
 };
+pub use signal::{Exit, Signal};
+pub use surveyed::Surveyed;
 pub use time::{DAY, Seconds, Time, TimeError, Window, format_duration, parse_duration};
 pub use track_map::{Provenance, Shape, Switch, TrackMap, Xy};
 pub use turn_rounds::{link_turn_rounds, propose_turn_rounds};

@@ -1,8 +1,10 @@
 //! Timing points, the lines between them, and their tracks and signals.
 
+use std::sync::Arc;
+
 use index_vec::IndexVec;
 
-use super::{Gradient, Restriction, Seconds};
+use super::{Exit, Gradient, Provenance, Restriction, Seconds, Shape, Signal, Switch, TrackMap};
 
 pub type Metres = u32;
 
@@ -16,6 +18,8 @@ pub struct Network {
     pub lines: IndexVec<LineId, Line>,
     pub corridors: Vec<Corridor>,
     pub signalling: Signalling,
+    /// The drawing of the map or the railML file that it was made from.
+    pub map: Option<Arc<TrackMap>>,
 }
 
 /// A station or a junction.
@@ -30,6 +34,10 @@ pub struct Point {
     pub moves: Vec<Move>,
     /// The names of its flat crossings, which moves lock.
     pub crossings: Vec<String>,
+    /// Those of its crossings that are surveyed.
+    pub switches: Vec<Switch>,
+    /// Tracks join only where a move says so, as on real track.
+    pub only_listed_moves: bool,
 }
 
 /// Degrees, in WGS 84.
@@ -81,10 +89,22 @@ pub struct Track {
     pub restrictions: Vec<Restriction>,
     /// The length of its platform, if it has one.
     pub platform: Option<Metres>,
-    /// Where its blocks meet: ascending, from the line's `from` end, and short of either end.
-    pub signals: Vec<Metres>,
+    /// At a point, the longest train that it holds, if that is not the length of its section.
+    pub usable_length: Option<Metres>,
+    /// Where its blocks meet: ascending, and short of either end.
+    pub signals: Vec<Signal>,
+    /// Heading down, and heading up.
+    pub exits: [Exit; 2],
     /// Whether its exit is a holding signal. By default, a loop's is.
     pub holding: Option<bool>,
+    pub provenance: Provenance,
+    pub speed_provenance: Provenance,
+    /// The metres of the source's track that it stands for, with its share of the throats.
+    pub surveyed_length: Metres,
+    /// Heading down, and short of the throats.
+    pub shape: Shape,
+    /// The metres of its section that the shape covers.
+    pub shape_extent: [Metres; 2],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -109,6 +129,8 @@ pub struct Move {
     pub locks: Vec<usize>,
     /// In km/h, as through a diverging switch. Only driven trains heed it.
     pub speed_limit: Option<u32>,
+    /// Through the throat, from the first end to the second.
+    pub shape: Shape,
 }
 
 /// A chain of neighbouring points: one distance axis for the diagram.
@@ -177,7 +199,26 @@ impl Aspects {
     }
 }
 
+impl Heading {
+    pub fn opposite(self) -> Self {
+        if self == Self::Down { Self::Up } else { Self::Down }
+    }
+}
+
 impl Direction {
+    pub fn only(heading: Heading) -> Self {
+        if heading == Heading::Down { Self::Down } else { Self::Up }
+    }
+
+    /// What it is called if down is taken to be this heading.
+    pub fn seen_heading(self, down: Heading) -> Self {
+        match (self, down) {
+            (Self::Down, Heading::Up) => Self::Up,
+            (Self::Up, Heading::Up) => Self::Down,
+            _ => self,
+        }
+    }
+
     pub fn allows(self, heading: Heading) -> bool {
         matches!((self, heading), (Self::Both, _) | (Self::Down, Heading::Down) | (Self::Up, Heading::Up))
     }
@@ -194,8 +235,15 @@ impl Track {
             speed_limit: Self::DEFAULT_SPEED_LIMIT,
             restrictions: Vec::new(),
             platform: None,
+            usable_length: None,
             signals: Vec::new(),
+            exits: [Exit::default(); 2],
             holding: None,
+            provenance: Provenance::Inferred,
+            speed_provenance: Provenance::Inferred,
+            surveyed_length: 0,
+            shape: Shape::default(),
+            shape_extent: [0; 2],
         }
     }
 
@@ -204,16 +252,16 @@ impl Track {
     }
 
     /// The signals that cut a length into equal blocks.
-    pub fn even_signals(length: Metres, blocks: usize) -> Vec<Metres> {
+    pub fn even_signals(length: Metres, blocks: usize) -> Vec<Signal> {
         let blocks = (blocks as u64).min(length.into());
-        (1..blocks).map(|signal| (u64::from(length) * signal / blocks) as Metres).collect()
+        (1..blocks).map(|signal| Signal::at((u64::from(length) * signal / blocks) as Metres)).collect()
     }
 }
 
 impl Move {
     /// One that locks nothing, and has no speed limit of its own.
     pub fn between(ends: [TrackId; 2]) -> Self {
-        Self { ends, locks: Vec::new(), speed_limit: None }
+        Self { ends, locks: Vec::new(), speed_limit: None, shape: Shape::default() }
     }
 }
 
@@ -221,10 +269,15 @@ impl Section {
     /// The length of a station for which none is given.
     pub const DEFAULT_STATION_LENGTH: Metres = 300;
 
+    /// Surveyed if any of its tracks is.
+    pub fn provenance(&self) -> Provenance {
+        self.tracks.iter().map(|track| track.provenance).find(|&own| own == Provenance::Surveyed).unwrap_or_default()
+    }
+
     /// Where a block starts and ends, as shares of the section, heading down.
     pub fn block_extent(&self, track: usize, block: usize) -> [f64; 2] {
         let signals = &self.tracks[track].signals;
-        let share = |signal: &Metres| f64::from(*signal) / f64::from(self.length.max(1));
+        let share = |signal: &Signal| f64::from(signal.at) / f64::from(self.length.max(1));
         [block.checked_sub(1).map_or(0.0, |before| share(&signals[before])), signals.get(block).map_or(1.0, share)]
     }
 }
@@ -242,7 +295,7 @@ impl Point {
 
     /// The crossings locked between two tracks that meet here, or `None` if they do not join.
     pub fn joins(&self, from: TrackId, to: TrackId) -> Option<&[usize]> {
-        let mut listed = false;
+        let mut listed = self.only_listed_moves;
         for Move { ends, locks, .. } in &self.moves {
             if *ends == [from, to] || *ends == [to, from] {
                 return Some(locks);

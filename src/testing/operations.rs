@@ -7,9 +7,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::railway::{
-    Aspects, Call, Class, Connection, Coupling, Direction, Edit, Effect, Inventory, Leg, Level, Line, Move, Network,
-    Pin, Place, Point, PointId, Routes, Run, Scenario, Schedule, Seconds, Section, SectionId, Signalling, Stairway,
-    Time, Track, TrackId, Train, TrainId, TurnRound, Window, nearest_route,
+    Aspects, Call, Class, Connection, Coupling, Direction, Edit, Effect, Exit, Inventory, Leg, Level, Line, Move,
+    Network, Pin, Place, Point, PointId, Routes, Run, Scenario, Schedule, Seconds, Section, SectionId, Signal,
+    Signalling, Stairway, Time, Track, TrackId, Train, TrainId, TurnRound, Window, nearest_route,
 };
 
 /// A line that forks at its third point. The last one closes a ring.
@@ -18,6 +18,9 @@ const LINES: [(usize, usize); 5] = [(0, 1), (1, 2), (2, 3), (4, 2), (3, 4)];
 pub fn random_day(seed: u64, trains: usize) -> Scenario {
     let mut day = Generator { rng: Rng::with_seed(seed), scenario: Scenario::default() };
     day.scenario.network = Arc::new(day.network());
+    if seed % 3 == 2 {
+        signal_by_direction(Arc::make_mut(&mut day.scenario.network), &mut Rng::with_seed(seed));
+    }
     for (length, weight) in [(137, 1), (311, 3), (709, 1)] {
         let class = Class { length, weight, reversing: day.pick(&[0, 120]), ..Class::new(format!("{length} m")) };
         day.scenario.classes.push(class);
@@ -42,6 +45,19 @@ pub fn random_day(seed: u64, trains: usize) -> Scenario {
     }
     day.avoid_doubtful_forecasts();
     day.scenario
+}
+
+/// As on real track: some signals face one way only, and some tracks end at none.
+fn signal_by_direction(network: &mut Network, rng: &mut Rng) {
+    for id in network.sections() {
+        for track in &mut network.section_mut(id).tracks {
+            track
+                .signals
+                .iter_mut()
+                .for_each(|signal| signal.faces = [Direction::Down, Direction::Up, Direction::Both][rng.usize(..3)]);
+            track.exits = track.exits.map(|exit| if rng.u8(..4) == 0 { Exit::Unsignalled } else { exit });
+        }
+    }
 }
 
 struct Generator {
@@ -96,7 +112,7 @@ impl Generator {
                 &[Direction::Both, Direction::Both],
             ]);
             let tracks = directions.iter().enumerate().map(|(number, &direction)| {
-                let signals = (1..6).filter(|_| self.one_in(4)).map(|sixth| length / 6 * sixth).collect();
+                let signals = (1..6).filter(|_| self.one_in(4)).map(|sixth| Signal::at(length / 6 * sixth)).collect();
                 Track { signals, ..self.track(number, direction) }
             });
             let tracks = tracks.collect();

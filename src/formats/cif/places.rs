@@ -57,7 +57,11 @@ impl<'a> Places<'a> {
             (None, Some(description)) => title_case(description),
             (None, None) => code.into(),
         };
-        Station { location: station.and_then(|station| station.location), ..Station::named(name) }
+        Station {
+            code: Some(code.into()),
+            location: station.and_then(|station| station.location),
+            ..Station::named(name)
+        }
     }
 }
 

@@ -35,7 +35,8 @@ pub fn read(feed: &mut Feed<'_, '_>, stations: &mut IndexVec<StationId, Station>
         };
         // Feeds write zeros for a place that they do not know.
         let location = place.filter(|place| place.latitude != 0.0 || place.longitude != 0.0);
-        let own = Station { name: if name.is_empty() { id } else { name }.into(), location, ..Station::default() };
+        let own =
+            Station { code: Some(id.into()), location, ..Station::named(if name.is_empty() { id } else { name }) };
         rows.add(id, entries.len())?;
         entries.push(Entry {
             id: id.into(),

@@ -9,8 +9,8 @@ use crate::formats::limits::{self, at_most, within};
 use crate::inference::routing::{Router, default_corridors};
 use crate::inference::{Error, Result};
 use crate::railway::{
-    Corridor, Direction, Gradient, Line, Location, Metres, Move, Network, Overrides, Place, Point, PointId,
-    Restriction, Section, SectionId, Signalling, Track, TrackId,
+    Corridor, Direction, Exit, Gradient, Line, Location, Metres, Move, Network, Overrides, Place, Point, PointId,
+    Provenance, Restriction, Section, SectionId, Signal, Signalling, Track, TrackId,
 };
 
 pub fn network<'a>(source: Source<'a>, file: &schema::Scenario) -> Result<(Network, Names<'a, PointId>)> {
@@ -89,6 +89,7 @@ fn point(source: Source<'_>, entry: &schema::Point) -> Result<Point> {
         name: entry.name.to_string(),
         location: source.locate(&entry.name, location.transpose())?,
         section: Section { length, tracks, signalling: overrides(&entry.signalling), gradients },
+        only_listed_moves: entry.only_listed_moves,
         ..Point::default()
     })
 }
@@ -169,9 +170,41 @@ fn track(entry: &schema::Track, shared: Shared) -> Result<Track> {
         if ![0].iter().chain(signals).chain([&shared.length]).is_sorted_by(|a, b| a < b) {
             return Err(Error::new(format!("signals must ascend, and lie between 0 and {} m", shared.length)));
         }
-        track.signals.clone_from(signals);
+        track.signals = signals.iter().copied().map(Signal::at).collect();
     }
+    describe_signals(&mut track, entry)?;
+    track.usable_length =
+        entry.length.map(|length| within("the length", length, 0..=limits::TRAIN_LENGTH)).transpose()?;
+    track.surveyed_length = within("the surveyed length", entry.surveyed_length, 0..=limits::LINE_LENGTH)?;
+    track.provenance = provenance(entry.surveyed.contains(&schema::Surveyed::Track));
+    track.speed_provenance = provenance(entry.surveyed.contains(&schema::Surveyed::Speed));
     Ok(track)
+}
+
+fn provenance(is_surveyed: bool) -> Provenance {
+    if is_surveyed { Provenance::Surveyed } else { Provenance::Inferred }
+}
+
+/// Says which way the signals face and where they came from, and what stands at the exits.
+fn describe_signals(track: &mut Track, entry: &schema::Track) -> Result<()> {
+    let mut describe = |positions: &[Metres], change: fn(&mut Signal)| {
+        positions.iter().try_for_each(|&at| {
+            let found = track.signals.binary_search_by_key(&at, |signal| signal.at);
+            change(&mut track.signals[found.map_err(|_| Error::new(format!("there is no signal at {at} m")))?]);
+            Ok::<_, Error>(())
+        })
+    };
+    describe(&entry.down_only, |signal| signal.faces = Direction::Down)?;
+    describe(&entry.up_only, |signal| signal.faces = Direction::Up)?;
+    describe(&entry.surveyed_signals, |signal| signal.provenance = Provenance::Surveyed)?;
+    describe(&entry.markers, |signal| signal.is_marker = true)?;
+    track.exits = entry.exits.map(|exit| match exit {
+        schema::Exit::Signal => Exit::Signal(Provenance::Inferred),
+        schema::Exit::Surveyed => Exit::Signal(Provenance::Surveyed),
+        schema::Exit::Marker => Exit::Marker,
+        schema::Exit::Unsignalled => Exit::Unsignalled,
+    });
+    Ok(())
 }
 
 fn corridors(
@@ -229,7 +262,7 @@ pub fn add_moves(
             if ends[0].section == ends[1].section && matches!(ends[0].section, SectionId::At(_)) {
                 return source.refuse(to, format!("\"{from}\" and \"{to}\" lie side by side, so no move joins them"));
             }
-            moves.push(Move { ends, locks: locks.clone(), speed_limit });
+            moves.push(Move { locks: locks.clone(), speed_limit, ..Move::between(ends) });
         }
     }
     network.points[point].moves = moves;

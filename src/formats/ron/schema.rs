@@ -76,6 +76,8 @@ pub struct Point {
     pub crossings: Option<Vec<Name>>,
     #[serde(default)]
     pub moves: Vec<Moves>,
+    #[serde(default)]
+    pub only_listed_moves: bool,
 }
 
 #[derive(Deserialize)]
@@ -107,6 +109,39 @@ pub struct Track {
     pub holding: Option<bool>,
     #[serde(default)]
     pub restrictions: Vec<Restriction>,
+    /// The usable one, at a point.
+    pub length: Option<Metres>,
+    /// Each of these four lists some of the signals, by their positions.
+    #[serde(default)]
+    pub down_only: Vec<Metres>,
+    #[serde(default)]
+    pub up_only: Vec<Metres>,
+    #[serde(default)]
+    pub markers: Vec<Metres>,
+    #[serde(default)]
+    pub surveyed_signals: Vec<Metres>,
+    /// Heading down, and heading up.
+    #[serde(default)]
+    pub exits: [Exit; 2],
+    #[serde(default)]
+    pub surveyed: Vec<Surveyed>,
+    #[serde(default)]
+    pub surveyed_length: Metres,
+}
+
+#[derive(Clone, Copy, Default, Deserialize)]
+pub enum Exit {
+    #[default]
+    Signal,
+    Surveyed,
+    Marker,
+    Unsignalled,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+pub enum Surveyed {
+    Track,
+    Speed,
 }
 
 #[derive(Deserialize)]

@@ -33,7 +33,11 @@ fn the_frozen_sample_has_its_network() {
         (mill.section.signalling.aspects, mill.section.tracks[0].holding, pier.has_tracks()),
         (Some(Aspects::Three), Some(false), false)
     );
-    let signals: Vec<_> = network.lines.iter().map(|line| &line.section.tracks[0].signals[..]).collect();
+    let signals: Vec<_> = network
+        .lines
+        .iter()
+        .map(|line| line.section.tracks[0].signals.iter().map(|own| own.at).collect::<Vec<_>>())
+        .collect();
     assert_eq!(signals, [&[1000, 2000][..], &[400], &[1000]]);
     assert_eq!(network.corridors[0].points.len(), 3);
 }

@@ -6,7 +6,8 @@ use super::layout::{Record, list, quoted, rows, unless};
 use super::read_network::{default_line_tracks, default_point_length};
 use super::writer::Writer;
 use crate::railway::{
-    Corridor, Direction, Line, Move, Overrides, Point, Restriction, Section, Signalling, Track, TrackId,
+    Corridor, Direction, Exit, Line, Move, Overrides, Point, Provenance, Restriction, Section, Signal, Signalling,
+    Track, TrackId,
 };
 
 pub fn signalling(own: Signalling) -> Record {
@@ -50,15 +51,43 @@ fn gradients(section: &Section) -> Option<String> {
     (!section.gradients.is_empty()).then(|| list(pairs))
 }
 
+fn exit(exit: Exit) -> &'static str {
+    match exit {
+        Exit::Signal(Provenance::Inferred) => "Signal",
+        Exit::Signal(Provenance::Surveyed) => "Surveyed",
+        Exit::Marker => "Marker",
+        Exit::Unsignalled => "Unsignalled",
+    }
+}
+
 fn tracks(section: &Section) -> impl Iterator<Item = Record> {
     section.tracks.iter().map(|track| {
-        let even = track.signals == Track::even_signals(section.length, track.blocks());
+        let spaced = Track::even_signals(section.length, track.blocks());
+        let even = track.signals.iter().zip(spaced).all(|(own, spaced)| own.at == spaced.at);
+        let positions = |wanted: fn(&Signal) -> bool| {
+            let own = || track.signals.iter().filter(|signal| wanted(signal));
+            own().next().map(|_| list(own().map(|signal| signal.at)))
+        };
+        let surveyed = [(track.provenance, "Track"), (track.speed_provenance, "Speed")];
+        let surveyed: Vec<_> =
+            surveyed.iter().filter(|(own, _)| *own == Provenance::Surveyed).map(|(_, word)| word).collect();
         Record::with("name", &track.name)
             .value("direction", direction(track.direction))
             .value("speed", unless(track.speed_limit, Track::DEFAULT_SPEED_LIMIT))
             .value("platform", track.platform)
             .value("blocks", unless(track.blocks(), 1).filter(|_| even))
-            .value("signals", (!even).then(|| list(&track.signals)))
+            .value("length", track.usable_length)
+            .value("signals", positions(|_| true).filter(|_| !even))
+            .value("down_only", positions(|signal| signal.faces == Direction::Down))
+            .value("up_only", positions(|signal| signal.faces == Direction::Up))
+            .value("markers", positions(|signal| signal.is_marker))
+            .value(
+                "exits",
+                unless(track.exits, Default::default()).map(|[down, up]| format!("({}, {})", exit(down), exit(up))),
+            )
+            .value("surveyed", (!surveyed.is_empty()).then(|| list(surveyed)))
+            .value("surveyed_signals", positions(|signal| signal.provenance == Provenance::Surveyed))
+            .value("surveyed_length", unless(track.surveyed_length, 0))
             .value("holding", track.holding)
             .rows("restrictions", track.restrictions.iter().map(restriction))
     })
@@ -76,6 +105,7 @@ impl Writer<'_> {
             .rows("tracks", tracks(&point.section))
             .value("gradients", gradients(&point.section))
             .value("crossings", (!implied).then(|| list(point.crossings.iter().map(|name| quoted(name)))))
+            .flag("only_listed_moves", point.only_listed_moves)
             .rows("moves", self.moves(point))
     }
 

@@ -53,9 +53,9 @@ fn network(random: &mut Rng) -> Network {
             let ends = lines.iter().flat_map(|&from| platforms.iter().map(move |&to| [from, to]));
             let moves = ends
                 .map(|ends| Move {
-                    ends,
                     locks: (0..random.usize(..2)).collect(),
                     speed_limit: random.bool().then_some(40),
+                    ..Move::between(ends)
                 })
                 .skip(number % 2);
             (network.points[to].moves, network.points[to].crossings) = (moves.collect(), vec![name(random, 0)]);

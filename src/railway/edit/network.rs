@@ -154,10 +154,10 @@ fn checked_track(network: &Network, id: TrackId, track: &Track) -> Result<Track,
     let section = network.section(id.section);
     let name = checked_name(&track.name, all_but(&section.tracks, id.index).map(|other| &other.name))?;
     let mut signals = track.signals.clone();
-    signals.sort_unstable();
-    signals.dedup();
+    signals.sort_by_key(|signal| signal.at);
+    signals.dedup_by_key(|signal| signal.at);
     let room = if matches!(id.section, SectionId::Line(_)) { section.length } else { 0 };
-    if signals.iter().any(|signal| !(1..room).contains(signal)) {
+    if signals.iter().any(|signal| !(1..room).contains(&signal.at)) {
         return refuse("Signals stand on a line, short of its ends.");
     }
     if track.speed_limit == 0 {

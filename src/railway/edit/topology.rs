@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::references::{self, Removed};
 use super::{Refusal, Stranded, checked_name, refuse, unused_name};
 use crate::railway::{
-    Call, Corridor, Effect, Leg, Line, LineId, Metres, Network, Point, PointId, Scenario, Seconds, Section, SectionId,
-    Train, TrainId,
+    Call, Corridor, Effect, Exit, Leg, Line, LineId, Metres, Network, Point, PointId, Scenario, Seconds, Section,
+    SectionId, Train, TrainId,
 };
 
 fn push_point(network: &mut Network, point: &Point) -> Result<PointId, Refusal> {
@@ -54,9 +54,9 @@ pub(super) fn stretch(section: &mut Section, length: Metres) {
     let moved = |position: Metres| (u64::from(position) * u64::from(length) / old) as Metres;
     section.move_profiles(moved);
     for track in &mut section.tracks {
-        track.signals.iter_mut().for_each(|signal| *signal = moved(*signal));
-        track.signals.retain(|&signal| signal > 0);
-        track.signals.dedup();
+        track.signals.iter_mut().for_each(|signal| signal.at = moved(signal.at));
+        track.signals.retain(|signal| signal.at > 0);
+        track.signals.dedup_by_key(|signal| signal.at);
     }
 }
 
@@ -71,12 +71,14 @@ pub(super) fn insert_point(scenario: &mut Scenario, point: &Point, id: LineId, a
         let mut section = Section { length: to - from, ..whole.section.clone() };
         section.move_profiles(|position| position.clamp(from, to) - from);
         for track in &mut section.tracks {
-            track.signals = track
-                .signals
-                .iter()
-                .filter(|&&signal| from < signal && signal < to)
-                .map(|signal| signal - from)
-                .collect();
+            track.signals.retain(|signal| from < signal.at && signal.at < to);
+            track.signals.iter_mut().for_each(|signal| signal.at -= from);
+            let share = |at: Metres| {
+                (u64::from(track.surveyed_length) * u64::from(at) / u64::from(whole.section.length)) as Metres
+            };
+            track.surveyed_length = share(to) - share(from);
+            // The new point has a signal for each direction.
+            track.exits[usize::from(from > 0)] = Exit::default();
         }
         section
     };

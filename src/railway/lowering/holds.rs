@@ -62,7 +62,19 @@ impl Way<'_> {
         let Context { scenario, inventory, .. } = self.context;
         self.ends_stage(slot)
             && (self.stage(slot).stop.is_some()
-                || inventory.ends_at_holding_signal(&scenario.network, self.track(slot)))
+                || (inventory.ends_at_holding_signal(&scenario.network, self.track(slot)) && self.ends_at_signal(slot)))
+    }
+
+    fn ends_at_signal(&self, slot: Slot) -> bool {
+        let (stage, track) = (self.stage(slot), self.track(slot));
+        let block = self.context.block_number(stage, track, slot.block.into());
+        self.context.scenario.network.track(track).stops_after(block, stage.stretch.heading)
+    }
+
+    /// Whether a train that has claimed these blocks, from its head on, claims the next as well.
+    pub fn claims_next(&self, claimed: &[Slot], next: Slot) -> bool {
+        let signals = claimed.iter().filter(|&&slot| self.ends_at_signal(slot)).count();
+        signals <= self.signalling(next).aspects.approach_blocks() || !self.ends_at_signal(claimed[claimed.len() - 1])
     }
 
     fn reverses(&self, slot: Slot) -> bool {

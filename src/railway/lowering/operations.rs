@@ -152,7 +152,7 @@ impl Builder<'_> {
             self.past.is_some_and(|past| slots[head].position() <= past.head && far.position() >= past.claim);
         let is_last = given_up || way.context.level == Level::Section || way.ends_approach(far);
         let onward = if is_last { Slots::new() } else { way.next_slots(far) };
-        if onward.first().is_some_and(|&slot| slots.len() - head <= way.signalling(slot).aspects.approach_blocks()) {
+        if onward.first().is_some_and(|&slot| way.claims_next(&slots[head..], slot)) {
             for slot in onward {
                 self.claim_ahead(slots.iter().copied().chain([slot]).collect(), head, phase, states);
             }

@@ -87,7 +87,7 @@ impl Stretch {
         if self.stops && track.platform.is_none() && network.track(self.track).platform.is_some() {
             return Some(Obstacle::NoPlatform);
         }
-        let room = track.platform.filter(|_| self.stops).unwrap_or(section.length);
+        let room = track.platform.filter(|_| self.stops).or(track.usable_length).unwrap_or(section.length);
         // A train that runs through need not fit: if it has to wait, it also holds what its tail stands on.
         ((self.stops || reverses) && room < class.length).then_some(Obstacle::TooShort { room, length: class.length })
     }

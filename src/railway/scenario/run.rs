@@ -70,7 +70,7 @@ impl Run {
             }
             let (start, end) = (passage.entries[0], passage.entries.get(1).copied().unwrap_or(passage.arrival));
             let mut shares: Vec<_> =
-                track.signals.iter().map(|&signal| f64::from(signal) / f64::from(line.section.length)).collect();
+                track.signals.iter().map(|signal| f64::from(signal.at) / f64::from(line.section.length)).collect();
             if line.heading_to(call.point) == Heading::Up {
                 shares = shares.into_iter().rev().map(|share| 1.0 - share).collect();
             }

@@ -1,7 +1,8 @@
 //! One unit's day on given tracks: its events, the least times between them, and its blocking times.
 
 use crate::railway::{
-    Effect, Heading, Level, Place, PointId, Resource, Scenario, Seconds, SectionId, Time, TrackId, TrainId,
+    Direction, Effect, Exit, Heading, Level, Place, PointId, Resource, Scenario, Seconds, SectionId, Time, TrackId,
+    TrainId,
 };
 
 /// A section on the way. A turn-round's platform is the arriving train's.
@@ -272,14 +273,19 @@ impl Unit<'_> {
             }
             let ends_approach = |block: &Block| {
                 let is_loop = matches!(block.track.section, SectionId::At(point) if loops[point]);
-                block.is_last
-                    && (self.dwell(block.visit).is_some() || network.track(block.track).holding.unwrap_or(is_loop))
+                let holds = network.track(block.track).holding.unwrap_or(is_loop) && self.ends_at_signal(block);
+                block.is_last && (self.dwell(block.visit).is_some() || holds)
             };
-            let approach = (0..index).rev().take(signalling.aspects.count() - 2);
-            // Blocks are claimed in their order, also where fewer aspects come before more.
-            claim = blocks[approach.take_while(|&before| !ends_approach(&blocks[before])).last().unwrap_or(index)]
-                .enter
-                .max(claim);
+            // With no signal before it, a block is claimed with the one before.
+            if blocks[..index].last().is_none_or(|before| self.ends_at_signal(before) || ends_approach(before)) {
+                let mut signals = 0;
+                let approach = (0..index).rev().take_while(|&before| {
+                    signals += usize::from(self.ends_at_signal(&blocks[before]));
+                    signals <= signalling.aspects.count() - 2 && !ends_approach(&blocks[before])
+                });
+                // Blocks are claimed in their order, also where fewer aspects come before more.
+                claim = blocks[approach.last().unwrap_or(index)].enter.max(claim);
+            }
             let mut hold = |resource: Resource, free, clearing: Seconds| {
                 let own = network.signalling_of(resource.section());
                 holds.push(Hold {
@@ -318,6 +324,16 @@ impl Unit<'_> {
             }
         }
         holds
+    }
+
+    fn ends_at_signal(&self, block: &Block) -> bool {
+        let track = self.scenario.network.track(block.track);
+        match (self.visits[block.visit].heading, block.is_last) {
+            (Heading::Down, true) => track.exits[0] != Exit::Unsignalled,
+            (Heading::Up, true) => track.exits[1] != Exit::Unsignalled,
+            (Heading::Down, false) => track.signals[block.number].faces != Direction::Up,
+            (Heading::Up, false) => track.signals[block.number - 1].faces != Direction::Down,
+        }
     }
 
     /// For the tail to pass the start of a block: the block that the head is then in, and how long it has been.

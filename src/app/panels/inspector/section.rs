@@ -8,7 +8,7 @@ use crate::app::dialogs::NewStation;
 use crate::app::state::Selection;
 use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, SPEEDS, form, subheading};
 use crate::railway::{
-    Aspects, Direction, Edit, Metres, NetworkEdit, SectionId, Track, TrackId, format_duration, unused_name,
+    Aspects, Direction, Edit, Metres, NetworkEdit, SectionId, Signal, Track, TrackId, format_duration, unused_name,
 };
 
 const WIDTH: f32 = 140.0;
@@ -133,9 +133,11 @@ fn signal_fields(ui: &mut Ui, track: &mut Track, length: Metres) {
     if Field::row(ui, "Equal blocks").width(WIDTH).number(&mut blocks, 1..=length.min(500)) {
         track.signals = Track::even_signals(length, blocks as usize);
     }
-    let shown = track.signals.iter().map(Metres::to_string).collect::<Vec<_>>().join(", ");
+    let shown = track.signals.iter().map(|signal| signal.at.to_string()).collect::<Vec<_>>().join(", ");
+    let before = track.signals.clone();
+    let signal = |at: Metres| before.iter().copied().find(|own| own.at == at).unwrap_or(Signal::at(at));
     let parse = |text: &str| {
-        let positions = text.split([',', ' ']).filter(|part| !part.is_empty()).map(str::parse);
+        let positions = text.split([',', ' ']).filter(|part| !part.is_empty()).map(|part| part.parse().map(signal));
         positions.collect::<Result<_, _>>().map_err(|_| "give whole metres from the line's start, apart by commas")
     };
     Field::row(ui, "Signals at (m)").width(WIDTH).hint("none").parsed(&mut track.signals, shown, parse);

@@ -3,6 +3,8 @@
 //! Pieces of plain track meet at nodes, and a node lists the ways through it. On a piece, positions
 //! are metres from its first node, and [`Heading::Down`] is from its first node to its second.
 
+use std::path::Path;
+
 use index_vec::IndexVec;
 
 use crate::inference::notes::Notes;
@@ -80,6 +82,8 @@ pub struct Piece {
     pub gradients: Vec<(f64, f64)>,
     /// Only those that end a block, in any order.
     pub signals: Vec<MainSignal>,
+    /// The block markers of cab signalling.
+    pub markers: Vec<MainSignal>,
     pub platforms: Vec<Platform>,
 }
 
@@ -91,8 +95,10 @@ pub enum Usage {
     Main,
     /// A loop or a crossover, which trains use beside the running lines.
     Secondary,
-    /// A yard, a spur or a stabling siding.
+    /// A spur or a stabling siding.
     Siding,
+    /// It is drawn, but is no part of the network.
+    Yard,
 }
 
 /// A speed limit over a part of a piece.
@@ -137,6 +143,21 @@ pub struct Site {
     pub marks: Vec<(PieceId, f64)>,
 }
 
+impl TrackGraph {
+    /// Whether distances and angles in the drawing are those on the ground.
+    pub fn is_to_scale(&self) -> bool {
+        self.origin.is_some() && !self.is_schematic
+    }
+
+    /// With the name of its file, unless it has one of its own.
+    pub fn named_after(mut self, file: &Path) -> Self {
+        if self.name.is_empty() {
+            self.name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        }
+        self
+    }
+}
+
 impl Piece {
     /// A running line of which nothing more is known.
     pub fn new(nodes: [NodeId; 2], length: f64) -> Self {
@@ -151,6 +172,7 @@ impl Piece {
             speeds: Vec::new(),
             gradients: Vec::new(),
             signals: Vec::new(),
+            markers: Vec::new(),
             platforms: Vec::new(),
         }
     }
