@@ -1,5 +1,6 @@
 //! Why a train is late: where it loses time, and the chain of trains behind that.
 
+use super::survey::Hold;
 use super::{Conflict, Survey};
 use crate::railway::{
     Effect, Event, Moment, Pin, Resource, Scenario, Seconds, SectionId, Step, Time, TrainId, Window, format_duration,
@@ -13,6 +14,8 @@ pub struct Loss {
     pub moment: Moment,
     /// When it gets going again.
     pub time: Time,
+    /// When what it waits for is clear. That is later for a train that is held back from the open line.
+    pub cleared: Time,
     pub seconds: Seconds,
     pub cause: Cause,
 }
@@ -76,7 +79,7 @@ pub fn delay_chain(survey: &Survey, train: TrainId) -> Vec<Loss> {
     let mut next = largest(train, Time::MAX);
     while let Some(loss) = next.filter(|loss| !chain.contains(loss)) {
         chain.push(loss);
-        next = loss.cause.train().and_then(|other| largest(other, loss.time));
+        next = loss.cause.train().and_then(|other| largest(other, loss.cleared));
     }
     chain
 }
@@ -99,22 +102,14 @@ pub fn losses(survey: &Survey, id: TrainId) -> Vec<Loss> {
         let stint = Stint { survey, train: id, moment, window: Window { from: since + 1, to: time + 1 } };
         for (cause, most) in stint.disruptions().into_iter().filter(|&(_, most)| most > 0) {
             let seconds = unexplained.min(most);
-            losses.extend((seconds > 0).then_some(Loss {
-                train: id,
-                moment,
-                time: time - (unexplained - seconds),
-                seconds,
-                cause,
-            }));
+            let time = time - (unexplained - seconds);
+            losses.extend((seconds > 0).then_some(Loss { train: id, moment, time, cleared: time, seconds, cause }));
             unexplained -= seconds.max(0);
         }
         if unexplained > 0 {
-            let (cause, time) = stint
-                .awaited(time)
-                .map(|cause| (cause, time))
-                .or_else(|| stint.obstacle())
-                .unwrap_or((Cause::Own, time));
-            losses.push(Loss { train: id, moment, time, seconds: unexplained, cause });
+            let found = stint.awaited(time).map(|cause| (cause, time)).or_else(|| stint.obstacle());
+            let (cause, cleared) = found.or_else(|| stint.obstacle_ahead()).unwrap_or((Cause::Own, time));
+            losses.push(Loss { train: id, moment, time: time.min(cleared), cleared, seconds: unexplained, cause });
         }
         (late, since) = (time - timetabled, time);
     }
@@ -181,24 +176,37 @@ impl Stint<'_> {
         scenario.running().find_map(forms).or(feeds).or_else(|| scenario.pins.iter().find_map(precedes))
     }
 
-    /// What ends just as one of its blocking times starts, after the longest wait.
+    fn steps(&self) -> &[Step] {
+        self.survey.working_of(self.train).map_or(&[], |working| &self.survey.stairways()[working].steps)
+    }
+
+    /// What ends just as a step's blocking time starts, and when that lets it be claimed.
+    fn ahead(&self, step: &Step) -> Option<(Cause, Time)> {
+        let (survey, just_before) = (self.survey, Window { from: step.blocked.from - 1, to: step.blocked.from });
+        let is_other = |hold: &Hold| Some(hold.working()) != survey.working_of(self.train);
+        let holder = survey.holds(step.number, just_before).find(is_other);
+        let mut closed = survey.closed().get(&step.number).into_iter().flatten();
+        let reopens = closed.any(|closed| closed.to == step.blocked.from).then_some(Cause::Closure(step.resource));
+        Some((holder.map(|hold| Cause::Train(survey.step(hold).train, step.resource)).or(reopens)?, step.claim))
+    }
+
+    /// What is in its way, after the longest wait.
     fn obstacle(&self) -> Option<(Cause, Time)> {
-        let survey = self.survey;
-        let working = survey.working_of(self.train)?;
-        let steps = &survey.stairways()[working].steps;
-        let ahead = |step: &Step| {
-            let just_before = Window { from: step.blocked.from - 1, to: step.blocked.from };
-            let holder = survey.holds(step.number, just_before).find(|hold| hold.working() != working);
-            let reopens =
-                survey.closed().get(&step.number).into_iter().flatten().any(|closed| closed.to == step.blocked.from);
-            holder
-                .map(|hold| Cause::Train(survey.step(hold).train, step.resource))
-                .or(reopens.then_some(Cause::Closure(step.resource)))
-        };
+        let steps = self.steps();
         let waited =
             |until: Time| steps.iter().filter(|step| step.leave == until).map(|step| step.leave - step.reach).max();
         let claimed = steps.iter().filter(|step| step.train == self.train && self.window.contains(step.claim));
-        claimed.filter_map(|step| Some((ahead(step)?, step.claim))).max_by_key(|&(_, claim)| waited(claim))
+        claimed.filter_map(|step| self.ahead(step)).max_by_key(|&(_, claim)| waited(claim))
+    }
+
+    /// For a train that stands and then runs on freely: the first thing that it only just follows.
+    fn obstacle_ahead(&self) -> Option<(Cause, Time)> {
+        let (steps, left) = (self.steps(), self.window.to - 1);
+        let stands = |step: &Step| step.leave == left && step.reach < left;
+        let is_held = self.moment.event == Event::Departure && (self.moment.call == 0 || steps.iter().any(stands));
+        let later = || steps.iter().filter(|step| step.train == self.train && step.enter >= left);
+        let next_stand = later().find(|step| step.reach < step.leave).map_or(Time::MAX, |step| step.leave);
+        later().filter(|step| is_held && step.claim <= next_stand).find_map(|step| self.ahead(step))
     }
 }
 

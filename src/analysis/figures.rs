@@ -11,6 +11,7 @@ pub struct Figures {
     pub total_delay: Seconds,
     /// The latest train, if any is late.
     pub worst: Option<(Seconds, TrainId)>,
+    pub measures: usize,
 }
 
 impl Figures {
@@ -22,13 +23,20 @@ impl Figures {
                 punctual: sum.punctual + usize::from(delay <= scenario.class_of(train).punctual_within()),
                 total_delay: sum.total_delay + delay,
                 worst: sum.worst.max((delay > 0).then_some((delay, train))),
+                ..sum
             }
         })
+    }
+
+    pub fn of_schedule(scenario: &Scenario, schedule: &Schedule) -> Self {
+        let runs = schedule.runs.iter_enumerated().filter_map(|(train, run)| Some((train, run.as_ref()?)));
+        Self { measures: schedule.measures.len(), ..Self::of(&schedule.amended(scenario), runs) }
     }
 }
 
 /// How many times a train leaves its planned track. An unbroken detour counts once.
 pub fn track_changes(scenario: &Scenario, schedule: &Schedule) -> usize {
+    let scenario = &*schedule.amended(scenario);
     let detours = |id: TrainId| {
         let (run, stretches) = (schedule.run(id)?, scenario.trains[id].stretches(&scenario.network));
         let is_off: Vec<_> = stretches.iter().map(|stretch| run.track_in(stretch) != stretch.track).collect();
@@ -55,15 +63,18 @@ impl super::Survey {
     }
 
     pub fn figures(&self) -> Figures {
-        Figures::of(
-            self.scenario(),
-            self.stairways().iter().flat_map(|stairway| &stairway.runs).map(|(train, run)| (*train, run)),
-        )
+        let runs = self.stairways().iter().flat_map(|stairway| &stairway.runs).map(|(train, run)| (*train, run));
+        Figures { measures: self.measures().len(), ..Figures::of(self.scenario(), runs) }
     }
 }
 
 impl fmt::Display for Figures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "delay {} · {} of {} punctual", format_duration(self.total_delay), self.punctual, self.trains)
+        write!(f, "delay {} · {} of {} punctual", format_duration(self.total_delay), self.punctual, self.trains)?;
+        match self.measures {
+            0 => Ok(()),
+            1 => f.write_str(" · 1 measure"),
+            count => write!(f, " · {count} measures"),
+        }
     }
 }

@@ -8,6 +8,7 @@ pub mod experiment;
 mod figures;
 mod free_slots;
 mod infeasibility;
+pub mod order_sheet;
 pub mod paths;
 mod repair;
 pub mod robustness;

@@ -7,6 +7,9 @@ use super::clock::duration;
 use super::error::{Error, Result};
 use super::findings::{Wait, cycle};
 use super::opening::Content;
+use super::options::Options;
+use super::order_sheet::OrderSheet;
+use super::regulating::Measure;
 use super::scenario::{Scenario, no_longer_fits};
 use super::timetable::{Call, as_run};
 use crate::analysis::{Deadlock, Report, Survey, delay_chain, track_changes};
@@ -112,14 +115,28 @@ impl Solution {
     pub fn calls(&self, train: &str) -> Result<Vec<Call>> {
         let (scenario, schedule) = self.schedule()?;
         let id = scenario.train(train)?;
-        Ok(schedule.run(id).map(|run| as_run(&scenario.0.network, &scenario.0.trains[id], run)).unwrap_or_default())
+        let amended = schedule.amended(&scenario.0);
+        Ok(schedule.run(id).map(|run| as_run(&amended.network, &amended.trains[id], run)).unwrap_or_default())
+    }
+
+    /// The measures that the plan takes, of those that the scenario [allows](Scenario::allow), by train.
+    pub fn measures(&self) -> Vec<Measure> {
+        let Ok((scenario, schedule)) = self.schedule() else { return Vec::new() };
+        schedule.measures.iter().map(|&measure| Measure::of(&scenario.0, measure)).collect()
+    }
+
+    /// The plan as instructions. The options' time limit is for measuring what each saves.
+    pub fn order_sheet(&self, options: &Options) -> Result<OrderSheet> {
+        let plan = self.report.named(self.report.method.to_string());
+        OrderSheet::of(self.schedule()?.0, &plan.ok_or_else(no_plan)?, options)
     }
 
     /// Why a train is late, in sentences: its largest loss, then that of the train which caused it, and so on.
     pub fn explain(&self, train: &str) -> Result<Vec<String>> {
         let (scenario, _) = self.schedule()?;
-        let chain = delay_chain(&self.survey()?, scenario.train(train)?);
-        Ok(chain.iter().map(|loss| loss.describe(&scenario.0)).collect())
+        let survey = self.survey()?;
+        let chain = delay_chain(&survey, scenario.train(train)?);
+        Ok(chain.iter().map(|loss| loss.describe(survey.scenario())).collect())
     }
 
     /// For a Shifting Bottleneck method, its bottlenecks in the order in which it settled them.

@@ -116,6 +116,7 @@ fn describe(solutions: &[Solution], comparison: Option<&Comparison>) -> String {
     let rows: Vec<_> = [header.map(String::from).to_vec()].into_iter().chain(solutions.iter().map(row)).collect();
     let mut lines = vec![terminal::table(&rows, 3)];
     for solution in solutions {
+        lines.extend(solution.measures().iter().map(|own| format!("{}: {}.", solution.method(), own.message)));
         lines.extend(solving::remarks(solution).map(|remark| format!("{}: {remark}", solution.method())));
     }
     if let Some(comparison) = comparison {

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use super::answer::{Answer, Result};
 use super::input::Lowering;
+use super::regulating::Regulating;
 use super::solving::{self, Solving};
 use super::terminal;
 use crate::api::Method;
@@ -33,13 +34,16 @@ pub struct Experiment {
     #[command(flatten)]
     lowering: Lowering,
     #[command(flatten)]
+    regulating: Regulating,
+    #[command(flatten)]
     solving: Solving,
 }
 
 impl Experiment {
     pub fn run(self) -> Result {
         let sets: Vec<_> = study::Experiment::sets().filter(|&set| self.set == "all" || self.set == set).collect();
-        let experiment = study::Experiment::new(&sets, &self.methods, &self.solving.options(self.lowering))?;
+        let mut experiment = study::Experiment::new(&sets, &self.methods, &self.solving.options(self.lowering))?;
+        self.regulating.apply_to(experiment.scenario_mut())?;
         std::fs::create_dir_all(&self.output)
             .map_err(|error| format!("{}: the folder cannot be made: {error}", self.output.display()))?;
         if self.instances {

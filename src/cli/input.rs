@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum};
 use super::answer::Result;
 use super::disruptions::Disruptions;
 use super::importing::Importing;
+use super::regulating::Regulating;
 use super::{terminal, values};
 use crate::api::{Content, ImportOptions, Level, Options, Routes, Scenario, StationMatch};
 
@@ -27,7 +28,9 @@ pub struct Reading {
     #[arg(long, value_name = "TIME", value_parser = values::duration, help_heading = "Turn-rounds")]
     turn_rounds: Option<Duration>,
     #[command(flatten)]
-    pub disruptions: Disruptions,
+    disruptions: Disruptions,
+    #[command(flatten)]
+    regulating: Regulating,
 }
 
 #[derive(Args, Clone, Copy)]
@@ -77,6 +80,12 @@ impl Reading {
         ImportOptions { turn_rounds: self.turn_rounds, ..self.importing.options() }
     }
 
+    /// Adds the disruptions, and allows the measures.
+    pub fn apply_to(&self, scenario: &mut Scenario) -> Result<()> {
+        self.disruptions.add_to(scenario)?;
+        self.regulating.apply_to(scenario)
+    }
+
     /// Reads a file, says what was assumed and skipped, and adds the disruptions.
     pub fn open(&self, file: &Path) -> Result<Content> {
         let bar = terminal::progress(Some(100));
@@ -97,8 +106,11 @@ impl Reading {
         }
         match &mut opened.content {
             Content::Scenario(scenario) => {
-                self.disruptions.add_to(scenario)?;
+                self.apply_to(scenario)?;
                 scenario.idle_disruptions().iter().for_each(|idle| terminal::warn(format_args!("warning: {idle}")));
+            }
+            Content::Problem(_) if !self.regulating.is_empty() => {
+                return Err(format!("{}: a DISPLIB problem has its own choices and costs", file.display()).into());
             }
             Content::Problem(_) if self.disruptions.is_empty() => {}
             Content::Problem(_) => {

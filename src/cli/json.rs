@@ -2,10 +2,14 @@
 
 use serde_json::{Value, json};
 
-use crate::api::{Bottleneck, Solution, Wait};
+use crate::api::{Bottleneck, Measure, Solution, Wait};
 
 pub fn deadlock(cycle: &[Wait]) -> Value {
     cycle.iter().map(|wait| json!({ "train": wait.train, "holds": wait.holds, "waits_for": wait.waits_for })).collect()
+}
+
+fn measure(Measure { kind, train, at, to, forms, message }: Measure) -> Value {
+    json!({ "kind": kind.to_string(), "train": train, "at": at, "to": to, "forms": forms, "message": message })
 }
 
 pub fn solution(solution: &Solution) -> Value {
@@ -25,6 +29,7 @@ pub fn solution(solution: &Solution) -> Value {
         "track_changes": solution.track_changes(),
         "open_line_wait_s": solution.open_line_wait().map(|wait| wait.as_secs()),
         "delays": delays.collect::<Value>(),
+        "measures": solution.measures().into_iter().map(measure).collect::<Value>(),
         "bottlenecks": solution.bottlenecks().map(bottleneck).collect::<Value>(),
         "deadlocks": solution.deadlock_cycles().map(|cycle| deadlock(&cycle)).collect::<Value>(),
         "stuck": solution.stuck().collect::<Value>(),

@@ -11,7 +11,9 @@ mod experiment;
 mod importing;
 mod input;
 mod json;
+mod orders;
 mod paths;
+mod regulating;
 mod robustness;
 mod solve;
 mod solving;
@@ -53,6 +55,8 @@ enum Command {
     Check(check::Check),
     /// Repair the plan
     Solve(solve::Solve),
+    /// Turn a plan into the instructions that a controller would pass on
+    Orders(orders::Orders),
     /// Solve with several methods, and say which plan is better, where and why
     Compare(compare::Compare),
     /// Write another format
@@ -88,6 +92,7 @@ fn run(arguments: Arguments) -> Result {
         None => edit(arguments.file, &arguments.reading),
         Some(Command::Check(command)) => command.run(),
         Some(Command::Solve(command)) => command.run(),
+        Some(Command::Orders(command)) => command.run(),
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Convert(command)) => command.run(),
         Some(Command::Experiment(command)) => command.run(),
@@ -109,7 +114,7 @@ fn edit(file: Option<std::path::PathBuf>, reading: &Reading) -> Result {
     let options = reading.options();
     let mut loaded =
         crate::app::Source::Path(file.unwrap_or_else(|| "london-bridge".into())).load(options.for_readers()?)?;
-    options.finish(&mut loaded.opened, |scenario| reading.disruptions.add_to(scenario))?;
+    options.finish(&mut loaded.opened, |scenario| reading.apply_to(scenario))?;
     Ok(crate::app::run(loaded).map(|()| Answer::Yes)?)
 }
 

@@ -91,6 +91,7 @@ fn describe(solution: &Solution) -> String {
         lines.extend((!rows.is_empty()).then(|| terminal::table(&rows, 1)));
         lines.extend((late.len() > LISTED).then(|| format!("  and {} more", late.len() - LISTED)));
     }
+    lines.extend(solution.measures().iter().map(|measure| format!("Measure: {}.", measure.message)));
     lines.extend(solving::remarks(solution));
     lines.join("\n")
 }

@@ -6,7 +6,7 @@ use super::labels::text_width;
 use super::symbols::{self, closure_box, conflict_mark, deadlock_mark, pin_mark};
 use super::{Label, Palette, Pen, Scene, Shape, Target};
 use crate::analysis::Survey;
-use crate::railway::Effect;
+use crate::railway::{Effect, MeasureKind};
 
 const ROW: f32 = 17.0;
 const SWATCH: f32 = 26.0;
@@ -30,6 +30,8 @@ pub enum Symbol {
     TurnRound,
     Connection,
     Pin,
+    ShortTurn,
+    SkippedStop,
     /// Text alone.
     None,
 }
@@ -46,9 +48,11 @@ type Entry = (String, Symbol);
 impl Legend {
     /// The trains' colours, and the marks that some of the surveys need.
     pub fn of(surveys: &[&Survey], has_deadlock: bool, palette: &Palette) -> Self {
-        let Some(scenario) = surveys.first().map(|survey| survey.scenario()) else { return Self::default() };
+        let Some(scenario) = surveys.first().map(|survey| survey.booked()) else { return Self::default() };
         let is_late = |survey: &&Survey| survey.schedule().delays(scenario).any(|(_, delay)| delay > 0);
         let has = |is_wanted: fn(&Effect) -> bool| scenario.effects().any(is_wanted);
+        let takes = |kind| surveys.iter().flat_map(|survey| survey.measures()).any(|measure| measure.kind() == kind);
+        let ghost = Symbol::Line(symbols::ghost_pen(palette.ink, false));
         let marks = [
             ("Blocking time", Symbol::Step, true),
             (
@@ -64,6 +68,10 @@ impl Legend {
             ("Turn-round", Symbol::TurnRound, scenario.trains.iter().any(|train| train.forms.is_some())),
             ("Connection", Symbol::Connection, !scenario.connections.is_empty()),
             ("Pinned", Symbol::Pin, !scenario.pins.is_empty()),
+            ("Does not run", ghost, takes(MeasureKind::Cancel) || takes(MeasureKind::ShortTurn)),
+            ("Short-turn", Symbol::ShortTurn, takes(MeasureKind::ShortTurn)),
+            ("Skipped stop", Symbol::SkippedStop, takes(MeasureKind::SkipStop)),
+            ("Wrong line", Symbol::Line(symbols::wrong_line_pen(palette)), takes(MeasureKind::WrongLine)),
         ];
         Self {
             lines: palette.legend(scenario).into_iter().map(|(name, colour)| (name, Pen::solid(2.0, colour))).collect(),
@@ -178,6 +186,10 @@ fn draw_symbol(scene: &mut Scene, symbol: Symbol, left: Pos2, palette: &Palette)
         }
         Symbol::Connection => scene.arrow(from, to, thin),
         Symbol::Pin => scene.add(pin_mark(swatch.center(), palette)),
+        Symbol::ShortTurn => scene.add(symbols::turn_mark(swatch.center(), palette.ink, palette)),
+        Symbol::SkippedStop => {
+            symbols::skip_mark(swatch.center(), palette.ink, palette).into_iter().for_each(|shape| scene.add(shape));
+        }
         Symbol::None => {}
     }
 }

@@ -85,10 +85,10 @@ impl PlatformChart<'_> {
     fn draw_visit(&self, scene: &mut Scene, projection: &Projection, placer: &mut Placer, step: &Step, track: TrackId) {
         let (scenario, row) = (self.survey.scenario(), track.index as f64);
         let (train, colour) = (&scenario.trains[step.train], self.palette.train(scenario, step.train));
-        let stretches = train.stretches(&scenario.network);
-        let here = stretches
-            .iter()
-            .position(|stretch| stretch.call == step.call as usize && stretch.track.section == track.section);
+        // A drag edits the train as it is booked.
+        let stretches = self.survey.booked().trains[step.train].stretches(&scenario.network);
+        let call = self.survey.first_call(step.train) + step.call as usize;
+        let here = stretches.iter().position(|stretch| stretch.call == call && stretch.track.section == track.section);
         let (Some(stretch), is_selected) = (here, self.selected.contains(&step.train)) else { return };
         let rect = projection.area(step.blocked, Span::around(row, 0.44));
         let edge = if is_selected { self.palette.ink } else { colour.gamma_multiply(0.6) };

@@ -25,6 +25,27 @@ pub fn pin_mark(at: Pos2, palette: &Palette) -> Shape {
     Shape::fill(Rect::from_center_size(at, Vec2::splat(9.0)), palette.ink)
 }
 
+/// For the part of a train that a measure takes away.
+pub fn ghost_pen(colour: Color32, is_selected: bool) -> Pen {
+    Pen { width: 3.0, colour: colour.gamma_multiply(if is_selected { 0.6 } else { 0.3 }), dash: Some([2, 3, 2, 3]) }
+}
+
+/// A band under the path.
+pub fn wrong_line_pen(palette: &Palette) -> Pen {
+    Pen::solid(7.0, palette.disruption.gamma_multiply(0.35))
+}
+
+/// Where a train ends short.
+pub fn turn_mark(at: Pos2, colour: Color32, palette: &Palette) -> Shape {
+    Shape::regular(at, 5.0, 4, colour, Pen::solid(1.0, palette.paper))
+}
+
+/// A ring with a stroke through it.
+pub fn skip_mark(at: Pos2, colour: Color32, palette: &Palette) -> [Shape; 2] {
+    let (pen, stroke) = (Pen::solid(1.4, colour), vec2(5.5, 0.0));
+    [Shape::dot(at, 3.8, palette.paper, pen), Shape::line([at - stroke, at + stroke], pen)]
+}
+
 pub fn closure_box(scene: &mut Scene, index: usize, rect: Rect, colour: Color32) {
     let (fill, edge) = (colour.gamma_multiply(0.1), colour);
     scene.add_for(Target::Disruption(index, Grip::Whole), Shape::Box { rect, fill, edge });

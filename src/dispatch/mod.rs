@@ -5,9 +5,11 @@
 mod check;
 mod plan;
 mod problem;
+mod restriction;
 #[cfg(test)]
 mod tests;
 
 pub use check::check;
 pub use plan::{Event, Plan};
 pub use problem::{DelayCost, Operation, Planned, Problem, Seconds, Train, Use};
+pub use restriction::Restricted;

@@ -1,11 +1,14 @@
 //! What the timetable formats write: trains at the timetable's times, or at a plan's.
 
+use std::borrow::Cow;
+
 use crate::inference::{DAY, DAY_BEFORE_MARK};
 use crate::railway::{Leg, Network, Scenario, Schedule, Seconds, Time, Train, TrainId};
 
 /// The trains that run. One that the plan does not fit keeps its timetable.
 pub fn trains_as_run<'a>(scenario: &'a Scenario, plan: Option<&'a Schedule>) -> impl Iterator<Item = (TrainId, Train)> {
-    scenario.running().map(move |id| {
+    let scenario = plan.map_or(Cow::Borrowed(scenario), |plan| plan.amended(scenario));
+    scenario.running().collect::<Vec<_>>().into_iter().map(move |id| {
         let (network, mut train) = (&scenario.network, Train::clone(&scenario.trains[id]));
         let Some(run) = plan.and_then(|plan| plan.run(id)).filter(|run| run.follows(&train)) else {
             return (id, train);

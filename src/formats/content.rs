@@ -5,6 +5,7 @@ use crate::railway::Scenario;
 
 /// The kinds of thing that files hold.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is one for each file, and a box would be in every caller's way")]
 pub enum Content {
     /// A railway and its trains.
     Scenario(Scenario),

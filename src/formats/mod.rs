@@ -46,7 +46,7 @@ pub use registry::{SCENARIO, extensions, writers};
 pub use save::{save, save_plan, save_with_plan, write_atomically};
 #[cfg(test)]
 pub use sheet::timetable as timetable_csv;
-pub use sheet::{conflicts as conflicts_csv, delays as delays_csv};
+pub use sheet::{conflicts as conflicts_csv, delays as delays_csv, order_sheet as order_sheet_csv};
 
 pub use crate::inference::track::{Match, Matches};
 pub use crate::inference::{Assumptions, Error, Progress, Tracks, nearest};

@@ -1,5 +1,6 @@
 //! The railway as a planner describes it, and its lowering to the dispatching problem.
 
+mod amendment;
 mod edit;
 mod idle_disruptions;
 mod inventory;
@@ -31,9 +32,10 @@ pub use profile::{Gradient, Restriction};
 pub use random_disruption::{Severity, random_disruption};
 pub use running::{NonStop, Timer};
 pub use scenario::{
-    Call, Class, ClassId, Colour, Connection, Consist, Coupled, Coupling, Disruption, Effect, Lapse, Leg, Level, Mode,
-    Motion, NamedPlan, Obstacle, Passage, Pin, Rating, Routes, Run, Scenario, Schedule, Stated, Stock, StockKind,
-    Stretch, Train, TrainId, TurnRound, nearest_route,
+    Call, Class, ClassId, Colour, Connection, Consist, Coupled, Coupling, Directive, Disruption, Effect, Lapse, Leg,
+    Level, Measure, MeasureAction, MeasureKind, Mode, Motion, NamedPlan, Obstacle, Passage, Permit, Pin, Rating,
+    Regulation, Routes, Run, Scenario, Schedule, Scoring, Stated, Stock, StockKind, Stretch, Train, TrainId, TurnRound,
+    UnknownMeasure, nearest_route,
 };
 pub use signal::{Exit, Signal};
 pub use surveyed::Surveyed;

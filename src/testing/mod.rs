@@ -4,6 +4,7 @@ pub mod operations;
 pub mod oracle;
 pub mod problems;
 pub mod railways;
+pub mod regulation;
 
 use std::time::Duration;
 

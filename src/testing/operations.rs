@@ -329,7 +329,11 @@ impl Generator {
     fn set_now(&mut self) {
         let (now, scenario) = (self.time() + 150, &self.scenario);
         let inventory = Inventory::of(&scenario.network);
-        let mut past = Schedule { level: Level::Block, runs: scenario.trains.iter().map(|_| None).collect() };
+        let mut past = Schedule {
+            level: Level::Block,
+            runs: scenario.trains.iter().map(|_| None).collect(),
+            measures: Vec::new(),
+        };
         for working in scenario.workings() {
             for (train, run) in Stairway::forecast(scenario, &inventory, Level::Block, &working).runs {
                 past.runs[train] = Some(run);

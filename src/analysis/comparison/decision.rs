@@ -94,14 +94,14 @@ pub fn decisions(before: &Survey, after: &Survey) -> Vec<Decision> {
 
 fn swaps(before: &Survey, after: &Survey) -> Vec<Decision> {
     let mut swaps = Vec::new();
-    let visit = |step: &Step| (step.train, step.call);
+    let visit = |survey: &Survey, step: &Step| (step.train, survey.first_call(step.train) + step.call as usize);
     for resource in 0..after.inventory().resources().len() {
-        let earlier = before.holds(resource, Window::ALWAYS).map(|hold| visit(before.step(hold)));
+        let earlier = before.holds(resource, Window::ALWAYS).map(|hold| visit(before, before.step(hold)));
         let ranks: FxHashMap<_, usize> = earlier.zip(0..).collect();
         // Those that have gone so far, in the earlier plan's order.
         let mut gone: Vec<(usize, &Step)> = Vec::new();
         for step in after.holds(resource, Window::ALWAYS).map(|hold| after.step(hold)) {
-            let Some(&rank) = ranks.get(&visit(step)) else { continue };
+            let Some(&rank) = ranks.get(&visit(after, step)) else { continue };
             let place = gone.partition_point(|&(other, _)| other < rank);
             swaps.extend(gone[place..].iter().map(|(_, first)| Decision {
                 train: first.train,
@@ -122,7 +122,10 @@ fn detours(before: &Survey, after: &Survey, train: TrainId) -> Vec<Decision> {
         return Vec::new();
     };
     let (mut detours, mut apart) = (Vec::new(), false);
-    for stretch in scenario.trains[train].stretches(&scenario.network) {
+    // A train that turns short in only one of the plans has no tracks to compare.
+    for stretch in
+        scenario.trains[train].stretches(&scenario.network).into_iter().filter(|_| old.follows(&scenario.trains[train]))
+    {
         let (instead_of, track) = (old.track_in(&stretch), new.track_in(&stretch));
         if track != instead_of && !apart {
             let here = |step: &&Step| step.call as usize == stretch.call && step.resource.track() == Some(track);

@@ -100,8 +100,12 @@ impl Verdict {
                 .flat_map(|(a, b)| [a, b])
                 .map(|run| Window { from: run.departure(), to: run.arrival() });
             (verdict.differs, verdict.decisions) = (windows.reduce(Window::union), decisions(other, survey));
-            measure(&mut verdict.decisions, survey, lowered, schedule, settings);
-            verdict.reason = verdict.most_important(scenario);
+            // Decisions are measured under the plan's own measures.
+            let amended = scenario.regulation.has_measures().then(|| survey.scenario().without_measures());
+            let again = amended.and_then(|amended| lower(&amended, schedule.level, routes).ok());
+            measure(&mut verdict.decisions, survey, again.as_ref().unwrap_or(lowered), schedule, settings);
+            verdict.reason =
+                own_measures(&sides[winner].name, survey, other).unwrap_or_else(|| verdict.most_important(scenario));
         } else if let Some((deadlock, halted)) = &sides[loser].deadlock {
             let (winner, loser) = (&sides[winner].name, &sides[loser].name);
             verdict.headline = verdict.headline.replace(&format!("{loser} has none."), &format!("{loser} deadlocks."));
@@ -127,6 +131,16 @@ impl Verdict {
     pub fn sentence(&self) -> String {
         format!("{} {}", self.headline, self.reason).trim_end().into()
     }
+}
+
+/// A sentence on the measures that only one of two plans takes, if there are any.
+fn own_measures(name: &str, survey: &Survey, other: &Survey) -> Option<String> {
+    let mut own = survey.measures().iter().filter(|measure| !other.measures().contains(measure));
+    let first = own.next()?.describe(survey.scenario());
+    Some(match own.count() {
+        0 => format!("Only in the plan of {name}, {first}."),
+        more => format!("Only {name} takes {} of its measures, such as that {first}.", more + 1),
+    })
 }
 
 fn measure(decisions: &mut [Decision], survey: &Survey, lowered: &Lowered, schedule: &Schedule, settings: &Settings) {

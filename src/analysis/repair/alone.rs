@@ -1,11 +1,15 @@
 //! How each train would run with no other train about: the delay that no order of trains can avoid.
 
 use crate::dispatch::{Event, Plan, Problem, Train};
-use crate::railway::{Lowered, Scenario, Schedule, Seconds};
+use crate::railway::{Lowered, Scenario, Schedule, Seconds, lower};
 use crate::solver::{self, Method, Settings};
 
 /// The part of a schedule's delays that the trains would not have had alone on the railway.
 pub fn knock_on(scenario: &Scenario, lowered: &Lowered, schedule: &Schedule) -> Seconds {
+    // Alone, each train takes the measures that it takes in the schedule, and no others.
+    let amended = scenario.regulation.has_measures().then(|| schedule.amended(scenario).without_measures());
+    let again = amended.as_ref().and_then(|amended| lower(amended, schedule.level, lowered.routes).ok());
+    let (scenario, lowered) = amended.as_ref().zip(again.as_ref()).unwrap_or((scenario, lowered));
     let alone = each_alone(&lowered.problem, |train| lowered.whereabouts(scenario, train, 0).is_none());
     let delays = |schedule: &Schedule| schedule.delays(scenario).map(|(_, delay)| delay).collect();
     beyond(delays(schedule), delays(&lowered.schedule(scenario, &alone)))

@@ -1,17 +1,21 @@
 //! Runs a method on a scenario, and reports in the railway's terms.
 
 mod alone;
+mod measures;
 mod report;
 
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use super::infeasibility;
-use crate::dispatch::{Plan, Problem};
+use crate::dispatch::{Plan, Problem, check};
 use crate::railway::{Blocked, Level, Lowered, Routes, Scenario, Schedule, lower_while};
 use crate::solver::{self, Method, Progress, SectionLevel, Settings, Starts, Status};
 pub use alone::{each_alone, knock_on};
 pub use report::{Bottleneck, Report};
+
+/// The other methods are defined to run each train as early as they can.
+const HOLDS_AT_PLATFORMS: [Method; 3] = [Method::Best, Method::Sb, Method::Milp];
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {
@@ -68,8 +72,14 @@ pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(I
     if infeasibility::pins_clash(scenario, &lowered, &remaining()) {
         return Report::without_plan(request.method, routes, Status::Infeasible, cause());
     }
+    let polished = |plan: &Plan, objective: Option<i64>| {
+        let held = HOLDS_AT_PLATFORMS.contains(&request.method).then(|| lowered.wait_at_platforms(plan));
+        let is_sound = |held: &Plan| held == plan || check(&lowered.problem, held).ok() == objective;
+        debug_assert!(held.iter().all(is_sound), "moving the waits has changed a plan's cost, or broken it");
+        held.filter(is_sound).unwrap_or_else(|| plan.clone())
+    };
     let stream = |progress: Progress<'_>| {
-        let schedule = progress.plan.map(|plan| lowered.schedule(scenario, plan));
+        let schedule = progress.plan.map(|plan| lowered.schedule(scenario, &polished(plan, progress.objective)));
         on_improvement(Improvement {
             schedule,
             objective: progress.objective,
@@ -77,15 +87,24 @@ pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(I
             elapsed: progress.elapsed,
         });
     };
-    let sections = Sections {
-        scenario,
-        blocks: &lowered,
-        lower: &|| lower(scenario, Level::Section, request.routes, &remaining()).ok(),
-        lowered: OnceLock::new(),
-    };
+    let lower_sections = |scenario: &Scenario| lower(scenario, Level::Section, request.routes, &remaining()).ok();
+    let sections =
+        Sections { scenario, blocks: &lowered, lower: &|| lower_sections(scenario), lowered: OnceLock::new() };
     let start = request.start.as_ref().map(|schedule| lowered.events(scenario, schedule)).unwrap_or_default();
+    let (plain, method) = (lowered.with_fewest_measures(scenario), request.method);
     let settings = Settings { start, ..remaining() };
-    let outcome = solver::solve_with_sections(&lowered.problem, Some(&sections), request.method, &settings, &stream);
+    let mut outcome = match &plain {
+        None => solver::solve_with_sections(&lowered.problem, Some(&sections), method, &settings, &stream),
+        Some(plain) => {
+            let lower = &|| lower_sections(&scenario.without_measures());
+            let sections: [&dyn SectionLevel; 2] =
+                [&Sections { lower, lowered: OnceLock::new(), ..sections }, &sections];
+            measures::Steps { whole: &lowered.problem, plain, sections, method, on_progress: &stream }.solve(&settings)
+        }
+    };
+    if let Some((plan, objective)) = &mut outcome.plan {
+        *plan = polished(plan, Some(*objective));
+    }
     let mut report = Report { routes, ..Report::of_scenario(request.method, scenario, &lowered, &outcome) };
     if report.status == Status::Infeasible {
         report.notes.insert(0, cause());

@@ -68,6 +68,8 @@ impl Study {
     /// `on_day` is told how many days are done. When cancelled, it returns those.
     pub fn run(&self, scenario: &Scenario, on_day: &(dyn Fn(usize) + Sync)) -> Result<Robustness, Blocked> {
         let Request { method, level, routes, ref settings, .. } = self.request;
+        // A timetable is robust if it needs no measures.
+        let scenario = &scenario.without_measures();
         let (lowered, inventory) = (lower(scenario, level, routes)?, Inventory::of(&scenario.network));
         let (done, day_settings) = (AtomicUsize::new(0), Settings { threads: 1, ..settings.clone() });
         let empty = || Tally::new(scenario, &lowered, &inventory);

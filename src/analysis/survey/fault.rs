@@ -233,7 +233,7 @@ fn of_route(
     let mut faults = Vec::new();
     for stretch in &stretches {
         let track = on(position, stretch);
-        let unsuitable = stretch.obstacle(network, scenario.class_of(train), track.index);
+        let unsuitable = scenario.obstacle(train, stretch, scenario.trains[train].class, track.index);
         let unjoined = before.replace(track).filter(|&from| stretch.joins(network, from, track.index).is_none());
         let kinds = (unsuitable.map(|obstacle| FaultKind::Unsuitable(track, obstacle)).into_iter())
             .chain(unjoined.map(|from| FaultKind::NoMove(from, track)));

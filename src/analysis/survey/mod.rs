@@ -10,8 +10,8 @@ use std::sync::{Arc, OnceLock};
 use index_vec::{IndexVec, index_vec};
 
 use crate::railway::{
-    Closed, Coupled, Effect, Inventory, Level, Present, Run, Scenario, Schedule, Seconds, Stairway, Step, Time,
-    TrainId, Window, closures,
+    Closed, Coupled, Effect, Inventory, Level, Measure, Present, Run, Scenario, Schedule, Seconds, Stairway, Step,
+    Time, TrainId, Window, closures,
 };
 pub use conflict::Conflict;
 use deadlock::Deadlocks;
@@ -21,8 +21,10 @@ pub use fault::Fault;
 /// The forecast of a scenario, or one of its plans, laid out on the network.
 #[derive(Clone, Debug)]
 pub struct Survey {
-    /// The snapshot that it describes.
+    /// The snapshot that it describes, as a plan's measures amend it.
     scenario: Scenario,
+    /// Those measures, if there are any, and the snapshot before them.
+    amendment: Option<(Vec<Measure>, Scenario)>,
     level: Level,
     is_forecast: bool,
     inventory: Inventory,
@@ -81,13 +83,15 @@ impl Survey {
     }
 
     /// A plan's schedule, unless it does not fit the scenario's trains and tracks.
-    pub fn of_schedule(scenario: &Scenario, schedule: &Schedule) -> Option<Self> {
+    pub fn of_schedule(booked: &Scenario, schedule: &Schedule) -> Option<Self> {
+        let scenario = &*schedule.measures_fit(booked).then(|| schedule.amended(booked))?;
+        let amendment = (!schedule.measures.is_empty()).then(|| (schedule.measures.clone(), booked.clone()));
         let (inventory, workings) = (Inventory::of(&scenario.network), scenario.workings());
         let present = Present::of(scenario, &inventory, schedule.level);
         let replay = |working: &Vec<_>| present.replay(scenario, &inventory, schedule, working);
         let stairways = workings.iter().map(replay).collect::<Option<_>>()?;
         let survey = Self::new(scenario, schedule.level, inventory, present, workings, stairways);
-        let mut survey = Self { is_forecast: false, ..survey };
+        let mut survey = Self { is_forecast: false, amendment, ..survey };
         survey.faults = (survey.workings.iter().zip(&survey.stairways))
             .flat_map(|(working, own)| fault::of_plan(scenario, working, own))
             .collect();
@@ -119,6 +123,7 @@ impl Survey {
         let closed = closures(scenario, &inventory, level);
         let mut survey = Self {
             scenario: scenario.clone(),
+            amendment: None,
             level,
             is_forecast: true,
             inventory,
@@ -194,7 +199,7 @@ impl Survey {
             (scenario.trains.len(), scenario.platform_before, scenario.platform_after, scenario.now)
         };
         if !Arc::ptr_eq(&old.network, &new.network)
-            || (&old.classes, &old.couplings) != (&new.classes, &new.couplings)
+            || (&old.classes, &old.couplings, &old.regulation) != (&new.classes, &new.couplings, &new.regulation)
             || frame(old) != frame(new)
         {
             return None;
@@ -268,8 +273,29 @@ impl Survey {
         self.faults.sort_by_key(|fault| (fault.train, fault.call));
     }
 
+    /// The scenario that its runs and steps refer to. A plan's measures may have taken calls away from the trains.
     pub fn scenario(&self) -> &Scenario {
         &self.scenario
+    }
+
+    /// The scenario without a plan's measures.
+    pub fn booked(&self) -> &Scenario {
+        self.amendment.as_ref().map_or(&self.scenario, |(_, booked)| booked)
+    }
+
+    /// The number among the booked calls of a train's origin, which a short-turn can move.
+    pub fn first_call(&self, train: TrainId) -> usize {
+        let (origin, booked) = (self.scenario.trains[train].origin().point, &self.booked().trains[train]);
+        booked.calls.iter().position(|call| call.point == origin).unwrap_or(0)
+    }
+
+    /// A train's lateness where it ends; none for one that is cancelled.
+    pub fn delay(&self, train: TrainId) -> Seconds {
+        self.run(train).map_or(0, |run| run.delay(&self.scenario.trains[train]))
+    }
+
+    pub fn measures(&self) -> &[Measure] {
+        self.amendment.as_ref().map_or(&[], |(measures, _)| measures)
     }
 
     pub fn level(&self) -> Level {
@@ -322,6 +348,7 @@ impl Survey {
         Schedule {
             level: self.level,
             runs: self.scenario.trains.indices().map(|train| self.run(train).cloned()).collect(),
+            measures: self.measures().to_vec(),
         }
     }
 

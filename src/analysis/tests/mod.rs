@@ -1,8 +1,10 @@
 mod blocking_times;
 mod disruptions;
 mod london_bridge;
+pub(super) mod measures;
 mod methods;
 mod operation;
 mod random_days;
+mod regulated_days;
 mod rules;
 mod survey;

@@ -74,6 +74,11 @@ impl Experiment {
         Ok(Self { experiment, scenario: Scenario(bundled.load().map_err(Error::read)?) })
     }
 
+    /// The railway that its instances disrupt, for instance to [allow](Scenario::allow) measures on.
+    pub fn scenario_mut(&mut self) -> &mut Scenario {
+        &mut self.scenario
+    }
+
     /// Each instance, named for its set and its disruption.
     pub fn instances(&self) -> impl Iterator<Item = (String, Scenario)> {
         let all =

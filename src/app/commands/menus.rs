@@ -133,6 +133,7 @@ const PLAN: &[Item] = &[
     item("Compare methods", |session| {
         ask(SolveAction::Compare).filter(|_| !session.solving.options.compared.is_empty())
     }),
+    item("Measures and scoring…", |_| open(dialogs::Measures::default())),
     item("Solver settings…", |_| open(dialogs::SolverSettings)),
     item("Adopt as the timetable", on_selection::adopt),
     Item::Separator,

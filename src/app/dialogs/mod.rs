@@ -2,6 +2,7 @@
 
 mod classes;
 mod import;
+mod measures;
 mod network;
 mod operation;
 mod picture;
@@ -16,6 +17,7 @@ use super::widgets::has_input_error;
 use crate::railway::{Edit, Refusal};
 pub use classes::Classes;
 pub use import::ImportSettings;
+pub use measures::Measures;
 pub use network::{Corridors, NewLine, NewStation, Signals, corridor_along};
 pub use operation::{NewConnection, NewDisruption, Now, SolverSettings, TurnRounds};
 pub use picture::Picture;

@@ -4,11 +4,12 @@ use std::error::Error;
 use std::path::Path;
 
 use crate::analysis::Survey;
+use crate::analysis::order_sheet::Instruction;
 use crate::app::state::{Notice, Session};
-use crate::diagram::{Picture, PictureFormat, Scene};
+use crate::diagram::{Page, Paper, Picture, PictureFormat, Scene, order_sheet_pages};
 use crate::dispatch::Problem;
 use crate::formats::{self, displib, lp};
-use crate::railway::{Level, lower};
+use crate::railway::{Level, Scenario, lower};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 /// Returns what to tell the planner.
@@ -61,6 +62,16 @@ impl Export {
             Ok(if warnings.is_empty() { Notice::Done(text) } else { Notice::Warning(format!("{text}. {warnings}")) })
         };
         Self { suffix: "", extension: format.extension(), writer: Box::new(writer) }
+    }
+
+    pub fn order_sheet_pdf(scenario: &Scenario, plan: &str, sheet: &[Instruction]) -> Self {
+        let page = Page { paper: Paper::default().turned(true), ..Page::of(scenario) };
+        Self { suffix: "-orders", ..Self::picture(order_sheet_pages(scenario, plan, sheet, page), PictureFormat::Pdf) }
+    }
+
+    pub fn order_sheet_csv(scenario: &Scenario, sheet: &[Instruction]) -> Self {
+        let csv = formats::order_sheet_csv(scenario, sheet);
+        Self::new("-orders", "csv", move || Ok(csv))
     }
 
     /// The plan in view, or else the timetable.

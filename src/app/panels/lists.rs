@@ -91,12 +91,16 @@ fn train_row(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     let run = Some(session.shown())
         .filter(|displayed| displayed.halted.is_none())
         .and_then(|displayed| displayed.survey.run(id));
-    let note = match run.map_or(0, |run| run.delay(train)) {
+    let survey = session.shown().survey;
+    let note = match run.map_or(0, |_| survey.delay(id)) {
         0 => RichText::new(crate::railway::Time(train.origin().departure.0.div_euclid(60) * 60).to_string()).weak(),
         delay => RichText::new(format!("+{}", minutes(delay))).color(cx.palette.disruption),
     };
-    let name =
-        if train.cancelled { RichText::new(&train.name).strikethrough().weak() } else { RichText::new(&train.name) };
+    let name = if train.cancelled || survey.scenario().trains.get(id).is_some_and(|own| own.cancelled) {
+        RichText::new(&train.name).strikethrough().weak()
+    } else {
+        RichText::new(&train.name)
+    };
     swatch(ui, cx.palette.train(cx.scenario(), id));
     if list_row(ui, session.selection.trains().contains(&id), name, note).clicked() {
         cx.act(session.selection.clicked(id, ui.input(|input| input.modifiers.shift || input.modifiers.command)));

@@ -112,12 +112,8 @@ impl ListedPlan {
 
     /// Only for a plan that is current.
     pub fn figures(&self) -> Option<Figures> {
-        let runs = self.plan().filter(|plan| !plan.outdated)?.schedule.runs.iter_enumerated();
-        Some(
-            *self.figures.get_or_init(|| {
-                Figures::of(&self.scenario, runs.filter_map(|(train, run)| Some((train, run.as_ref()?))))
-            }),
-        )
+        let schedule = &self.plan().filter(|plan| !plan.outdated)?.schedule;
+        Some(*self.figures.get_or_init(|| Figures::of_schedule(&self.scenario, schedule)))
     }
 
     /// A word for what is wrong with it.

@@ -11,7 +11,7 @@ use crate::app::context::{Action, Cx};
 use crate::app::dialogs::NewStation;
 use crate::app::state::{Issue, Session, Tool};
 use crate::app::widgets::{CameraLimits, Canvas, Field, paint};
-use crate::diagram::{Camera, Omitted, Page, Projection, Scene, Span, Stairways, TimeDistance};
+use crate::diagram::{Callout, Camera, Omitted, Page, Projection, Scene, Span, Stairways, TimeDistance};
 use crate::railway::Heading;
 
 /// More are a blur on any screen, and would only slow the frame.
@@ -31,6 +31,8 @@ pub struct Diagram {
     menu: ContextMenu,
     /// The drag under way began on nothing, so it pans.
     pans: bool,
+    /// For a view that builds on this one.
+    pub callouts: Vec<Callout>,
 }
 
 impl View for Diagram {
@@ -64,6 +66,7 @@ impl View for Diagram {
             axis: &viewpoint.axis,
             causes: &causes,
             selected_conflict,
+            callouts: self.callouts.clone(),
             most_paths: MOST_PATHS,
             guides: self.drag.as_ref().map(|drag| &drag.guides),
             cure: preview.map(|preview| &*preview.cure),
@@ -96,7 +99,11 @@ impl View for Diagram {
     fn picture(&self, session: &Session, page: Page, time: Span) -> Option<Scene> {
         let (displayed, causes) = (session.shown(), session.causes());
         let corridor = session.scenario().network.corridors.get(session.viewpoint.corridor)?.name.clone();
-        let diagram = TimeDistance { causes: &causes, ..session.diagram(displayed, page.palette) };
+        let diagram = TimeDistance {
+            causes: &causes,
+            callouts: self.callouts.clone(),
+            ..session.diagram(displayed, page.palette)
+        };
         let facts = [("Corridor", corridor), ("Plan", format!("{}: {}", displayed.name(), displayed.summary()))];
         Some(diagram.print(page.about(facts, diagram.legend()), Camera { time, ..session.viewpoint.camera }))
     }

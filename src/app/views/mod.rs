@@ -5,6 +5,7 @@ mod context_menu;
 mod diagram;
 mod drag;
 mod layout;
+mod orders;
 mod platforms;
 mod pointing;
 mod problem;
@@ -28,6 +29,7 @@ type Create = fn() -> Box<dyn View>;
 pub const ALL: &[(&str, Create)] = &[
     (DIAGRAM, || Box::<diagram::Diagram>::default()),
     (COMPARE, || Box::<compare::Compare>::default()),
+    ("Orders", || Box::<orders::Orders>::default()),
     ("Platforms", || Box::<platforms::Platforms>::default()),
     ("Layout", || Box::<layout::Layout>::default()),
     ("Timetable", || Box::<timetable::Timetable>::default()),

@@ -8,6 +8,7 @@ use emath::{Align2, Pos2, Rect, Vec2, vec2};
 use super::path::{Timing, Trace};
 use super::{Drawn, TimeDistance};
 use crate::analysis::comparison::Decision;
+use crate::analysis::order_sheet::Instruction;
 use crate::analysis::{Bottleneck, Survey};
 use crate::diagram::labels::Placer;
 use crate::diagram::{Label, Legend, Palette, Pen, Projection, Scene, Shape, Symbol};
@@ -17,7 +18,7 @@ use crate::railway::{Scenario, Time, TrainId, format_duration};
 const MOST_AMOUNTS: usize = 10;
 const BADGE: f32 = 8.5;
 
-/// A decision or a bottleneck, marked where and when it happens.
+/// A decision, a bottleneck or an instruction, marked where and when it happens.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Callout {
     /// Its number in the inventory.
@@ -33,6 +34,15 @@ impl Callout {
     pub fn of_decision(decision: &Decision, scenario: &Scenario) -> Self {
         let (resource, time, text) = (decision.resource, decision.time, decision.describe_briefly(scenario));
         Self { resource, time, number: None, text, is_current: true }
+    }
+
+    /// Numbered as on their order sheet. One may stand out.
+    pub fn of_instructions(sheet: &[Instruction], chosen: Option<usize>) -> Vec<Self> {
+        let callout = |(index, own): (usize, &Instruction)| {
+            let (number, is_current) = (Some(index + 1), chosen == Some(index));
+            Some(Self { resource: own.resource?, time: own.time, number, text: String::new(), is_current })
+        };
+        sheet.iter().enumerate().filter_map(callout).collect()
     }
 
     /// Numbered in their order. With `settled`, only so many, of which the last stands out.
@@ -62,7 +72,8 @@ impl TimeDistance<'_> {
     pub(super) fn draw_differences(&self, scene: &mut Scene, projection: &Projection, trains: &[TrainId]) {
         let Some(rival) = self.rival else { return };
         for &train in trains.iter().filter(|&&train| self.differs(train) && self.is_wanted(train)) {
-            let [own, other] = self.matching_traces(train, rival);
+            let [own, other] =
+                if self.is_comparable(train, rival) { self.matching_traces(train, rival) } else { Default::default() };
             let strength = if self.selected.is_empty() || self.is_selected(train) { 1.0 } else { 0.3 };
             let fills = gain_and_loss(self.palette).map(|fill| fill.gamma_multiply(strength));
             for (own, other) in own.iter().zip(&other).flat_map(|(own, other)| own.windows(2).zip(other.windows(2))) {
@@ -75,6 +86,11 @@ impl TimeDistance<'_> {
                     .for_each(|points| scene.add(Shape::line(points, pen)));
             }
         }
+    }
+
+    /// Whether a train runs between the same points in both plans.
+    fn is_comparable(&self, id: TrainId, rival: &Survey) -> bool {
+        rival.run(id).is_some_and(|run| run.follows(&self.scenario().trains[id]))
     }
 
     /// With their vertices at the same distances: block by block, unless another track has other blocks.
@@ -96,7 +112,7 @@ impl TimeDistance<'_> {
         let amount = |path: &Drawn| {
             let later = self.survey.run(path.train)?.arrival() - rival.run(path.train)?.arrival();
             let end = path.parts.iter().flatten().rfind(|&&point| projection.rect.contains(point))?;
-            (later != 0).then_some((later, *end))
+            (later != 0 && self.is_comparable(path.train, rival)).then_some((later, *end))
         };
         let mut amounts: Vec<_> = paths.iter().filter_map(amount).collect();
         amounts.sort_by_key(|(later, _)| Reverse(later.abs()));
@@ -132,7 +148,9 @@ impl TimeDistance<'_> {
             }
             scene.add(Shape::dot(spot, radius, palette.ink, Pen::solid(1.0, palette.paper)));
             scene.add(Label::new(number.to_string(), spot, Align2::CENTER_CENTER, palette.paper).sized(Label::SMALL));
-            placer.defer(Label::around(&callout.text, spot, radius + 1.0, palette.ink).take(4));
+            if !callout.text.is_empty() {
+                placer.defer(Label::around(&callout.text, spot, radius + 1.0, palette.ink).take(4));
+            }
         }
     }
 

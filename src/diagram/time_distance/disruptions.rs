@@ -13,7 +13,7 @@ const TIERS: usize = 5;
 
 impl TimeDistance<'_> {
     pub(super) fn draw_disruptions(&self, scene: &mut Scene, projection: &Projection, placer: &mut Placer) {
-        for (index, disruption) in self.scenario().disruptions.iter().enumerate() {
+        for (index, disruption) in self.booked().disruptions.iter().enumerate() {
             let is_selected = self.selected_disruption == Some(index);
             if !disruption.active && !is_selected {
                 continue;
@@ -44,18 +44,18 @@ impl Mark<'_> {
     /// Where a place is in view during a window.
     fn spans(&self, place: Place, window: Window) -> Vec<Span> {
         let axis = self.diagram.axis;
-        let span = axis.place(&self.diagram.scenario().network, place);
+        let span = axis.place(&self.diagram.booked().network, place);
         let spans = span.into_iter().flat_map(|span| axis.at_both_ends(place.section, span));
         spans.filter(|&span| self.projection.shows(window, span)).collect()
     }
 
     fn late_start(&mut self, train: TrainId, by: Seconds) {
-        let origin = self.diagram.scenario().trains[train].origin();
+        let origin = self.diagram.booked().trains[train].origin();
         let window = Window { from: origin.departure, to: origin.departure + by };
         let in_view = |&distance: &f64| self.projection.shows(window, Span::around(distance, 0.0));
         let Some(distance) = self.diagram.axis.point(origin.point).filter(in_view) else { return };
         // Late starts from one station overlap in time, so they are stacked on the side that the train leaves by.
-        let scenario = self.diagram.scenario();
+        let scenario = self.diagram.booked();
         let from_here = |effect: &&Effect| matches!(effect, Effect::LateStart { train, .. } if scenario.trains[*train].origin().point == origin.point);
         let tier =
             scenario.disruptions[..self.index].iter().map(|disruption| &disruption.effect).filter(from_here).count()
@@ -97,7 +97,7 @@ impl Mark<'_> {
 
     fn closure(&mut self, place: Place, window: Option<Window>) {
         let shown = window.unwrap_or(Window::ALWAYS);
-        let tracks = &self.diagram.scenario().network.section(place.section).tracks;
+        let tracks = &self.diagram.booked().network.section(place.section).tracks;
         let track = place.track.map(|index| format!("Track {} closed", tracks[index].name));
         for span in self.spans(place, shown) {
             let rect = self.projection.area(shown, span);

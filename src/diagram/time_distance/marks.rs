@@ -48,7 +48,7 @@ impl TimeDistance<'_> {
         }
     }
 
-    fn position_of(&self, train: TrainId, moment: Moment, projection: &Projection) -> Option<Pos2> {
+    pub(super) fn position_of(&self, train: TrainId, moment: Moment, projection: &Projection) -> Option<Pos2> {
         let distance = self.axis.moment(&self.scenario().network, &self.scenario().trains[train], moment)?;
         Some(projection.at(moment.in_run(self.survey_of(train).run(train)?), distance))
     }
@@ -80,7 +80,11 @@ impl TimeDistance<'_> {
         {
             scene.add(pin_mark(at, self.palette));
         }
+        // The calls of a train that starts short are not numbered as those that a drag would move.
         let (&[id], None) = (self.selected, self.halted) else { return };
+        if self.survey_of(id).first_call(id) > 0 {
+            return;
+        }
         let (train, colour) = (&scenario.trains[id], self.palette.train(scenario, id));
         for moment in train.moments() {
             let Some(at) = self.position_of(id, moment, projection).filter(|&at| projection.rect.contains(at)) else {

@@ -6,6 +6,7 @@ mod guides;
 mod legend;
 mod line_map;
 mod marks;
+mod measures;
 mod minutes;
 mod names;
 pub(super) mod path;
@@ -126,8 +127,14 @@ impl<'a> TimeDistance<'a> {
         }
     }
 
+    /// As the plan's measures amend it.
     fn scenario(&self) -> &'a Scenario {
-        self.ahead.unwrap_or(self.survey).scenario()
+        self.ahead.filter(|_| self.survey.measures().is_empty()).unwrap_or(self.survey).scenario()
+    }
+
+    /// As the planner has it.
+    fn booked(&self) -> &'a Scenario {
+        self.ahead.unwrap_or(self.survey).booked()
     }
 
     fn tracer(&self) -> Tracer<'a> {
@@ -139,7 +146,9 @@ impl<'a> TimeDistance<'a> {
     }
 
     fn survey_of(&self, train: TrainId) -> &'a Survey {
-        self.ahead.filter(|_| self.is_selected(train)).unwrap_or(self.survey)
+        let has_same_calls =
+            |ahead: &&Survey| ahead.scenario().trains[train].calls.len() == self.scenario().trains[train].calls.len();
+        self.ahead.filter(|_| self.is_selected(train)).filter(has_same_calls).unwrap_or(self.survey)
     }
 
     fn axes(&self) -> Axes<'a> {
@@ -194,6 +203,7 @@ impl<'a> TimeDistance<'a> {
         if !matches!(omitted, Omitted::Trains { .. }) && self.rival.is_none() {
             self.draw_timetabled(scene, projection);
         }
+        self.draw_ghosts(scene, projection);
         self.draw_differences(scene, projection, &trains);
         self.draw_links(scene, projection, &trains);
         let paths = self.draw_paths(scene, projection, &trains);
@@ -201,6 +211,7 @@ impl<'a> TimeDistance<'a> {
         self.draw_callouts(scene, projection, &mut placer);
         self.label_differences(projection, &paths, &mut placer);
         self.draw_disruptions(scene, projection, &mut placer);
+        self.mark_measures(scene, projection, &mut placer);
         self.draw_now(scene, projection, &mut placer);
         self.draw_problems(scene, projection, &mut placer);
         self.draw_cure(scene, projection);
@@ -254,14 +265,24 @@ impl<'a> TimeDistance<'a> {
     }
 
     fn parts(&self, train: TrainId, timing: Timing<'_>, projection: &Projection) -> Vec<Vec<Pos2>> {
-        let traces = self.tracer().trace(train, &self.scenario().trains[train], timing);
+        self.parts_of(self.scenario(), train, timing, projection)
+    }
+
+    fn parts_of(
+        &self,
+        scenario: &Scenario,
+        train: TrainId,
+        timing: Timing<'_>,
+        projection: &Projection,
+    ) -> Vec<Vec<Pos2>> {
+        let traces = self.tracer().trace(train, &scenario.trains[train], timing);
         let in_view = |points: &Vec<Pos2>| points.len() > 1 && Rect::from_points(points).intersects(projection.rect);
         traces.iter().map(|trace| project(trace, projection)).filter(in_view).collect()
     }
 
     fn parts_in(&self, survey: &Survey, train: TrainId, projection: &Projection, in_detail: bool) -> Vec<Vec<Pos2>> {
         let timing = if in_detail { Timing::in_detail(survey, train) } else { survey.run(train).map(Timing::Run) };
-        timing.map(|timing| self.parts(train, timing, projection)).unwrap_or_default()
+        timing.map(|timing| self.parts_of(survey.scenario(), train, timing, projection)).unwrap_or_default()
     }
 
     /// The timetable of each train that does not keep to it.

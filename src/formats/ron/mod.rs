@@ -10,6 +10,7 @@ mod read;
 mod read_network;
 mod read_plans;
 mod read_trains;
+mod regulation;
 mod repeat;
 mod schema;
 #[cfg(test)]

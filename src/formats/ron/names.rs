@@ -25,6 +25,11 @@ impl<'a, Id: Copy> Names<'a, Id> {
         }
     }
 
+    /// For a name that is known to be new.
+    pub fn insert(&mut self, name: &str, id: Id) {
+        self.ids.insert(name.into(), id);
+    }
+
     pub fn get(&self, name: &Name) -> Result<Id> {
         let unknown = || Error::unknown(self.kind, name, self.ids.keys().map(String::as_str));
         self.ids.get(&**name).copied().ok_or_else(|| self.source.blame(name, unknown()))

@@ -86,6 +86,7 @@ impl Lookup<'_> {
         scenario.couplings = file.couplings.iter().map(|entry| self.coupling(entry)).collect::<Result<_>>()?;
         scenario.disruptions = file.disruptions.iter().map(|entry| self.disruption(entry)).collect::<Result<_>>()?;
         scenario.pins = file.pins.iter().map(|entry| self.pin(scenario, entry)).collect::<Result<_>>()?;
+        scenario.regulation = self.regulation(scenario, &file.regulation)?;
         for entry in &file.actual {
             let run = self.run(scenario, entry, Level::Block)?;
             if Arc::make_mut(&mut scenario.trains[self.trains.get(&entry.train)?]).actual.replace(run).is_some() {

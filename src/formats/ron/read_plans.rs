@@ -36,10 +36,12 @@ impl Lookup<'_> {
             schema::Level::Block => Level::Block,
             schema::Level::Section => Level::Section,
         };
-        let mut schedule = Schedule { level, runs: index_vec![None; scenario.trains.len()] };
+        let measures = entry.measures.iter().map(|measure| self.measure(scenario, measure)).collect::<Result<_>>()?;
+        let mut schedule = Schedule { level, runs: index_vec![None; scenario.trains.len()], measures };
+        let amended = schedule.amended(scenario);
         for run in &entry.runs {
             let train = self.trains.get(&run.train)?;
-            if schedule.runs[train].replace(self.run(scenario, run, level)?).is_some() {
+            if schedule.runs[train].replace(self.run(&amended, run, level)?).is_some() {
                 return self.source.refuse(&run.train, format!("the plan already has a run for {}", run.train));
             }
         }

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::driving::{Advice, Stock};
+use super::regulation;
 use super::value::{Aspects, Clock, Colour, Day, Duration, Name, Version};
 use crate::railway::Metres;
 
@@ -41,6 +42,8 @@ pub struct Scenario {
     pub disruptions: Vec<Disruption>,
     #[serde(default)]
     pub pins: Vec<Pin>,
+    #[serde(default)]
+    pub regulation: regulation::Entry,
     pub now: Option<Clock>,
     #[serde(default)]
     pub actual: Vec<Run>,
@@ -324,6 +327,8 @@ pub struct Plan {
     pub outdated: bool,
     #[serde(default)]
     pub notes: Vec<String>,
+    #[serde(default)]
+    pub measures: Vec<regulation::MeasureEntry>,
     #[serde(default)]
     pub runs: Vec<Run>,
 }

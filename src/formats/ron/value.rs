@@ -104,6 +104,7 @@ checked!(Duration(Seconds) from String, parse_duration);
 checked!(Day(jiff::civil::Date) from String, day);
 checked!(Colour(railway::Colour) from String, colour);
 checked!(Aspects(railway::Aspects) from usize, aspects);
+checked!(Speed(u32) from u32, speed);
 checked!(Version(()) from u32, version);
 
 fn clock(text: &str) -> Result<Time, TimeError> {
@@ -122,6 +123,10 @@ fn colour(text: &str) -> Result<railway::Colour, String> {
 fn aspects(count: &usize) -> Result<railway::Aspects, String> {
     let aspects = railway::Aspects::ALL.into_iter().find(|aspects| aspects.count() == *count);
     aspects.ok_or_else(|| format!("signals have 2, 3 or 4 aspects, not {count}"))
+}
+
+fn speed(km_h: &u32) -> Result<u32, &'static str> {
+    Some(*km_h).filter(|&km_h| km_h > 0).ok_or("a speed must be above zero")
 }
 
 fn version(version: &u32) -> Result<(), String> {

@@ -33,6 +33,7 @@ pub fn write(scenario: &Scenario) -> String {
         .rows("couplings", scenario.couplings.iter().map(|&coupling| writer.coupling(coupling)))
         .rows("disruptions", scenario.disruptions.iter().map(|disruption| writer.disruption(disruption)))
         .rows("pins", scenario.pins.iter().map(|&pin| writer.pin(pin)))
+        .record("regulation", writer.regulation())
         .time("now", scenario.now)
         .rows("actual", scenario.trains.iter().filter_map(|train| writer.run(train, train.actual.as_ref()?)))
         .rows("plans", scenario.plans.iter().map(|plan| writer.plan(plan)))
@@ -107,7 +108,8 @@ impl Writer<'_> {
     }
 
     fn plan(&self, plan: &NamedPlan) -> Record {
-        let trains = self.scenario.trains.iter_enumerated();
+        let amended = plan.schedule.amended(self.scenario);
+        let trains = amended.trains.iter_enumerated();
         Record::with("name", &plan.name)
             .text("method", plan.method.as_str())
             .value("level", (plan.schedule.level == Level::Section).then_some("Section"))
@@ -116,6 +118,7 @@ impl Writer<'_> {
             .value("lower_bound", plan.lower_bound)
             .flag("outdated", plan.outdated)
             .rows("notes", plan.notes.iter().map(|note| quoted(note)))
+            .rows("measures", plan.schedule.measures.iter().map(|&measure| self.measure(measure)))
             .rows("runs", trains.filter_map(|(id, train)| self.run(train, plan.schedule.run(id)?)))
     }
 }

@@ -19,7 +19,7 @@ mod workbook;
 mod workbook_tests;
 mod write;
 
-pub use write::{conflicts, delays, timetable};
+pub use write::{conflicts, delays, order_sheet, timetable};
 
 use super::format::{Format, Reader, Writer};
 

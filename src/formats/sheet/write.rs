@@ -3,6 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Survey;
+use crate::analysis::comparison::Worth;
+use crate::analysis::order_sheet::Instruction;
 use crate::formats::as_run::{distances, trains_as_run};
 use crate::formats::delimited;
 use crate::inference::mode_name;
@@ -103,6 +105,7 @@ pub fn conflicts(survey: &Survey) -> String {
 
 /// A row for each train that runs, with its delay under a plan or a forecast.
 pub fn delays(scenario: &Scenario, schedule: &Schedule) -> String {
+    let scenario = &*schedule.amended(scenario);
     let rows = schedule.delays(scenario).map(|(id, delay)| {
         let Call { point, arrival, .. } = *scenario.trains[id].destination();
         [
@@ -117,6 +120,23 @@ pub fn delays(scenario: &Scenario, schedule: &Schedule) -> String {
         ]
     });
     csv(["train", "class", "destination", "timetabled", "expected", "delay_s", "weight", "punctual"], rows)
+}
+
+/// A row for each instruction of an order sheet.
+pub fn order_sheet(scenario: &Scenario, sheet: &[Instruction]) -> String {
+    let rows = sheet.iter().map(|own| {
+        [
+            own.time.to_string(),
+            text(&scenario.network.points[own.point].name),
+            text(&scenario.trains[own.train].name),
+            own.kind.word().into(),
+            text(&own.text),
+            text(&own.reason),
+            own.saving().map(|saving| saving.to_string()).unwrap_or_default(),
+            (own.worth == Worth::Needed).to_string(),
+        ]
+    });
+    csv(["time", "place", "train", "kind", "instruction", "reason", "saving_s", "needed"], rows)
 }
 
 /// Starts with a byte-order mark if it needs one for spreadsheets to take it as UTF-8.

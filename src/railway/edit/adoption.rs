@@ -10,9 +10,11 @@ use crate::railway::{
 const SHORTEST_STOP: Seconds = 5;
 
 pub(super) fn adopt(scenario: &mut Scenario, schedule: &Schedule) -> Result<(), Refusal> {
+    let fits = schedule.measures_fit(scenario);
+    schedule.amend(scenario, |_| fits);
     let (inventory, workings) = (Inventory::of(&scenario.network), scenario.workings());
     let replay = |working: &Vec<_>| Stairway::replay(scenario, &inventory, schedule, working);
-    let Some(stairways) = workings.iter().map(replay).collect::<Option<Vec<_>>>() else {
+    let Some(stairways) = workings.iter().map(replay).collect::<Option<Vec<_>>>().filter(|_| fits) else {
         return refuse("The plan no longer fits the trains. Solve again first.");
     };
     workings.iter().for_each(|working| record_past(scenario, &inventory, working));

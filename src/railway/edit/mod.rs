@@ -17,7 +17,8 @@ mod trains;
 use std::sync::Arc;
 
 use super::{
-    Class, Connection, Coupling, Disruption, NamedPlan, Pin, Scenario, Schedule, Seconds, Time, Train, TrainId,
+    Class, Connection, Coupling, Disruption, NamedPlan, Pin, Regulation, Scenario, Schedule, Seconds, Time, Train,
+    TrainId,
 };
 pub use network::NetworkEdit;
 pub use reroute::route_over;
@@ -51,6 +52,8 @@ pub enum Edit {
     Connections(ListEdit<Connection>),
     Couplings(ListEdit<Coupling>),
     Pins(ListEdit<Pin>),
+    /// The measures that plans may or must take, and their scoring.
+    Regulate(Regulation),
     /// How long trains hold their platforms before and after their runs.
     PlatformTimes {
         before: Seconds,
@@ -120,6 +123,7 @@ impl Scenario {
         let mut edited = Edited { scenario: self.clone(), stranded: Vec::new() };
         edited.apply(edit)?;
         if edit.affects_plans() {
+            edited.scenario.drop_broken_directives();
             edited.scenario.outdate_plans();
         }
         Ok(edited)
@@ -146,6 +150,7 @@ impl Edited {
             Edit::Connections(edit) => operation::edit_connections(scenario, edit)?,
             Edit::Couplings(edit) => operation::edit_couplings(scenario, edit)?,
             Edit::Pins(edit) => operation::edit_pins(scenario, edit)?,
+            Edit::Regulate(regulation) => operation::regulate(scenario, regulation)?,
             Edit::PlatformTimes { before, after } => {
                 (scenario.platform_before, scenario.platform_after) = (*before, *after);
             }
@@ -204,6 +209,7 @@ impl Edit {
             Self::Connections(edit) => edit.name("connection", "connections"),
             Self::Couplings(edit) => edit.name("coupling", "couplings"),
             Self::Pins(edit) => edit.name("pin", "pins"),
+            Self::Regulate(_) => "Change the measures".into(),
             Self::PlatformTimes { .. } => "Change platform times".into(),
             Self::Now(Some((now, _))) => format!("Set now to {now}"),
             Self::Now(None) => "Clear now".into(),

@@ -2,8 +2,8 @@
 
 use super::{ListEdit, Refusal, references, refuse};
 use crate::railway::{
-    Connection, Coupling, Disruption, Effect, Pin, PointId, Scenario, Schedule, Seconds, Stated, Time, TrainId,
-    link_turn_rounds, propose_turn_rounds,
+    Connection, Coupling, Disruption, Effect, Pin, PointId, Regulation, Scenario, Schedule, Seconds, Stated, Time,
+    TrainId, link_turn_rounds, propose_turn_rounds,
 };
 
 pub(super) fn edit_disruptions(scenario: &mut Scenario, edit: &ListEdit<Disruption>) -> Result<(), Refusal> {
@@ -47,6 +47,17 @@ pub(super) fn edit_pins(scenario: &mut Scenario, edit: &ListEdit<Pin>) -> Result
     Ok(())
 }
 
+pub(super) fn regulate(scenario: &mut Scenario, regulation: &Regulation) -> Result<(), Refusal> {
+    if regulation.wrong_line_speed == 0 {
+        return refuse("The speed on the wrong line must be above zero.");
+    }
+    if let Some(cause) = regulation.directives.iter().find_map(|directive| directive.fault(scenario)) {
+        return refuse(format!("That cannot be: {cause}."));
+    }
+    scenario.regulation.clone_from(regulation);
+    Ok(())
+}
+
 impl Scenario {
     /// Whether a train is on the network at a point that it leaves. At an origin with no tracks, it is not yet.
     pub(crate) fn can_wait_at(&self, train: TrainId, point: PointId) -> bool {
@@ -75,6 +86,13 @@ pub(super) fn link_termini(scenario: &mut Scenario, longest: Seconds) -> Result<
 }
 
 pub(super) fn set_now(scenario: &mut Scenario, past: Option<&(Time, Schedule)>) {
+    if let Some((now, schedule)) = past.filter(|(_, schedule)| !schedule.measures.is_empty()) {
+        // A unit's measures hang together, so they are all fact once it is due out.
+        let is_due = |id: TrainId| scenario.trains[id].origin().departure - scenario.platform_before <= *now;
+        let mut due: Vec<_> = scenario.trains.indices().filter(|&id| is_due(id)).collect();
+        due.extend(schedule.measures.iter().filter(|own| own.forms().is_some_and(is_due)).map(|own| own.train));
+        schedule.amend(scenario, |working| working.iter().any(|id| due.contains(id)));
+    }
     scenario.now = past.map(|&(now, _)| now);
     for id in scenario.trains.indices() {
         // A train that the schedule still holds back needs its run too, or it would leave as forecast.

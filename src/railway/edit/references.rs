@@ -5,7 +5,8 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 
 use crate::railway::{
-    Effect, Level, LineId, Network, Pin, Place, PointId, Run, Scenario, SectionId, TrackId, Train, TrainId, TurnRound,
+    ClassId, Effect, Level, LineId, MeasureAction, Network, Pin, Place, PointId, Run, Scenario, SectionId, TrackId,
+    Train, TrainId, TurnRound,
 };
 
 /// Writes a reference's new value, and says whether it still has one.
@@ -45,8 +46,23 @@ pub(super) fn remove_trains(scenario: &mut Scenario, removed: &[TrainId]) {
     });
     for plan in &mut scenario.plans {
         let mut kept = new.iter().map(Option::is_some);
-        Arc::make_mut(plan).schedule.runs.retain(|_| kept.next().unwrap_or(false));
+        let schedule = &mut Arc::make_mut(plan).schedule;
+        schedule.runs.retain(|_| kept.next().unwrap_or(false));
+        schedule.measures.retain_mut(|measure| {
+            if let MeasureAction::ShortTurn { forms } = &mut measure.action {
+                *forms = forms.and_then(|onward| new[onward]);
+            }
+            renumber(&mut measure.train)
+        });
     }
+    scenario.regulation.directives.retain_mut(|directive| renumber(&mut directive.train));
+}
+
+pub(super) fn remove_classes(scenario: &mut Scenario, removed: &[usize]) {
+    let new = |class: ClassId| {
+        (!removed.contains(&class.index())).then(|| class - removed.iter().filter(|&&index| class > index).count())
+    };
+    scenario.regulation.permits.retain_mut(|permit| permit.class.iter_mut().all(|class| follow(class, new(*class))));
 }
 
 pub(super) fn renumber_calls(scenario: &mut Scenario, id: TrainId, new: impl Fn(usize) -> Option<usize>) {
@@ -84,13 +100,14 @@ pub(super) fn drop_broken_links(scenario: &mut Scenario) {
 
 /// Forgets the actual and planned runs that no longer match their train's calls, tracks or blocks.
 pub(super) fn drop_unfit_runs(scenario: &mut Scenario) {
+    let amended: Vec<_> = scenario.plans.iter().map(|plan| plan.schedule.amended(scenario).trains.clone()).collect();
     let Scenario { trains, network, plans, .. } = scenario;
     for train in trains.iter_mut() {
         if train.actual.as_ref().is_some_and(|run| !fits(run, train, network, Level::Block)) {
             Arc::make_mut(train).actual = None;
         }
     }
-    for plan in plans {
+    for (plan, trains) in plans.iter_mut().zip(amended) {
         let schedule = &mut Arc::make_mut(plan).schedule;
         for (run, train) in schedule.runs.iter_mut().zip(trains.iter()) {
             run.take_if(|run| !fits(run, train, network, schedule.level));
@@ -156,17 +173,24 @@ impl Removed {
     /// No train may still call at a removed point or run over a removed line. One on a removed
     /// track is put on the first.
     pub(super) fn take_out(self, scenario: &mut Scenario) {
-        for plan in &mut scenario.plans {
-            for (run, train) in Arc::make_mut(plan).schedule.runs.iter_mut().zip(&scenario.trains) {
+        let point = |point: &mut PointId| follow(point, self.point(*point));
+        for index in 0..scenario.plans.len() {
+            let trains = scenario.plans[index].schedule.amended(scenario).trains.clone();
+            let schedule = &mut Arc::make_mut(&mut scenario.plans[index]).schedule;
+            for (run, train) in schedule.runs.iter_mut().zip(&trains) {
                 run.take_if(|run| !self.renumber_run(run, train));
             }
+            schedule.measures.retain_mut(|measure| match &mut measure.action {
+                MeasureAction::WrongLine { to } => point(to) && point(&mut measure.at),
+                _ => point(&mut measure.at),
+            });
         }
+        scenario.regulation.directives.retain_mut(|directive| directive.at.iter_mut().all(point));
         scenario.trains.iter_mut().for_each(|train| self.renumber_train(Arc::make_mut(train)));
         scenario.disruptions.retain_mut(|disruption| match &mut disruption.effect {
             Effect::Slow { place, .. } | Effect::Closure { place, .. } => follow(place, self.place(*place)),
             Effect::LateStart { .. } => true,
         });
-        let point = |point: &mut PointId| follow(point, self.point(*point));
         scenario.connections.retain_mut(|link| point(&mut link.point));
         scenario.couplings.retain_mut(|coupling| point(&mut coupling.from) && point(&mut coupling.to));
         scenario.pins.retain_mut(|pin| match pin {

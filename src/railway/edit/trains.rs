@@ -248,6 +248,9 @@ fn record(scenario: &mut Scenario, id: TrainId, mut run: Run, moment: Moment, ti
 pub(super) fn edit_classes(scenario: &mut Scenario, edit: &ListEdit<Class>) -> Result<(), Refusal> {
     let (before, timer) = (scenario.classes.clone(), Timer::of(scenario));
     edit.apply(&mut scenario.classes.raw);
+    if let ListEdit::Remove(removed) = edit {
+        references::remove_classes(scenario, removed);
+    }
     for (index, class) in scenario.classes.iter().enumerate() {
         checked_name(&class.name, all_but(&scenario.classes, index).map(|other| &other.name))?;
         class.stock().check().or_else(|cause| refuse(format!("The stock of {} cannot be so: {cause}.", class.name)))?;

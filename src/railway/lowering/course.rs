@@ -1,18 +1,23 @@
 //! A working's operations, and the one place in which its times are worked forward.
 
+use std::collections::BTreeMap;
+
 use super::itinerary::Stage;
 use super::past::Past;
 use crate::dispatch::{self, Operation};
-use crate::railway::{Scenario, Seconds, Time, TrainId};
+use crate::railway::{Measure, Scenario, Seconds, Time, TrainId};
 
 #[derive(Clone, Debug)]
 pub struct Course {
+    /// Along the way. With measures they fork, so only the marks say which stage follows which.
     pub stages: Vec<Stage>,
     pub past: Option<Past>,
     /// In the scenario's time. The first and the last are the entry and the exit.
     pub operations: Vec<Operation>,
     /// What each operation stands for.
     pub marks: Vec<Mark>,
+    /// The measures that an operation decides. Wrong-line working shows in the tracks.
+    pub measures: BTreeMap<usize, Vec<Measure>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +47,8 @@ pub enum Phase {
     Run,
     /// Starts with the arrival.
     Dwell,
+    /// After the least stop, where a measure may end the train: it stands on, as whichever train it then is.
+    Turn,
     /// The instant of finding that another train has been; `kept` is false if it does not wait.
     Gate {
         index: u16,

@@ -4,6 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::block_times::{BlockTimes, NOISE};
 use super::course::Position;
+use super::forks::Forks;
 use super::itinerary::Stage;
 use super::{Context, Level};
 use crate::dispatch::Use;
@@ -20,11 +21,18 @@ pub struct Slot {
     pub track: u16,
     /// The track before, while the move from it locks a crossing.
     pub over: Option<u16>,
+    /// What coming onto it adds to the objective, until that is paid.
+    pub price: u32,
 }
 
 pub type Slots = SmallVec<[Slot; 4]>;
 
 impl Slot {
+    /// Within what a problem may state.
+    pub fn price(cost: i64) -> u32 {
+        cost.clamp(0, 1_000_000_000) as u32
+    }
+
     pub fn position(self) -> Position {
         Position { stage: self.stage as usize, block: self.block.into() }
     }
@@ -34,6 +42,7 @@ impl Slot {
 pub struct Way<'a> {
     pub context: Context<'a>,
     pub stages: &'a [Stage],
+    pub forks: &'a Forks,
 }
 
 impl Way<'_> {
@@ -127,26 +136,39 @@ impl Way<'_> {
 
     /// The crossings that the move onto a slot locks, or `None` if there is no such move.
     fn locks(&self, slot: Slot, from: u16) -> Option<&[usize]> {
-        let before = self.stages[slot.stage as usize - 1].stretch.on(from.into());
+        let before = self.stages[self.forks.before(slot.stage as usize)].stretch.on(from.into());
         self.stage(slot).stretch.joins(&self.context.scenario.network, before, slot.track.into())
+    }
+
+    /// The first block of a stage on one of its tracks, for a train that comes from a slot or onto the network.
+    pub fn first_slot(&self, from: Option<Slot>, stage: usize, track: usize) -> Slot {
+        let from = from.map(|slot| (self.stage(slot), usize::from(slot.track)));
+        let price = self.forks.cost(stage) + self.context.price_of_move(from, &self.stages[stage], track);
+        Slot { stage: stage as u32, block: 0, track: track as u16, over: None, price: Slot::price(price) }
     }
 
     pub fn next_slots(&self, slot: Slot) -> Slots {
         if !self.ends_stage(slot) {
-            return smallvec![Slot { block: slot.block + 1, over: None, ..slot }];
+            return smallvec![Slot { block: slot.block + 1, over: None, price: 0, ..slot }];
         }
-        let Some(next) = self.stages.get(slot.stage as usize + 1) else { return Slots::new() };
         // A forecast follows the planned tracks even where they do not join. That is reported apart.
-        let given = next.tracks.len() == 1 && self.stage(slot).tracks.len() == 1;
-        let onto = |&track: &usize| {
-            let onward = Slot { stage: slot.stage + 1, block: 0, track: track as u16, over: None };
-            let locks = self.locks(onward, slot.track).or(given.then_some(&[]))?;
+        let is_given = |next: &Stage, track: usize| match self.forks.stages.is_empty() {
+            true => next.tracks.len() == 1 && self.stage(slot).tracks.len() == 1,
+            false => (slot.stage as usize) < self.forks.given && track == next.tracks[0],
+        };
+        let onto = |stage: usize, track: usize| {
+            let onward = self.first_slot(Some(slot), stage, track);
+            let locks = self.locks(onward, slot.track).or(is_given(&self.stages[stage], track).then_some(&[]))?;
             Some(Slot {
                 over: (self.context.level == Level::Block && !locks.is_empty()).then_some(slot.track),
                 ..onward
             })
         };
-        next.tracks.iter().filter_map(onto).collect()
+        let mut slots = Slots::new();
+        for stage in self.forks.onward(slot.stage as usize, self.stages.len()) {
+            slots.extend(self.stages[stage].tracks.iter().filter_map(|&track| onto(stage, track)));
+        }
+        slots
     }
 
     /// Lets go of what the tail has left when the head is at the far end of its block. Returns the

@@ -165,7 +165,8 @@ impl Context<'_> {
                 let left = &train.calls[index - 1];
                 let passes = index > 1 && train.least_dwell(index - 1, scenario.class_of(id)).is_none();
                 stages[first].late = if index == 1 { late } else { 0 };
-                stages[first].entry_cost = (left.counted && passes).then(|| self.delay_cost(id, index - 1));
+                stages[first].entry_cost =
+                    (passes && scenario.counts_lateness(left)).then(|| self.delay_cost(id, index - 1));
                 self.end_leg(&mut stages[first + leg.len() - 1], forms);
             } else if stages.is_empty() {
                 // After a turn-round, the platform is already the last stage of the train before.
@@ -251,7 +252,7 @@ impl Context<'_> {
                 train.least_dwell(index, scenario.class_of(stage.train))
             }
         };
-        let cost = (last || call.counted).then(|| self.delay_cost(stage.train, index));
+        let cost = (last || scenario.counts_lateness(call)).then(|| self.delay_cost(stage.train, index));
         stage.point = Some(call.point);
         stage.stop = min_dwell.map(|min_dwell| Stop { min_dwell, extra: 0, cost, forms: forms.filter(|_| last) });
     }

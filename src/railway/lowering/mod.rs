@@ -5,19 +5,26 @@
 //! off the same courses, so what is drawn and what is solved cannot disagree.
 
 mod block_times;
+mod branching;
 mod closures;
 mod couplings;
 mod course;
 mod deadlock_search;
 mod exemptions;
+mod fork_routing;
+mod forks;
 mod holds;
 mod itinerary;
+mod measures;
+mod offers;
 mod operations;
 mod past;
 mod past_deadlocks;
 mod pins;
+mod platform_waits;
 mod precedence;
 mod present;
+mod prices;
 mod problem_trains;
 mod random_delays;
 mod routing;
@@ -25,6 +32,7 @@ mod slowdowns;
 mod stairway;
 mod steps;
 mod timings;
+mod wrong_line;
 
 use index_vec::index_vec;
 
@@ -43,6 +51,7 @@ pub struct Lowered {
     /// What the scenario forces on every plan, such as a reroute.
     pub notes: Vec<String>,
     level: Level,
+    pub routes: Routes,
     inventory: Inventory,
     /// The problem's time zero: its times may not be negative.
     epoch: Time,
@@ -74,10 +83,11 @@ pub fn lower_while<E: From<Blocked>>(
 ) -> Result<Lowered, E> {
     let inventory = &Inventory::of(&scenario.network);
     let context = Context { scenario, inventory, level, present: &Present::of(scenario, inventory, level) };
-    let (closures, mut lowering) = (context.closures(), Lowering::new(context));
+    let (closures, mut lowering) = (context.closures(), Lowering::new(context, routes));
+    lowering.offers = offers::Offers::of(context, &mut lowering.resources);
     for working in scenario.workings() {
         go_on()?;
-        lowering.add(&working, &closures, routes)?;
+        lowering.add(&working, &closures)?;
     }
     let mut lowered = lowering.finish(&closures);
     lowered.notes.extend(context.present.deadlocks().map(|trains| Present::describe_deadlock(scenario, trains) + "."));
@@ -85,7 +95,7 @@ pub fn lower_while<E: From<Blocked>>(
     Ok(lowered)
 }
 
-/// Only some workings, on fixed routes. One that has no way through is left out.
+/// Only some workings, on fixed routes and with no measures. One that has no way through is left out.
 pub fn lower_part<'a>(
     scenario: &Scenario,
     inventory: &Inventory,
@@ -94,9 +104,9 @@ pub fn lower_part<'a>(
     workings: impl IntoIterator<Item = &'a [TrainId]>,
 ) -> Lowered {
     let context = Context { scenario, inventory, level, present };
-    let (closures, mut lowering) = (context.closures(), Lowering::new(context));
+    let (closures, mut lowering) = (context.closures(), Lowering::new(context, Routes::Fixed));
     for working in workings {
-        lowering.add(working, &closures, Routes::Fixed).ok();
+        lowering.add(working, &closures).ok();
     }
     lowering.finish(&closures)
 }
@@ -104,6 +114,8 @@ pub fn lower_part<'a>(
 /// A problem in the making.
 struct Lowering<'a> {
     context: Context<'a>,
+    routes: Routes,
+    offers: offers::Offers,
     resources: Vec<String>,
     coupled: Vec<Coupled>,
     precedences: Vec<precedence::Precedence>,
@@ -112,20 +124,29 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(context: Context<'a>) -> Self {
+    fn new(context: Context<'a>, routes: Routes) -> Self {
         let Context { scenario, inventory, .. } = context;
         let mut resources = inventory.resources().iter().map(|resource| resource.name(&scenario.network)).collect();
         let coupled = scenario.coupled();
         let precedences = precedence::all(scenario, &coupled, &mut resources);
-        Self { context, resources, coupled, precedences, courses: Vec::new(), notes: Vec::new() }
+        let offers = offers::Offers::default();
+        Self { context, routes, offers, resources, coupled, precedences, courses: Vec::new(), notes: Vec::new() }
     }
 
-    fn add(&mut self, working: &[TrainId], closures: &[closures::Closure], routes: Routes) -> Result<(), Blocked> {
+    fn add(&mut self, working: &[TrainId], closures: &[closures::Closure]) -> Result<(), Blocked> {
         let mut itinerary = self.context.itinerary(working);
         let forecast = self.context.pinned_forecast(&itinerary);
         couplings::mark(&self.coupled, &mut itinerary.stages);
         precedence::attach(&self.precedences, &mut itinerary);
-        let (mut course, notes) = self.context.routed_course(itinerary, forecast.as_ref(), closures, routes)?;
+        let (mut course, notes) = if self.offers.is_empty() || !self.context.may_take_measures(working) {
+            self.context.routed_course(itinerary, forecast.as_ref(), closures, self.routes)?
+        } else {
+            self.context.forked_course(working, itinerary, &self.offers, closures, self.routes)?
+        };
+        self.context.hold_units(&mut course, working, &self.offers.handovers);
+        if !self.offers.is_empty() {
+            self.notes.extend(self.context.unkept_orders(&course, working));
+        }
         self.context.freeze_past(&mut course);
         self.context.pin_times(&mut course, forecast.as_ref());
         self.courses.push(course);
@@ -134,12 +155,13 @@ impl<'a> Lowering<'a> {
     }
 
     fn finish(self, closures: &[closures::Closure]) -> Lowered {
-        let Self { context, mut resources, mut courses, notes, coupled, precedences } = self;
+        let Self { context, mut resources, mut courses, notes, coupled, routes, .. } = self;
         let Context { inventory, level, .. } = context;
         let starts = courses.iter().flat_map(|course| &course.operations[1..]);
         let earliest = starts.flat_map(|op| [op.start_lb, op.planned.map_or(0, |planned| planned.start)]).min();
         // Markers and earlier closures start at time zero, which must then come before any train's first event.
-        let epoch = Time((earliest.unwrap_or(0) - Seconds::from(precedences.len() + closures.len() > 0)).min(0));
+        let starts_at_zero = resources.len() > inventory.resources().len() || !closures.is_empty();
+        let epoch = Time((earliest.unwrap_or(0) - Seconds::from(starts_at_zero)).min(0));
         let (mut trains, originals) = context.take_trains(&mut courses, closures, &coupled, &mut resources);
         trains.iter_mut().for_each(|train| count_from(epoch, train));
 
@@ -147,7 +169,7 @@ impl<'a> Lowering<'a> {
         let sections =
             if level == Level::Section { inventory.resources().iter().map(section).collect() } else { Vec::new() };
         let problem = Problem { trains, resources, sections };
-        Lowered { problem, notes, level, inventory: inventory.clone(), epoch, courses, originals }
+        Lowered { problem, notes, level, routes, inventory: inventory.clone(), epoch, courses, originals }
     }
 }
 
@@ -165,13 +187,14 @@ impl Lowered {
     /// A plan for the problem, in the railway's terms.
     pub fn schedule(&self, scenario: &Scenario, plan: &Plan) -> Schedule {
         let mut runs = index_vec![None; scenario.trains.len()];
-        for (course, events) in self.courses.iter().zip(plan.by_train(self.problem.trains.len())) {
+        let events = plan.by_train(self.problem.trains.len());
+        for (course, events) in self.courses.iter().zip(&events) {
             let starts = events.iter().map(|event| (event.operation, self.time(event.time)));
             for (train, run) in course.runs(scenario, starts) {
                 runs[train] = Some(run);
             }
         }
-        Schedule { level: self.level, runs }
+        Schedule { level: self.level, runs, measures: self.measures(scenario, &events) }
     }
 
     /// For each of the problem's trains, the route and times that a schedule gives it. A route
@@ -179,7 +202,16 @@ impl Lowered {
     pub fn events(&self, scenario: &Scenario, schedule: &Schedule) -> Vec<Vec<(usize, Seconds)>> {
         let follow = |(course, train): (&Course, &dispatch::Train)| {
             let route = course.route_of(&train.operations, scenario, schedule);
-            route.into_iter().map(|(op, time)| (op, (time - self.epoch).max(0))).collect()
+            let mut route: Vec<_> = route.into_iter().map(|(op, time)| (op, (time - self.epoch).max(0))).collect();
+            // A schedule does not say when a working decides how to start. With another's unit, that is when it does.
+            if let [_, (op, time), (_, onward), ..] = &mut route[..]
+                && course.measures.contains_key(op)
+                && !course.marks[*op].is_on_network()
+            {
+                let own = &train.operations[*op];
+                *time = own.start_ub.map_or(own.start_lb, |_| *onward);
+            }
+            route
         };
         self.courses.iter().zip(&self.problem.trains).map(follow).collect()
     }

@@ -10,12 +10,17 @@ use std::collections::BTreeMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::course::{Course, Mark, Phase, Position};
+use super::forks::{Forks, Start};
 use super::holds::{Slot, Slots, Way};
 use super::itinerary::Itinerary;
+use super::measures::{LATEST_HANDOVER, NEVER};
 use super::past::Past;
 use super::{Context, Level};
-use crate::dispatch::{Operation, Planned, Use};
-use crate::railway::Time;
+use crate::dispatch::{DelayCost, Operation, Planned, Use};
+use crate::railway::{Measure, Time};
+
+/// Puts a way that takes a measure after all that take none.
+const MEASURE_RANK: usize = 1 << 16;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct State {
@@ -29,19 +34,21 @@ struct State {
 type States = SmallVec<[State; 2]>;
 
 impl Context<'_> {
-    pub(super) fn course(self, Itinerary { stages, past }: Itinerary) -> Course {
-        let builder = Builder { way: Way { context: self, stages: &stages }, past: past.as_ref() };
+    pub(super) fn course(self, itinerary: Itinerary) -> Course {
+        self.course_over(itinerary, Forks::NONE)
+    }
+
+    pub(super) fn course_over(self, Itinerary { stages, past }: Itinerary, forks: &Forks) -> Course {
+        let builder = Builder { way: Way { context: self, stages: &stages, forks }, past: past.as_ref() };
         let outside = |stage: usize, block, phase| {
             let track = stages[stage].tracks[0];
             Mark { stage, track, block, phase, claim: (Position { stage, block }, track) }
         };
-        let (mut operations, entries) = builder.entry();
+        let Entry { mut operations, mut pending, mut last, mut measures } = builder.entry();
         let mut marks = vec![outside(0, 0, Phase::Before); operations.len()];
-        let mut ranks = vec![0; operations.len()];
+        let mut ranks: Vec<_> =
+            (0..operations.len()).map(|op| MEASURE_RANK * usize::from(measures.contains_key(&op))).collect();
 
-        let mut pending: BTreeMap<_, _> =
-            builder.first_states().into_iter().map(|state| (state, entries.clone())).collect();
-        let mut last = Vec::new();
         while let Some((state, before)) = pending.pop_first() {
             let index = operations.len();
             for op in before {
@@ -51,6 +58,7 @@ impl Context<'_> {
             operations.push(builder.operation(&state, successors.first().map(|next| next.slots[next.head])));
             marks.push(state.mark());
             ranks.push(builder.rank(&state));
+            measures.extend(builder.measures(&state).map(|own| (index, own.to_vec())));
             if successors.is_empty() {
                 last.push(index);
             }
@@ -59,10 +67,11 @@ impl Context<'_> {
             }
         }
         let (exit, end) = (operations.len() as u32, &stages[stages.len() - 1]);
+        let start_lb = last.iter().map(|&op| stages[marks[op].stage].timetable.to.0).min().unwrap_or(0);
         for op in last {
             operations[op].successors.push(exit);
         }
-        operations.push(Operation { start_lb: end.timetable.to.0, ..Operation::default() });
+        operations.push(Operation { start_lb, ..Operation::default() });
         marks.push(outside(stages.len() - 1, self.blocks(end.stretch.on(end.tracks[0])) - 1, Phase::After));
         ranks.push(0);
 
@@ -70,8 +79,13 @@ impl Context<'_> {
             op.successors.sort_by_key(|&next| ranks[next as usize]);
         }
         release_only_on_leaving(&mut operations);
-        Course { stages, past, operations, marks }
+        Course { stages, past, operations, marks, measures }
     }
+}
+
+/// A cost that does not depend on the time.
+fn fixed_cost(increment: i64) -> Option<DelayCost> {
+    (increment > 0).then_some(DelayCost { threshold: Time::MIN.0, coeff: 0, increment })
 }
 
 /// A release time means nothing while the next operation holds the resource too.
@@ -94,6 +108,11 @@ impl State {
         Self { place: (slots[head].stage, slots[head].block), phase, slots, head }
     }
 
+    /// Whether its operation is the one that pays for having come onto the head's block.
+    fn pays(&self, is_standing: bool) -> bool {
+        matches!(self.phase, Phase::Run | Phase::Turn) || (self.phase == Phase::Dwell && is_standing)
+    }
+
     fn mark(&self) -> Mark {
         let (head, far) = (self.slots[self.head], self.slots[self.slots.len() - 1]);
         Mark {
@@ -111,31 +130,79 @@ struct Builder<'a> {
     past: Option<&'a Past>,
 }
 
+/// The operations before the network.
+struct Entry {
+    operations: Vec<Operation>,
+    /// The first states on the network, each with the operations that lead to it.
+    pending: BTreeMap<State, SmallVec<[usize; 4]>>,
+    /// Those that lead straight to the exit.
+    last: Vec<usize>,
+    measures: BTreeMap<usize, Vec<Measure>>,
+}
+
 impl Builder<'_> {
-    /// The operations before the network, and those of them that lead onto it.
-    fn entry(&self) -> (Vec<Operation>, SmallVec<[usize; 4]>) {
-        let first = &self.way.stages[0];
-        let mut markers = self.markers(0, Phase::Before);
-        markers.extend_from_slice(&first.until_entry);
-        let start_ub = (!markers.is_empty()).then_some(Time::MIN.0);
-        let mut operations =
-            vec![Operation { start_lb: Time::MIN.0, start_ub, uses: markers.clone(), ..Operation::default() }];
-        let mut last = 0..1;
-        for gate in &first.entry_gates {
-            let start = operations.len();
-            operations.extend(gate.ways().map(|kept| gate.operation(kept, first, markers.clone())));
-            let ways = start as u32..operations.len() as u32;
-            for op in std::mem::replace(&mut last, start..operations.len()) {
-                operations[op].successors.extend(ways.clone());
+    fn entry(&self) -> Entry {
+        let (Way { stages, forks, .. }, first) = (&self.way, &self.way.stages[0]);
+        let booked = [Start { stages: smallvec![0], gates: first.entry_gates.clone(), ..Start::default() }];
+        let markers = |starts: &[Start]| {
+            let mut markers = match forks.stages.is_empty() {
+                true => self.markers(0, Phase::Before),
+                false => forks.markers_from(stages, starts.iter().flat_map(|start| &start.stages)).into(),
+            };
+            markers.extend_from_slice(&first.until_entry);
+            markers
+        };
+        let starts = if forks.stages.is_empty() { &booked[..] } else { &forks.starts };
+        let uses = markers(starts);
+        let start_ub = (!uses.is_empty()).then_some(Time::MIN.0);
+        let operations = vec![Operation { start_lb: Time::MIN.0, start_ub, uses, ..Operation::default() }];
+        let mut entry = Entry { operations, pending: BTreeMap::new(), last: Vec::new(), measures: BTreeMap::new() };
+        for start in starts {
+            let (markers, mut last) = (markers(std::slice::from_ref(start)), 0..1);
+            let mut add = |ways: Vec<Operation>| {
+                let added = entry.operations.len()..entry.operations.len() + ways.len();
+                entry.operations.extend(ways);
+                for op in std::mem::replace(&mut last, added.clone()) {
+                    entry.operations[op].successors.extend(added.clone().map(|next| next as u32));
+                }
+                added.start
+            };
+            if !start.choice.measures.is_empty() {
+                entry.measures.insert(add(vec![self.decision(start, markers.clone())]), start.choice.measures.clone());
+            }
+            for gate in &start.gates {
+                let next = &stages[start.stages[0]];
+                add(gate.ways().map(|kept| gate.operation(kept, next, markers.clone())).collect());
+            }
+            entry.last.extend(last.clone().filter(|_| start.stages.is_empty()));
+            for state in start.stages.iter().flat_map(|&stage| self.first_states(stage)) {
+                entry.pending.entry(state).or_default().extend(last.clone());
             }
         }
-        (operations, last.collect())
+        entry
     }
 
-    fn first_states(&self) -> States {
-        let (first, mut states) = (&self.way.stages[0], States::new());
+    /// The instant at which a working takes the measures by which it starts otherwise than booked, or not at all.
+    fn decision(&self, start: &Start, mut uses: SmallVec<[Use; 3]>) -> Operation {
+        let booked = self.way.stages[0].timetable.from.0;
+        // No second train can then take the same unit.
+        uses.extend(start.unit.map(|resource| Use { resource, release: NEVER }));
+        Operation {
+            start_lb: booked,
+            start_ub: start
+                .unit
+                .map(|_| booked.max(self.way.context.scenario.now.unwrap_or(Time::MIN).0) + LATEST_HANDOVER),
+            uses,
+            costs: Vec::from_iter(fixed_cost(start.choice.cost)),
+            planned: Some(Planned { start: booked, running: 0, detour: true }),
+            ..Operation::default()
+        }
+    }
+
+    fn first_states(&self, stage: usize) -> States {
+        let (first, mut states) = (&self.way.stages[stage], States::new());
         for &track in &first.tracks {
-            let slots = smallvec![Slot { stage: 0, block: 0, track: track as u16, over: None }];
+            let slots = smallvec![self.way.first_slot(None, stage, track)];
             if first.standing {
                 states.push(State::new(slots, 0, Phase::Dwell));
             } else {
@@ -166,6 +233,11 @@ impl Builder<'_> {
     fn successors(&self, state: &State) -> States {
         let (way, head) = (&self.way, state.slots[state.head]);
         let (stage, at_end) = (way.stage(head), way.ends_stage(head));
+        if head.price > 0 && state.pays(stage.standing) {
+            let mut paid = state.clone();
+            paid.slots[state.head].price = 0;
+            return self.successors(&paid);
+        }
         let stay = |phase| State { phase, ..state.clone() };
         let gate = match state.phase {
             Phase::Enter => {
@@ -174,6 +246,7 @@ impl Builder<'_> {
                 return smallvec![State::new(slots, head, Phase::Run)];
             }
             Phase::Run if at_end && stage.stop.is_some() => return smallvec![stay(Phase::Dwell)],
+            Phase::Dwell if !way.forks.turns(head.stage as usize).is_empty() => return self.turns(state),
             Phase::Gate { index, .. } => index + 1,
             _ => 0,
         };
@@ -201,12 +274,38 @@ impl Builder<'_> {
         states
     }
 
-    /// Least for the preferred tracks, and for keeping a connection.
-    fn rank(&self, state: &State) -> usize {
-        let of_track = |slot: &Slot| {
-            self.way.stage(*slot).tracks.iter().position(|&track| track == usize::from(slot.track)).unwrap_or(0)
+    /// The ways on from a stop at which a measure may end the train. Going on as booked is one of them.
+    fn turns(&self, state: &State) -> States {
+        let (way, head) = (&self.way, state.slots[state.head]);
+        let suits = |&&turn: &&usize| way.stages[turn].tracks.contains(&head.track.into());
+        let turn = |&stage: &usize| {
+            let mut slots = state.slots.clone();
+            slots[state.head] = Slot { stage: stage as u32, price: Slot::price(way.forks.cost(stage)), ..head };
+            State::new(slots, state.head, Phase::Turn)
         };
-        state.slots.iter().map(of_track).sum::<usize>()
+        let goes_on = way.forks.stages[head.stage as usize].ends || !way.next_slots(head).is_empty();
+        let booked = goes_on.then(|| State { phase: Phase::Turn, ..state.clone() });
+        booked.into_iter().chain(way.forks.turns(head.stage as usize).iter().filter(suits).map(turn)).collect()
+    }
+
+    /// The measures that a state's operation decides, if any.
+    fn measures(&self, state: &State) -> Option<&[Measure]> {
+        let head = state.slots[state.head];
+        let fork = self.way.forks.stages.get(head.stage as usize).filter(|fork| !fork.choice.measures.is_empty())?;
+        let decides =
+            if fork.is_turn { state.phase == Phase::Turn } else { state.phase == Phase::Run && head.block == 0 };
+        decides.then_some(&fork.choice.measures)
+    }
+
+    /// Least for the preferred tracks, for keeping a connection, and for taking no measure.
+    fn rank(&self, state: &State) -> usize {
+        let of_slot = |slot: &Slot| {
+            let tracks = &self.way.stage(*slot).tracks;
+            let fork = self.way.forks.stages.get(slot.stage as usize);
+            tracks.iter().position(|&track| track == usize::from(slot.track)).unwrap_or(0)
+                + MEASURE_RANK * fork.map_or(0, |fork| fork.choice.measures.len())
+        };
+        state.slots.iter().map(of_slot).sum::<usize>()
             + usize::from(matches!(state.phase, Phase::Gate { kept: false, .. }))
     }
 
@@ -216,9 +315,11 @@ impl Builder<'_> {
         let (stage, times) = (way.stage(head), way.times(head));
         let uses = way.holds(&state.slots, state.head, state.phase == Phase::Enter, next);
         let mut op = Operation { uses, ..Operation::default() };
-        if stage.is_awaited || !stage.until_arrival.is_empty() || !stage.until_departure.is_empty() {
+        let fork = way.forks.stages.get(head.stage as usize);
+        if stage.is_awaited || fork.is_some() || !stage.until_arrival.is_empty() || !stage.until_departure.is_empty() {
             op.uses.extend(self.markers(head.stage as usize, state.phase));
         }
+        op.costs.extend(fixed_cost(head.price.into()).filter(|_| state.pays(stage.standing)));
         let (mut start, mut not_before, mut undisturbed) = (times.timetable.from, times.not_before, 0);
         match (state.phase, stage.stop) {
             (Phase::Run, _) => {
@@ -232,12 +333,20 @@ impl Builder<'_> {
                 (start, not_before) =
                     (stage.timetable.to, if stage.standing { not_before } else { stage.timetable.to });
             }
+            (Phase::Turn, Some(stop)) => {
+                if fork.is_some_and(|fork| fork.is_turn) {
+                    op.min_duration = stop.min_dwell;
+                    op.costs.extend(stop.cost);
+                }
+                (start, not_before) = (stage.timetable.to, stage.timetable.to);
+            }
             (Phase::Gate { index, kept }, _) => {
-                return stage.gates[usize::from(index)].operation(kept, &way.stages[head.stage as usize + 1], op.uses);
+                let next = way.forks.onward(head.stage as usize, way.stages.len())[0];
+                return stage.gates[usize::from(index)].operation(kept, &way.stages[next], op.uses);
             }
             _ => {}
         }
-        let detour = usize::from(head.track) != stage.tracks[0];
+        let detour = usize::from(head.track) != stage.tracks[0] || self.measures(state).is_some();
         Operation {
             start_lb: not_before.0,
             planned: Some(Planned { start: start.0, running: undisturbed, detour }),
@@ -249,6 +358,9 @@ impl Builder<'_> {
     fn markers(&self, stage: usize, phase: Phase) -> SmallVec<[Use; 3]> {
         let here = &self.way.stages[stage];
         let arrival = here.until_arrival.iter().filter(|_| phase < Phase::Dwell);
+        if let Some(fork) = self.way.forks.stages.get(stage) {
+            return arrival.chain(&here.until_departure).chain(&fork.awaited).copied().collect();
+        }
         let later = self.way.stages[stage + 1..]
             .iter()
             .take_while(|_| here.is_awaited)

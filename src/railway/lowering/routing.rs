@@ -9,7 +9,7 @@ use super::course::{Course, Phase};
 use super::itinerary::{Itinerary, Stage};
 use super::pins::Forecast;
 use super::{Context, Routes};
-use crate::railway::{Obstacle, Stretch, Time, nearest_route};
+use crate::railway::{Obstacle, Scenario, Stretch, Time, TrainId, nearest_route};
 
 /// A train has no way through, whatever the other trains do.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -18,6 +18,19 @@ pub struct Blocked {
     train: String,
     section: String,
     causes: String,
+}
+
+impl Blocked {
+    /// The booked way is open, but the planner has ordered a measure that the tracks do not allow.
+    pub(super) fn by_orders(scenario: &Scenario, working: &[TrainId]) -> Self {
+        let orders = scenario.regulation.directives.iter().filter(|own| working.contains(&own.train));
+        let orders: Vec<_> = orders.map(|own| own.describe(scenario)).collect();
+        Self {
+            train: format!("The unit of {}", scenario.trains[working[0]].name),
+            section: "its working".into(),
+            causes: format!("no tracks let it keep the orders that {}", orders.join(", and ")),
+        }
+    }
 }
 
 /// A pin or a closure keeps a stage off a track.
@@ -58,7 +71,7 @@ impl Context<'_> {
     }
 
     /// The tracks that close for good before the working can be through, even if it runs alone.
-    fn closed_for_good(self, course: &Course, endless: &[&Closure]) -> Vec<Ban> {
+    pub(super) fn closed_for_good(self, course: &Course, endless: &[&Closure]) -> Vec<Ban> {
         let (earliest, network) = (course.earliest(self.scenario.now), &self.scenario.network);
         // For each block of each track, the earliest that the head can leave it.
         let mut through = BTreeMap::new();
@@ -122,6 +135,16 @@ impl Context<'_> {
         Ok(notes)
     }
 
+    /// What keeps a stage's trains off a track. An order for the wrong line lifts that only for the planned one.
+    pub(super) fn obstacle(self, stage: &Stage, track: usize) -> Option<Obstacle> {
+        let scenario = self.scenario;
+        let of_train =
+            |train: TrainId| scenario.obstacle(stage.train, &stage.stretch, scenario.trains[train].class, track);
+        self.is_wrong_line(stage, track)
+            .then_some(Obstacle::WrongDirection)
+            .or_else(|| stage.trains().find_map(of_train))
+    }
+
     /// The working on its planned tracks, as early as it can be alone. A train that is really on
     /// another track returns to its own where it can.
     pub(super) fn forecast_course(self, mut itinerary: Itinerary) -> Forecast {
@@ -177,8 +200,7 @@ impl Router<'_> {
     }
 
     fn obstacle(self, position: usize, track: usize) -> Option<Obstacle> {
-        let (scenario, stage) = (self.context.scenario, &self.stages[position]);
-        stage.trains().find_map(|train| stage.stretch.obstacle(&scenario.network, scenario.class_of(train), track))
+        self.context.obstacle(&self.stages[position], track)
     }
 
     fn ban(&self, position: usize, track: usize) -> Option<&Ban> {

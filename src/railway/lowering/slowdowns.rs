@@ -6,7 +6,8 @@ use super::itinerary::Stage;
 use crate::railway::{Effect, Place, Seconds, SectionId, Time, TrainId, Window};
 
 /// A disruption at a stage's place that names its train.
-struct Slowdown {
+#[derive(Clone, Copy)]
+pub struct Slowdown {
     stage: usize,
     disruption: usize,
     place: Place,
@@ -15,11 +16,11 @@ struct Slowdown {
 }
 
 impl Context<'_> {
-    /// Returns the disruptions that hit the planned tracks.
-    pub(super) fn slow_down(self, stages: &mut [Stage]) -> Vec<usize> {
-        let (always, timed): (Vec<_>, Vec<_>) =
+    /// Returns the slowdowns that hit.
+    pub(super) fn slow_down(self, stages: &mut [Stage]) -> Vec<Slowdown> {
+        let (mut hits, timed): (Vec<_>, Vec<_>) =
             self.slowdowns(stages).into_iter().partition(|slowdown| slowdown.window.is_none());
-        let mut hits: Vec<_> = always.iter().filter_map(|slowdown| slowdown.apply(stages)).collect();
+        self.slow_down_by(stages, &hits);
         // One slowdown can push the train into another's window, so each hit calls for a new forecast.
         let mut forecast = None;
         for here in timed.chunk_by(|a, b| a.stage == b.stage) {
@@ -30,14 +31,41 @@ impl Context<'_> {
             };
             let hit: Vec<_> = here.iter().filter(is_hit).collect();
             forecast.take_if(|_| !hit.is_empty());
-            hits.extend(hit.into_iter().filter_map(|slowdown| slowdown.apply(stages)));
+            hit.iter().for_each(|slowdown| slowdown.apply(stages));
+            hits.extend(hit);
         }
         hits
     }
 
+    /// With the slowdowns that hit the same stages as they are booked, and with the speed of the wrong line.
+    pub(super) fn slow_down_by(self, stages: &mut [Stage], hits: &[Slowdown]) {
+        self.slow_wrong_lines(stages);
+        hits.iter().for_each(|slowdown| slowdown.apply(stages));
+    }
+
     /// Whether a disruption lengthens a run or a dwell of the working's forecast.
     pub(in crate::railway) fn is_slowed_by(self, working: &[TrainId], disruption: usize) -> bool {
-        self.slow_down(&mut self.booked_stages(working)).contains(&disruption)
+        let mut stages = self.booked_stages(working);
+        let hits = self.slow_down(&mut stages);
+        hits.iter().filter(|hit| hit.disruption == disruption).any(|hit| {
+            let stage = &stages[hit.stage];
+            hit.place.section != stage.section() || hit.place.is_on(stage.stretch.track)
+        })
+    }
+
+    /// Each disruption and train of a working that it hits whenever that comes to its place.
+    pub(in crate::railway) fn trains_hit_throughout(self, working: &[TrainId]) -> Vec<(usize, TrainId)> {
+        let mut stages = self.booked_stages(working);
+        let (all, hits) = (self.slowdowns(&stages), self.slow_down(&mut stages));
+        let is_hit = |own: &Slowdown| hits.iter().any(|hit| (hit.stage, hit.disruption) == (own.stage, own.disruption));
+        let always_hits = |&(disruption, train): &(usize, TrainId)| {
+            let Effect::Slow { place, .. } = self.scenario.disruptions[disruption].effect else { return false };
+            let visits = (0..stages.len()).filter(|&stage| is_at(&stages[stage], place, |own| own == train));
+            visits
+                .into_iter()
+                .all(|stage| all.iter().any(|own| (own.stage, own.disruption) == (stage, disruption) && is_hit(own)))
+        };
+        hits.iter().map(|hit| (hit.disruption, stages[hit.stage].train)).filter(always_hits).collect()
     }
 
     /// In the order of their stages.
@@ -46,18 +74,20 @@ impl Context<'_> {
         for (disruption, listed) in self.scenario.disruptions.iter().enumerate().filter(|(_, listed)| listed.active) {
             let Effect::Slow { ref trains, place, extra, window } = listed.effect else { continue };
             let named = |train| trains.is_empty() || trains.contains(&train);
-            let hits = |(_, stage): &(usize, &Stage)| {
-                if stage.point.is_some_and(|point| place.section == SectionId::At(point)) {
-                    named(stage.train) || stage.stop.and_then(|stop| stop.forms).is_some_and(named)
-                } else {
-                    place.section == stage.section() && named(stage.train)
-                }
-            };
-            let stages = stages.iter().enumerate().filter(hits);
+            let stages = stages.iter().enumerate().filter(|(_, stage)| is_at(stage, place, named));
             all.extend(stages.map(|(stage, _)| Slowdown { stage, disruption, place, extra, window }));
         }
         all.sort_by_key(|slowdown| slowdown.stage);
         all
+    }
+}
+
+/// Whether a stage is that of a named train at a place.
+fn is_at(stage: &Stage, place: Place, is_named: impl Fn(TrainId) -> bool) -> bool {
+    if stage.point.is_some_and(|point| place.section == SectionId::At(point)) {
+        is_named(stage.train) || stage.stop.and_then(|stop| stop.forms).is_some_and(is_named)
+    } else {
+        place.section == stage.section() && is_named(stage.train)
     }
 }
 
@@ -69,8 +99,7 @@ impl Slowdown {
         course.marks.iter().position(|mark| (mark.stage, mark.phase) >= first).map_or(Time::MAX, |op| times[op])
     }
 
-    /// Returns its disruption if the planned track is hit.
-    fn apply(&self, stages: &mut [Stage]) -> Option<usize> {
+    fn apply(&self, stages: &mut [Stage]) {
         let (stage, place, extra) = (&mut stages[self.stage], self.place, self.extra);
         let (section, at_point) = (stage.section(), matches!(place.section, SectionId::At(_)));
         match &mut stage.stop {
@@ -80,6 +109,5 @@ impl Slowdown {
             _ if place.section != section => stage.slowdowns.push((section.into(), extra)),
             _ => stage.slowdowns.push((place, extra)),
         }
-        (place.section != section || place.is_on(stage.stretch.track)).then_some(self.disruption)
     }
 }

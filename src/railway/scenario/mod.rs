@@ -4,6 +4,8 @@ mod coupling;
 mod disruption;
 mod lapse;
 mod level;
+mod measure;
+mod regulation;
 mod route;
 mod run;
 mod stock;
@@ -20,6 +22,8 @@ pub use coupling::{Coupled, Coupling};
 pub use disruption::{Disruption, Effect};
 pub use lapse::{Lapse, Stated};
 pub use level::{Level, Routes};
+pub use measure::{Measure, MeasureAction, MeasureKind, UnknownMeasure};
+pub use regulation::{Directive, Permit, Regulation, Scoring};
 pub use route::{Obstacle, Stretch, nearest_route};
 pub use run::{Passage, Run, Schedule};
 pub use stock::{Consist, Motion, Rating, Stock, StockKind};
@@ -44,6 +48,7 @@ pub struct Scenario {
     pub connections: Vec<Connection>,
     pub couplings: Vec<Coupling>,
     pub pins: Vec<Pin>,
+    pub regulation: Regulation,
     /// Up to this time, each train's `actual` run is fact, and only the rest is planned.
     pub now: Option<Time>,
     pub plans: Vec<Arc<NamedPlan>>,

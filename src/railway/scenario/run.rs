@@ -3,7 +3,8 @@
 use index_vec::IndexVec;
 
 use crate::railway::{
-    Heading, Level, Network, PointId, Scenario, Seconds, SectionId, Stretch, Time, TrackId, Train, TrainId,
+    Heading, Level, Measure, MeasureKind, Network, PointId, Scenario, Seconds, SectionId, Stretch, Time, TrackId,
+    Train, TrainId,
 };
 
 /// A run for each train; none for one that is cancelled.
@@ -11,6 +12,8 @@ use crate::railway::{
 pub struct Schedule {
     pub level: Level,
     pub runs: IndexVec<TrainId, Option<Run>>,
+    /// The runs follow the trains as these [amend](Self::amended) them.
+    pub measures: Vec<Measure>,
 }
 
 /// One passage for each of the train's calls.
@@ -94,8 +97,32 @@ impl Schedule {
         self.runs.get(train)?.as_ref()
     }
 
+    /// The number that a train's first passage has among its booked calls, if its run fits those.
+    pub fn first_call(&self, scenario: &Scenario, id: TrainId) -> Option<usize> {
+        let (run, train) = (self.run(id)?, &scenario.trains[id]);
+        let cuts = |own: &Measure| own.kind() == MeasureKind::ShortTurn && (own.train == id || own.forms() == Some(id));
+        if !self.measures.iter().any(cuts) {
+            return run.follows(train).then_some(0);
+        }
+        let points = || run.passages.iter().map(|passage| passage.point);
+        train.calls.windows(run.passages.len()).position(|calls| calls.iter().map(|call| call.point).eq(points()))
+    }
+
+    /// How a train passes one of its booked calls, unless a measure has taken that away.
+    pub fn passage(&self, scenario: &Scenario, id: TrainId, call: usize) -> Option<&Passage> {
+        self.run(id)?.passages.get(call.checked_sub(self.first_call(scenario, id)?)?)
+    }
+
+    /// A train's lateness where it ends, which is short of its destination after a short-turn.
+    pub fn delay(&self, scenario: &Scenario, id: TrainId) -> Option<Seconds> {
+        let (run, train) = (self.run(id)?, &scenario.trains[id]);
+        let turn = self.measures.iter().find(|own| own.train == id && own.kind() == MeasureKind::ShortTurn);
+        let end = turn.and_then(|turn| train.only_call_at(turn.at));
+        Some(end.map_or_else(|| run.delay(train), |call| (run.arrival() - train.calls[call].arrival).max(0)))
+    }
+
     /// The delay of each train that runs.
     pub fn delays<'a>(&'a self, scenario: &'a Scenario) -> impl Iterator<Item = (TrainId, Seconds)> + 'a {
-        scenario.trains.iter_enumerated().filter_map(|(id, train)| Some((id, self.run(id)?.delay(train))))
+        scenario.trains.indices().filter_map(|id| Some((id, self.delay(scenario, id)?)))
     }
 }

@@ -70,10 +70,32 @@ fn imitate<'a>(task: &'a Task<'a>, model: &'a Model, plan: &Starts) -> Option<De
     let fixed = (plan.len()..model.trains())
         .flat_map(|train| model.ops_of(train))
         .map(|op| (op, model.ops[op].earliest.second()));
-    let mut rollout = Rollout::of_times(task, model, planned.chain(fixed));
+    let mut rollout = Rollout::of_times(task, model, left_shifted(model, planned.chain(fixed).collect()).into_iter());
     let revision = rollout.replay(holds_of(rollout.record()), 0..=Seconds::MAX)?;
     rollout.apply(revision);
     Some(Descent::new(task, rollout, u64::MAX))
+}
+
+/// Each start as early as the same orders allow. A plan that holds a train back hides which train it waits for.
+fn left_shifted(model: &Model, mut starts: Vec<(OpId, Seconds)>) -> Vec<(OpId, Seconds)> {
+    let mut by_time: Vec<_> = (0..starts.len()).collect();
+    by_time.sort_by_key(|&index| starts[index].1);
+    // For each resource: the train that took it last, and from when on it is free.
+    let (mut last, mut tenure) = (vec![None; model.trains()], vec![(usize::MAX, Seconds::MIN); model.resources]);
+    for index in by_time {
+        let ((op, given), train) = (starts[index], model.ops[starts[index].0].train);
+        let before: Option<(OpId, Seconds)> = last[train];
+        let ready = before.map(|(before, start)| start + model.ops[before].duration);
+        let others = model.uses(op).iter().map(|held| tenure[held.resource]).filter(|&(holder, _)| holder != train);
+        let start =
+            others.map(|(_, free)| free).chain(ready).fold(model.ops[op].earliest.second(), Seconds::max).min(given);
+        for held in before.iter().flat_map(|&(before, _)| model.uses(before)) {
+            tenure[held.resource] = (train, start + held.release);
+        }
+        model.uses(op).iter().for_each(|held| tenure[held.resource] = (train, Seconds::MAX));
+        (starts[index].1, last[train]) = (start, Some((op, start)));
+    }
+    starts
 }
 
 fn holds_of(record: &Record<'_>) -> Vec<Hold> {

@@ -1,9 +1,10 @@
 //! What a scenario asks of each unit: its past, the tracks that it may use, its pins and its waits.
 
 use super::journey::{Hold, Journey, Unit, What, visits};
+use super::measures::has_order;
 use crate::railway::{
-    Coupling, Direction, Effect, Level, Pin, Resource, Run, Scenario, Seconds, SectionId, Time, TrackId, TrainId,
-    Window,
+    Coupling, Direction, Effect, Level, MeasureKind, Pin, Resource, Run, Scenario, Seconds, SectionId, Time, TrackId,
+    TrainId, Window,
 };
 
 pub struct Day<'a> {
@@ -71,7 +72,7 @@ impl Hold {
 }
 
 /// Chains of trains, by the turn-rounds that make sense. The generator makes no rings.
-fn chains(scenario: &Scenario) -> Vec<Vec<TrainId>> {
+pub fn chains(scenario: &Scenario) -> Vec<Vec<TrainId>> {
     let mut next = std::collections::BTreeMap::new();
     for (id, train) in scenario.trains.iter_enumerated() {
         let Some(onward) = train.forms.map(|turn| turn.train) else { continue };
@@ -178,7 +179,9 @@ impl<'a> Working<'a> {
             Pin::Train(train) => is_own(train) && index != own.planned.index,
             _ => false,
         };
-        if !track.direction.allows(own.heading) || scenario.pins.iter().any(is_pinned_elsewhere) {
+        let is_against =
+            !track.direction.allows(own.heading) && !has_order(scenario, own.train, MeasureKind::WrongLine);
+        if is_against || scenario.pins.iter().any(is_pinned_elsewhere) {
             return false;
         }
         if own.is_line() || self.unit.dwell(visit).is_none() {
@@ -186,7 +189,8 @@ impl<'a> Working<'a> {
         }
         let for_passengers = scenario.trains[own.train].calls[own.call].min_dwell.is_some();
         let room = track.platform.filter(|_| for_passengers).unwrap_or(network.section(id.section).length);
-        (!own.reverses || track.direction == Direction::Both)
+        let turns_short = own.forms.is_some() && has_order(scenario, own.train, MeasureKind::ShortTurn);
+        (!own.reverses || track.direction == Direction::Both || turns_short)
             && (!for_passengers || track.platform.is_some() || network.track(own.planned).platform.is_none())
             && trains.into_iter().flatten().all(|train| scenario.class_of(train).length <= room)
     }

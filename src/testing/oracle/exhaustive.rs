@@ -1,11 +1,13 @@
 //! The least objective of a tiny scenario, by trying every route and every order.
 
-use super::day::{Day, Link};
-use super::journey::Journey;
-use crate::railway::{Level, Routes, Scenario, Seconds, Time};
+use super::day::{Day, Link, chains};
+use super::journey::{Journey, Visit};
+use super::measures::{carry_out, cost_of_track_changes, is_allowed};
+use crate::railway::{Level, Measure, MeasureAction, MeasureKind, Routes, Scenario, Seconds, Time, TrainId};
 
 /// The most combinations of routes, and the most orders on them all, that are tried.
 const MOST_ROUTES: usize = 300;
+const MOST_SETS: usize = 16;
 const MOST_NODES: usize = 20_000;
 /// Events within one second are ordered too, so that a swap is a cycle.
 const TICKS: i64 = 1 << 16;
@@ -16,6 +18,53 @@ pub enum Least {
     NoPlan,
     /// The scenario is too large, or the past already breaks the rules.
     NotTried,
+}
+
+/// The least objective with the measures that every lowering must offer: skipping any stops that have no
+/// connection, and cancelling a unit's first trains. A plan with other measures may be cheaper still.
+pub fn least_with_measures(scenario: &Scenario, level: Level, routes: Routes) -> Least {
+    let mut sets = vec![Vec::new()];
+    for chain in chains(scenario) {
+        let own: Vec<_> = (0..=chain.len()).flat_map(|cancelled| choices(scenario, &chain, cancelled)).collect();
+        sets = sets.iter().flat_map(|set: &Vec<_>| own.iter().map(move |own| [&set[..], own].concat())).collect();
+        if sets.len() > MOST_SETS {
+            return Least::NotTried;
+        }
+    }
+    let mut best = Least::NoPlan;
+    for (day, price) in sets.iter().filter_map(|set| carry_out(scenario, set).ok()) {
+        match (least_objective(&day, level, routes), &best) {
+            (Least::NotTried, _) => return Least::NotTried,
+            (Least::Objective(own), Least::Objective(least)) if own + price >= *least => {}
+            (Least::Objective(own), _) => best = Least::Objective(own + price),
+            (Least::NoPlan, _) => {}
+        }
+    }
+    best
+}
+
+/// The sets of measures in which so many of a unit's first trains are cancelled.
+fn choices(scenario: &Scenario, chain: &[TrainId], cancelled: usize) -> Vec<Vec<Measure>> {
+    let cancel =
+        |&train: &TrainId| Measure { train, at: scenario.trains[train].calls[0].point, action: MeasureAction::Cancel };
+    let cancelled_first: Vec<_> = chain[..cancelled].iter().map(cancel).collect();
+    if !cancelled_first.iter().all(|own| is_allowed(scenario, own.train, MeasureKind::Cancel, own.at)) {
+        return Vec::new();
+    }
+    let mut sets = vec![cancelled_first];
+    for &train in &chain[cancelled..] {
+        let own = &scenario.trains[train];
+        for at in (0..own.calls.len())
+            .filter(|&call| own.is_plain_stop(call) && !own.reverses_at(call))
+            .map(|call| own.calls[call].point)
+        {
+            if is_allowed(scenario, train, MeasureKind::SkipStop, at) {
+                let skip = [Measure { train, at, action: MeasureAction::SkipStop }];
+                sets.extend(sets.clone().iter().map(|set| [&set[..], &skip].concat()));
+            }
+        }
+    }
+    sets
 }
 
 /// With fixed routes, only the planned tracks are tried.
@@ -34,7 +83,16 @@ pub fn least_objective(scenario: &Scenario, level: Level, routes: Routes) -> Lea
             index
         };
         let journeys: Vec<_> = choices.iter().map(|own| &own[pick(own)]).collect();
+        let track = |train, call, is_line| {
+            let is_own = |visit: &Visit| {
+                visit.is_line() == is_line
+                    && ((visit.train, visit.call) == (train, call) || (visit.forms == Some(train) && call == 0))
+            };
+            let mut units = day.units.iter().zip(&journeys);
+            units.find_map(|(own, journey)| Some(journey.tracks[own.unit.visits.iter().position(is_own)?])).unwrap()
+        };
         let mut search = Search::new(&day, &journeys, best);
+        search.rules.push(Rule::Pay(cost_of_track_changes(scenario, track)));
         search.branch(0, &mut nodes);
         best = search.best;
     }

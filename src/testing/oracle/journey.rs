@@ -1,8 +1,9 @@
 //! One unit's day on given tracks: its events, the least times between them, and its blocking times.
 
+use super::measures::has_order;
 use crate::railway::{
-    Direction, Effect, Exit, Heading, Level, Place, PointId, Resource, Scenario, Seconds, SectionId, Time, TrackId,
-    TrainId,
+    Direction, Effect, Exit, Heading, Level, MeasureKind, Place, PointId, Resource, Scenario, Scoring, Seconds,
+    SectionId, Time, TrackId, TrainId,
 };
 
 /// A section on the way. A turn-round's platform is the arriving train's.
@@ -64,6 +65,8 @@ struct Block {
 }
 
 pub struct Journey {
+    /// One for each visit.
+    pub tracks: Vec<usize>,
     pub events: Vec<Event>,
     pub holds: Vec<Hold>,
 }
@@ -197,7 +200,11 @@ impl Unit<'_> {
         let pace = train.calls[own.call].leg.map_or(0.0, |leg| leg.min_run as f64 / self.along_leg(visit).0);
         let top = self.scenario.class_of(own.train).top_speed;
         let at_limit = |track: TrackId| 3.6 / f64::from(network.track(track).speed_limit.min(top));
-        let slower = (at_limit(track) - at_limit(own.planned)).max(0.0);
+        let mut slower = (at_limit(track) - at_limit(own.planned)).max(0.0);
+        let is_against = own.call > 0 && track != own.planned && !network.track(track).direction.allows(own.heading);
+        if is_against && has_order(self.scenario, own.train, MeasureKind::WrongLine) {
+            slower = slower.max(3.6 / f64::from(self.scenario.regulation.wrong_line_speed) - pace);
+        }
         let extents = self.extents(visit, track, self.level);
         let block = |(position, &(number, [from, to])): (usize, &(usize, [f64; 2]))| {
             let lost = |&(hit, place, extra): &(usize, Place, Seconds)| match place {
@@ -233,7 +240,12 @@ impl Unit<'_> {
                 }
             }
             let call = train.calls[own.call];
-            let counts = own.ends_leg && own.call > 0 && (call.counted || own.call + 1 == train.calls.len());
+            let is_scored = match self.scenario.regulation.scoring {
+                Scoring::Marked => call.counted,
+                Scoring::Destination => false,
+                Scoring::EveryStop => call.counted || call.min_dwell.is_some(),
+            };
+            let counts = own.ends_leg && own.call > 0 && (is_scored || own.call + 1 == train.calls.len());
             cost = counts.then(|| (call.arrival, i64::from(self.scenario.weight_of(own.train))));
             if let Some(dwell) = self.dwell(visit) {
                 let not_before = if own.call == 0 { start - dwell } else { call.arrival };
@@ -254,7 +266,7 @@ impl Unit<'_> {
             cost: None,
         });
         let holds = self.holds(&blocks, events.len() - 1);
-        Journey { events, holds }
+        Journey { tracks: tracks.to_vec(), events, holds }
     }
 
     fn holds(&self, blocks: &[Block], leave: usize) -> Vec<Hold> {

@@ -6,6 +6,7 @@
 mod day;
 pub mod exhaustive;
 mod journey;
+mod measures;
 
 use crate::railway::{Level, Resource, Scenario, Schedule, Seconds, Time, Window};
 use day::{Day, Working, time_in, track_in};
@@ -23,7 +24,12 @@ pub struct Cost {
 /// Holds a schedule against every rule, give or take `tolerance`. `notes` are those of its report,
 /// which name the trains that the past has put beyond the rules.
 pub fn check(scenario: &Scenario, schedule: &Schedule, notes: &[String], tolerance: Seconds) -> Result<Cost, String> {
-    let day = Day::of(scenario, schedule.level);
+    let (scenario, prices) = &measures::day_of(scenario, schedule, notes)?;
+    let track = |train, call: usize, is_line: bool| {
+        let passage = &schedule.run(train).unwrap().passages[call];
+        if is_line { passage.line_track } else { passage.track }
+    };
+    let (day, prices) = (Day::of(scenario, schedule.level), prices + measures::cost_of_track_changes(scenario, track));
     let mut runs = Vec::new();
     for own in &day.units {
         let name = &scenario.trains[own.unit.visits[0].train].name;
@@ -33,7 +39,7 @@ pub fn check(scenario: &Scenario, schedule: &Schedule, notes: &[String], toleran
 
     let costs = runs.iter().flat_map(|(journey, times)| journey.events.iter().zip(times));
     let delays = costs.filter_map(|(event, &time)| event.cost.map(|(due, weight)| weight * (time - due).max(0)));
-    let mut cost = Cost { objective: delays.sum(), kept_connections: 0 };
+    let mut cost = Cost { objective: prices + delays.sum::<i64>(), kept_connections: 0 };
     for link in day.links() {
         let [first, second] =
             [link.first, link.second].map(|(unit, visit, what)| runs[unit].1[runs[unit].0.find(visit, what)]);

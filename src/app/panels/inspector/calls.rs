@@ -136,7 +136,8 @@ impl Row<'_> {
 
     /// They pin what is in view, which may be a plan.
     fn pins(&self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let (Some(run), Some(moment)) = (cx.session.shown().survey.run(self.id), self.moments().last()) else { return };
+        let run = cx.session.shown().survey.run(self.id).filter(|run| run.follows(self.train));
+        let (Some(run), Some(moment)) = (run, self.moments().last()) else { return };
         let (pin, time) = (|pin| Edit::Pins(ListEdit::Add(vec![pin])), moment.in_run(run));
         cx.button(ui, format!("Pin {time}"), || pin(Pin::Time { train: self.id, call: self.call, time }));
         for (_, stretch) in self.own_stretches() {

@@ -3,6 +3,7 @@
 mod calls;
 mod disruption;
 mod issue;
+mod measures;
 mod moves;
 mod overview;
 mod section;

@@ -6,13 +6,15 @@ use eframe::egui::Ui;
 
 use crate::app::commands::on_selection;
 use crate::app::context::{Action, Cx};
-use crate::app::dialogs::{NewStation, NewTrain};
+use crate::app::dialogs::{Measures, NewStation, NewTrain};
 use crate::app::state::{Focus, ListedPlan, Outcome, PlanChoice, Selection};
-use crate::app::widgets::{Field, counted, form, gap_plot, subheading, swatch};
+use crate::app::widgets::{Field, counted, form, gap_plot, list_row, subheading, swatch};
 use crate::railway::{Edit, NamedPlan, Routes, SectionId, format_duration, unused_name};
+use crate::solver::Status;
 
 /// A longer one is folded away.
 const LONGEST_DESCRIPTION: usize = 400;
+const MOST_MEASURES: usize = 12;
 
 pub fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     match cx.session.shown().listed {
@@ -86,10 +88,25 @@ fn show_listed(ui: &mut Ui, cx: &mut Cx<'_>, listed: &ListedPlan) {
         Outcome::Failure(report) => {
             ui.colored_label(cx.palette.conflict, format!("No plan: {}", report.status));
             report.deadlocks.iter().take(5).for_each(|deadlock| drop(ui.label(deadlock.describe())));
+            if report.status == Status::Infeasible {
+                cx.button(ui, "Allow measures…", || Action::open(Measures::default()));
+            }
             if !report.stuck.is_empty() {
                 ui.weak(format!("Stuck behind it: {}", report.stuck.join(", ")));
             }
         }
+    }
+    let measures = listed.survey().map_or(&[][..], |survey| survey.measures());
+    if !measures.is_empty() {
+        subheading(ui, "Measures");
+    }
+    for measure in measures.iter().take(MOST_MEASURES) {
+        if list_row(ui, false, measure.describe(cx.scenario()), "").clicked() {
+            cx.act(Selection::from(measure.train));
+        }
+    }
+    if measures.len() > MOST_MEASURES {
+        ui.weak(format!("The Orders view has all {}.", measures.len()));
     }
     listed.notes().iter().take(20).for_each(|note| drop(ui.small(note)));
     if let Some(samples) = cx.session.solving.samples_of(&listed.name).filter(|samples| {

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Button, Ui};
 
-use super::calls;
+use super::{calls, measures};
 use crate::analysis::{displacement, losses};
 use crate::app::commands::on_selection;
 use crate::app::context::{Action, Cx};
@@ -18,6 +18,7 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     let [from, to] = [train.origin(), train.destination()].map(|call| &scenario.network.points[call.point].name);
     ui.heading(&train.name);
     ui.weak(format!("{from} to {to}{}", if train.cancelled { ", cancelled" } else { "" }));
+    measures::taken(ui, cx, id);
     lateness(ui, cx, id);
     buttons(ui, cx, &[id]);
     form(ui, "train", |ui| {
@@ -29,6 +30,7 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
         turn_round(ui, cx, id);
     });
     calls::show(ui, cx, id);
+    measures::show(ui, cx, id);
     connections(ui, cx, id);
     couplings(ui, cx, id);
 }
@@ -109,7 +111,7 @@ fn turn_round(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
 
 fn lateness(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     let (session, survey) = (cx.session, cx.session.shown().survey);
-    let (delay, chain) = (survey.run(id).map_or(0, |run| run.delay(&cx.scenario().trains[id])), session.causes());
+    let (delay, chain) = (survey.delay(id), session.causes());
     if delay > 0 {
         ui.horizontal(|ui| {
             ui.colored_label(cx.palette.disruption, format!("{} late", format_duration(delay)));
@@ -123,7 +125,7 @@ fn lateness(ui: &mut Ui, cx: &mut Cx<'_>, id: TrainId) {
     for (number, loss) in (1..).zip(&chain) {
         if ui.add(Button::selectable(false, format!("{number}. {}", loss.describe(survey.scenario()))).wrap()).clicked()
         {
-            let point = cx.scenario().trains[loss.train].calls[loss.moment.call].point;
+            let point = survey.scenario().trains[loss.train].calls[loss.moment.call].point;
             cx.act(Focus {
                 window: Window { from: loss.time, to: loss.time },
                 sections: vec![SectionId::At(point)],

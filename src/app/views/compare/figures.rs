@@ -64,12 +64,7 @@ pub fn show_remarks(ui: &mut Ui, cx: &mut Cx<'_>, compared: &[Displayed<'_>]) {
 
 pub fn show_delays(ui: &mut Ui, cx: &mut Cx<'_>, plans: &[(usize, Displayed<'_>)]) {
     let scenario = cx.scenario();
-    let delays = |id: TrainId| {
-        plans
-            .iter()
-            .map(|(_, displayed)| displayed.survey.run(id).map_or(0, |run| run.delay(&scenario.trains[id])))
-            .collect()
-    };
+    let delays = |id: TrainId| plans.iter().map(|(_, displayed)| displayed.survey.delay(id)).collect();
     let mut late: Vec<(TrainId, Vec<Seconds>)> = scenario.running().map(|id| (id, delays(id))).collect();
     late.retain(|(_, delays)| delays.iter().any(|&delay| delay > 0));
     if late.is_empty() {
