@@ -45,7 +45,7 @@ pub use error::{Error, Result};
 pub use from_scenario::timetable_of;
 pub use geography::{distance_between, location};
 pub use names::{UniqueNames, folded, nearest};
-pub use notes::Notes;
+pub use notes::{Notes, some_of};
 pub use options::{Assumptions, Correction, Options, Tracks};
 pub use progress::Progress;
 pub use selection::{check_routes, wants_route};

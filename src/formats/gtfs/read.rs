@@ -1,5 +1,6 @@
 //! One day of a feed, as a timetable.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,7 +13,7 @@ use crate::formats::calendar::{Calendar, Day, day_of};
 use crate::formats::limits;
 use crate::formats::options::ImportOptions;
 use crate::formats::source::Bundle;
-use crate::inference::{DAY, Result, Timetable, Trip, check_routes, wants_route};
+use crate::inference::{DAY, Result, Timetable, Trip, check_routes, some_of, wants_route};
 use crate::railway::Seconds;
 
 pub fn read(bundle: &mut Bundle<'_>, options: &ImportOptions) -> Result<Timetable> {
@@ -50,7 +51,7 @@ pub fn read(bundle: &mut Bundle<'_>, options: &ImportOptions) -> Result<Timetabl
     Ok(timetable)
 }
 
-/// An empty timetable with the first agency's name, and the credit for the data.
+/// An empty timetable with the name of the agency that has the most routes, and the credit for the data.
 fn credited(feed: &mut Feed<'_, '_>) -> Result<Timetable> {
     let mut names = |file, column| {
         let mut names = Vec::new();
@@ -60,17 +61,23 @@ fn credited(feed: &mut Feed<'_, '_>) -> Result<Timetable> {
         })
         .map(|()| names)
     };
-    let agencies = names("agency.txt", "agency_name")?;
+    let mut routes = FxHashMap::<_, usize>::default();
+    names("routes.txt", "agency_id")?.into_iter().for_each(|agency| *routes.entry(agency).or_default() += 1);
     // A fault in a file that only gives credit costs no timetable.
     let mut credits = names("feed_info.txt", "feed_publisher_name").unwrap_or_default();
     credits.extend(names("attributions.txt", "organization_name").unwrap_or_default());
+    let mut agencies = Vec::new();
+    feed.optional_rows("agency.txt", ["agency_id", "agency_name"], 0, |row| {
+        let [id, name] = row.cells;
+        agencies.extend((!name.is_empty()).then(|| (Reverse(routes.get(id).copied()), name.to_owned())));
+        Ok(())
+    })?;
+    agencies.sort_by_key(|&(routes, _)| routes);
+    let agencies: Vec<_> = agencies.into_iter().map(|(_, name)| name).collect();
     let mut timetable = Timetable::named(agencies.first().cloned().unwrap_or_default());
-    let (credits, mut seen) = (if credits.is_empty() { agencies } else { credits }, BTreeSet::new());
-    timetable.credit = credits
-        .into_iter()
-        .filter(|name| seen.insert(name.clone()))
-        .take(3)
-        .reduce(|all, name| format!("{all}, {name}"));
+    let (mut credits, mut seen) = (if credits.is_empty() { agencies } else { credits }, BTreeSet::new());
+    credits.retain(|name| seen.insert(name.clone()));
+    timetable.credit = (!credits.is_empty()).then(|| some_of(&credits));
     Ok(timetable)
 }
 

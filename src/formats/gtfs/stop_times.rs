@@ -9,7 +9,7 @@ use crate::formats::limits;
 use crate::inference::{DAY, Error, Progress, Result, Visit};
 use crate::railway::{Seconds, Time, Window};
 
-const COLUMNS: [&str; 8] = [
+const COLUMNS: [&str; 9] = [
     "trip_id",
     "stop_id",
     "stop_sequence",
@@ -18,6 +18,8 @@ const COLUMNS: [&str; 8] = [
     "pickup_type",
     "drop_off_type",
     "shape_dist_traveled",
+    // Stairway's own: the track by which the train comes.
+    "line_track",
 ];
 
 /// What the file says of one trip.
@@ -86,8 +88,8 @@ pub fn read(
     Ok(unknown)
 }
 
-fn visit(row: &Row<'_, 8>, stops: &Ids<Stop>) -> Result<(u32, Visit)> {
-    let [_, stop, sequence, arrival, departure, pickup, drop_off, distance] = row.cells;
+fn visit(row: &Row<'_, 9>, stops: &Ids<Stop>) -> Result<(u32, Visit)> {
+    let [_, stop, sequence, arrival, departure, pickup, drop_off, distance, line] = row.cells;
     // With no search for a like name, which would be slow in a feed with many such rows.
     let stop = stops.all.get(stop).ok_or_else(|| Error::unknown("stop_id", stop, []))?;
     let (arrival, departure) = (optional_time(arrival)?, optional_time(departure)?);
@@ -97,6 +99,7 @@ fn visit(row: &Row<'_, 8>, stops: &Ids<Stop>) -> Result<(u32, Visit)> {
     let visit = Visit {
         stop: stop.number,
         platform: stop.platform.clone(),
+        line: (!line.is_empty()).then(|| line.into()),
         distance: (!distance.is_empty()).then(|| decimal(distance)).transpose()?,
         ..Visit::timed(stop.station, arrival, departure, stops)
     };

@@ -21,6 +21,14 @@ fn changed(file: &str, old: &str, new: &str) -> Vec<u8> {
 }
 
 #[test]
+fn a_feed_of_several_agencies_is_named_after_the_one_with_the_most_routes_and_credits_all() {
+    let agencies = ("agency.txt", "agency_id,agency_name\ns,Small Rail\nb,Big Rail\n");
+    let routes = ("routes.txt", "route_id,agency_id,route_type\nL,b,2\nX,b,2\nB,s,3\n");
+    let scenario = scenario(feed_with(&[agencies, routes]));
+    assert!(scenario.name == "Big Rail" && scenario.description.ends_with("Data: Big Rail, Small Rail"));
+}
+
+#[test]
 fn the_first_busiest_day_is_read_with_its_platforms_and_turn_rounds() {
     let (scenario, opened) = opened(feed_with(&[]), &ImportOptions::default());
     assert_eq!(timetable(&scenario), WEEKDAY);

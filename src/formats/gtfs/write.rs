@@ -134,15 +134,15 @@ fn trips(scenario: &Scenario, trains: &[(TrainId, Train)]) -> String {
     table(["route_id", "service_id", "trip_id", "trip_short_name", "block_id"], rows)
 }
 
-/// A passing point is a stop at which nobody may get on or off.
+/// A passing point is a stop at which nobody may get on or off. Other programs pass over `line_track`, a column of our own.
 fn stop_times(network: &Network, trains: &[(TrainId, Train)]) -> String {
     let clock = |Time(seconds)| format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
     let mut rows = Vec::new();
     for (id, train) in trains {
-        let calls = train.calls.iter().zip(distances(network, train));
-        for (sequence, (call, metres)) in
-            calls.filter(|(call, _)| network.points[call.point].location.is_some()).enumerate()
-        {
+        let is_listed = |call: usize| network.points[train.calls[call].point].location.is_some();
+        let calls = train.calls.iter().zip(distances(network, train)).enumerate();
+        for (sequence, (index, (call, metres))) in calls.filter(|&(index, _)| is_listed(index)).enumerate() {
+            let line = call.leg.filter(|_| is_listed(index - 1)).map(|leg| network.track(leg.track_id()).name.clone());
             let closed = u8::from(!call.stops()).to_string();
             rows.push([
                 id.index().to_string(),
@@ -153,6 +153,7 @@ fn stop_times(network: &Network, trains: &[(TrainId, Train)]) -> String {
                 closed.clone(),
                 closed,
                 metres.to_string(),
+                line.unwrap_or_default(),
             ]);
         }
     }
@@ -165,6 +166,7 @@ fn stop_times(network: &Network, trains: &[(TrainId, Train)]) -> String {
         "pickup_type",
         "drop_off_type",
         "shape_dist_traveled",
+        "line_track",
     ];
     table(header, rows)
 }

@@ -26,12 +26,7 @@ fn own_trains(scenario: &Scenario) -> usize {
 }
 
 /// Each train's times, mode and platforms, in the order of the alphabet.
-fn fingerprint(scenario: &Scenario, with_passing_points: bool) -> BTreeSet<String> {
-    let mut scenario = scenario.clone();
-    for train in scenario.trains.iter_mut().filter(|_| !with_passing_points) {
-        Arc::make_mut(train).calls.retain(|call| call.stops());
-    }
-    let scenario = &scenario;
+fn fingerprint(scenario: &Scenario) -> BTreeSet<String> {
     let network = &scenario.network;
     let train = |(times, id): (String, TrainId)| {
         let stops =
@@ -83,8 +78,7 @@ fn check_days(file: &str, days: &[(&str, usize)]) {
         // GTFS needs locations, which CIF has only for stations.
         for extension in if file.starts_with("RJ") { &["csv"][..] } else { &["csv", "zip"] } {
             let again = scenario(written(&imported, extension));
-            // GTFS has no passing points, so a mesh may have other ones inferred the second time.
-            let [before, after] = [&imported, &again].map(|own| fingerprint(own, *extension != "zip"));
+            let [before, after] = [&imported, &again].map(fingerprint);
             assert!(before == after, "{file} on {date}, as {extension}");
             assert_eq!(problems(&again), [""; 0], "{file} on {date}, as {extension}");
         }
@@ -134,7 +128,7 @@ fn bart() {
 #[test]
 #[ignore = "needs published timetables"]
 fn germany() {
-    assert_eq!(own_trains(&day("db-2019.zip", "2018-12-12")), 840);
+    check_days("db-2019.zip", &[("2018-12-12", 840)]);
 }
 
 #[test]
