@@ -95,6 +95,9 @@ impl Scenario {
         let added = match &disruption.kind {
             Kind::Slow { place, extra } => {
                 let (place, extra) = (self.place(place)?, seconds(*extra)?);
+                if place.crossing.is_some() {
+                    return Err(Error::invalid("a switch or a crossing can be closed, but only tracks can be slow"));
+                }
                 vec![self.0.on_service_day(Effect::Slow { trains, place, extra, window }).into()]
             }
             _ if !trains.is_empty() => return Err(Error::invalid("only a slow run can be limited to some trains")),
@@ -143,12 +146,12 @@ impl Scenario {
         self.disrupt(&Disruption::slow(place, extra))
     }
 
-    /// Closes a section, a track or a block throughout.
+    /// Closes a section, a track, a block or a switch (`"A/W12"`) throughout.
     pub fn close(&mut self, place: &str) -> Result<()> {
         self.disrupt(&Disruption::closure(place))
     }
 
-    /// Closes a section, a track or a block from one time to another.
+    /// Closes a section, a track, a block or a switch from one time to another.
     pub fn close_between(&mut self, place: &str, from: &str, to: &str) -> Result<()> {
         self.disrupt(&Disruption::closure(place).between(from, to))
     }

@@ -25,7 +25,6 @@ const AIR: Vec2 = vec2(9.0, 7.0);
 pub struct Map {
     /// Metres east and south. `None` for a point that no line joins to one with coordinates.
     positions: IndexVec<PointId, Option<[f64; 2]>>,
-    /// Those that matter most come first: where many trains start, end or call.
     ranked: Vec<PointId>,
     /// Each line's trains, as a share of the busiest line's.
     traffic: IndexVec<LineId, f32>,
@@ -46,17 +45,11 @@ impl Map {
         let mut positions = network.points.iter().map(|point| point.location.map(project)).collect();
         place_the_rest(network, &mut positions);
 
-        let (mut weights, mut trains) =
-            (index_vec![0_usize; network.points.len()], index_vec![0.0_f32; network.lines.len()]);
-        for train in &scenario.trains {
-            for call in &train.calls {
-                weights[call.point] += usize::from(call.stops());
-                call.leg.iter().for_each(|leg| trains[leg.line] += 1.0);
-            }
-            [train.origin(), train.destination()].iter().for_each(|call| weights[call.point] += 5);
+        let mut trains = index_vec![0.0_f32; network.lines.len()];
+        for leg in scenario.trains.iter().flat_map(|train| &train.calls).filter_map(|call| call.leg) {
+            trains[leg.line] += 1.0;
         }
-        let mut ranked: Vec<PointId> = network.points.indices().collect();
-        ranked.sort_by_key(|&point| Reverse(weights[point]));
+        let ranked = ranked_points(scenario);
         let most = trains.iter().copied().fold(1.0, f32::max);
         Some(Self { positions, ranked, traffic: trains.into_iter().map(|count| count / most).collect() })
     }
@@ -81,8 +74,20 @@ impl Map {
     }
 }
 
+/// Those that matter most come first: where many trains start, end or call.
+pub(super) fn ranked_points(scenario: &Scenario) -> Vec<PointId> {
+    let mut weights = index_vec![0_usize; scenario.network.points.len()];
+    for train in &scenario.trains {
+        train.calls.iter().for_each(|call| weights[call.point] += usize::from(call.stops()));
+        [train.origin(), train.destination()].iter().for_each(|call| weights[call.point] += 5);
+    }
+    let mut ranked: Vec<PointId> = weights.indices().collect();
+    ranked.sort_by_key(|&point| Reverse(weights[point]));
+    ranked
+}
+
 /// Spreads the points that have no coordinates between those that have, along their lines.
-fn place_the_rest(network: &Network, positions: &mut IndexVec<PointId, Option<[f64; 2]>>) {
+pub(super) fn place_the_rest(network: &Network, positions: &mut IndexVec<PointId, Option<[f64; 2]>>) {
     let mut neighbours: IndexVec<PointId, Vec<PointId>> = index_vec![Vec::new(); network.points.len()];
     for line in &network.lines {
         neighbours[line.from].push(line.to);
@@ -146,7 +151,7 @@ impl MapChart<'_> {
             }
         }
         let mut placer = Placer::new(rect);
-        self.draw_scale(scene, &mut placer, &projection);
+        draw_scale(scene, &mut placer, &projection, palette);
         let ends =
             [self.picked, self.corridor].into_iter().flat_map(|points| points.first().into_iter().chain(points.last()));
         let mut is_drawn = index_vec![false; network.points.len()];
@@ -220,22 +225,22 @@ impl MapChart<'_> {
             }
         }
     }
+}
 
-    /// A bar of a round length.
-    fn draw_scale(&self, scene: &mut Scene, placer: &mut Placer, projection: &Projection) {
-        let lengths = (1..8).flat_map(|power| [1.0, 2.0, 5.0].map(|factor| factor * 10_f64.powi(power)));
-        let Some(metres) = lengths.into_iter().find(|metres| metres / projection.metres_per_point() >= 50.0) else {
-            return;
-        };
-        let (from, tick) = (projection.rect.left_bottom() + vec2(12.0, -10.0), vec2(0.0, -4.0));
-        let to = from + vec2((metres / projection.metres_per_point()) as f32, 0.0);
-        scene.add(Shape::line([from + tick, from, to, to + tick], Pen::solid(1.0, self.palette.ink)));
-        let label = Label::new(
-            format!("{} km", metres / 1000.0),
-            from.lerp(to, 0.5) + tick / 2.0,
-            Align2::CENTER_BOTTOM,
-            self.palette.ink,
-        );
-        placer.place([label.sized(Label::SMALL)]).into_iter().for_each(|label| scene.add(label));
-    }
+/// A bar of a round length.
+pub(super) fn draw_scale(scene: &mut Scene, placer: &mut Placer, projection: &Projection, palette: &Palette) {
+    let lengths = (1..8).flat_map(|power| [1.0, 2.0, 5.0].map(|factor| factor * 10_f64.powi(power)));
+    let Some(metres) = lengths.into_iter().find(|metres| metres / projection.metres_per_point() >= 50.0) else {
+        return;
+    };
+    let (from, tick) = (projection.rect.left_bottom() + vec2(12.0, -10.0), vec2(0.0, -4.0));
+    let to = from + vec2((metres / projection.metres_per_point()) as f32, 0.0);
+    scene.add(Shape::line([from + tick, from, to, to + tick], Pen::solid(1.0, palette.ink)));
+    let label = Label::new(
+        if metres < 1000.0 { format!("{metres} m") } else { format!("{} km", metres / 1000.0) },
+        from.lerp(to, 0.5) + tick / 2.0,
+        Align2::CENTER_BOTTOM,
+        palette.ink,
+    );
+    placer.place([label.sized(Label::SMALL)]).into_iter().for_each(|label| scene.add(label));
 }

@@ -20,6 +20,7 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 mod time_distance;
+mod track_map;
 
 pub use comparison::{Comparison, Pane};
 pub use corridor::DistanceAxis;
@@ -37,3 +38,4 @@ pub use resources::{Occupancy, ResourceChart};
 pub use scene::{Grip, Item, Pen, Scene, Shape, Target};
 pub use schematic::Schematic;
 pub use time_distance::{Callout, Filter, Guides, Omitted, Stairways, TimeDistance, gain_and_loss};
+pub use track_map::{Geometry, TrackMapChart};

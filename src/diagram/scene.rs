@@ -4,7 +4,7 @@ use ecolor::Color32;
 use emath::{Pos2, Rect, Vec2, pos2, vec2};
 
 use super::{Label, Projection};
-use crate::railway::{Moment, PointId, SectionId, TrackId, TrainId};
+use crate::railway::{Heading, Moment, PointId, SectionId, TrackId, TrainId};
 
 /// How near the pointer must be to a line or a handle.
 const REACH: f32 = 6.0;
@@ -88,6 +88,14 @@ pub enum Target {
         step: usize,
     },
     Block(TrackId, usize),
+    /// One whose blocks are too short in the picture to be told apart.
+    Track(TrackId),
+    /// One of a track's signals, by its position among them.
+    Signal(TrackId, usize),
+    /// The signal at which trains of this heading leave a track.
+    Exit(TrackId, Heading),
+    /// A switch or a diamond, by its position among the point's crossings.
+    Crossing(PointId, usize),
     Point(PointId),
     Section(SectionId),
     /// One of a bare problem's holds.
@@ -111,8 +119,9 @@ impl Target {
             Self::Path(_) | Self::Visit { .. } => 2,
             Self::Now | Self::Disruption(_, Grip::Start | Grip::End) => 3,
             Self::Disruption(..) => 4,
-            Self::Step { .. } | Self::Block(..) | Self::Hold(_) => 5,
-            Self::Point(_) | Self::Section(_) => 6,
+            Self::Signal(..) | Self::Exit(..) | Self::Crossing(..) => 5,
+            Self::Step { .. } | Self::Block(..) | Self::Track(_) | Self::Hold(_) => 6,
+            Self::Point(_) | Self::Section(_) => 7,
         }
     }
 }

@@ -15,3 +15,8 @@ pub const REPEATS: usize = 10_000;
 pub const ADVICE: usize = 5_000;
 /// Of a spreadsheet, empty ones included.
 pub const CELLS: usize = 50_000_000;
+/// Of a railML file, whose tree is held whole.
+pub const RAILML_ELEMENTS: usize = 20_000_000;
+/// Its tracks, once they are cut at their switches, and those that meet at one switch.
+pub const RAILML_PIECES: usize = 500_000;
+pub const RAILML_LEGS: usize = 64;

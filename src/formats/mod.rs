@@ -22,6 +22,7 @@ mod options;
 mod osm;
 mod oudia;
 mod qetrc;
+mod railml;
 mod registry;
 pub mod ron;
 mod save;

@@ -13,6 +13,7 @@ use super::{bundled, maps, osm, registry, source, text};
 use crate::inference::track::Matches;
 use crate::inference::track::graph::TrackGraph;
 use crate::inference::{self, Built, Error, Notes, Result, Timetable, Variants};
+use crate::railway::Scenario;
 
 /// What a file holds, and what its reader had to assume or leave out.
 #[derive(Clone, Debug)]
@@ -175,7 +176,21 @@ fn track_alone(name: &str, graph: TrackGraph, format: Format, options: &ImportOp
 
 /// Puts a network under a timetable.
 fn import(mut timetable: Timetable, format: Format, options: &ImportOptions) -> Result<Opened> {
-    let (own_track, mut settings) = (timetable.track.take(), options.for_inference());
+    let (own_track, own_network, mut settings) =
+        (timetable.track.take(), timetable.network.take(), options.for_inference());
+    if let Some(network) = own_network.clone().filter(|_| timetable.trips.is_empty()) {
+        let Timetable { name, credit, notes, .. } = timetable;
+        let (scenario, (routes, stations, matches)) =
+            (Scenario { name, network, ..Scenario::default() }, Default::default());
+        return imported(
+            Built { scenario, notes, routes, stations, matches },
+            format,
+            Choices::default(),
+            credit,
+            options,
+        );
+    }
+    settings.onto = settings.onto.or(own_network.as_ref().filter(|_| settings.map.is_none()));
     settings.map = settings.map.or(own_track.as_deref()).filter(|_| settings.onto.is_none());
     if let Some(graph) = own_track.as_deref().filter(|_| timetable.trips.is_empty()) {
         let mut opened = track_alone(&timetable.name, graph.clone(), format, options)?;
@@ -187,8 +202,9 @@ fn import(mut timetable: Timetable, format: Format, options: &ImportOptions) -> 
     }
     let choices =
         Choices { days: timetable.days.clone(), timetables: timetable.variants.clone(), ..Choices::default() };
-    let credits: Vec<_> =
+    let mut credits: Vec<_> =
         timetable.credit.take().into_iter().chain(settings.map.and_then(|map| map.credit.clone())).collect();
+    credits.dedup();
     let credit = (!credits.is_empty()).then(|| credits.join("; "));
     imported(inference::build(timetable, settings)?, format, choices, credit, options)
 }
@@ -203,7 +219,7 @@ fn imported(
     let Built { mut scenario, notes: Notes { assumed, skipped }, routes, stations, matches } = built;
     scenario.date = scenario.date.or(options.date);
     scenario.description = format!("Imported from {}. {}", format.name(), assumed.join(" "));
-    scenario.description.extend(credit.map(|credit| format!("\nData: {credit}")));
+    scenario.description.extend(credit.map(|credit| format!("\n{}{credit}", Scenario::CREDIT)));
     options.progress.report("Done", 1.0)?;
     let choices = Choices { routes, stations, matches, ..choices };
     Ok(Opened { content: Content::Scenario(scenario), format, assumed, skipped, choices })

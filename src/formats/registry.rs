@@ -8,6 +8,8 @@ use super::ron;
 pub const ALL: &[Format] = &[
     SCENARIO,
     super::osm::FORMAT,
+    super::railml::UNCHANGED,
+    super::railml::FORMAT,
     super::qetrc::FORMAT,
     super::netzgrafik::FORMAT,
     super::displib::FORMAT,

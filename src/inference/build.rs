@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::error::Result;
 use super::names::UniqueNames;
 use super::notes::Notes;
@@ -15,7 +17,7 @@ use super::track_choice::Sections;
 use super::track_graph::TrackGraph;
 use super::track_rules::TrackRules;
 use super::{fitting, layout, limits, meets, onto, selection, speeds, stations, summary, track_choice, trains};
-use crate::railway::{Network, Scenario};
+use crate::railway::{Network, Point, Scenario};
 
 /// A scenario, and what else the options could have chosen.
 pub struct Built {
@@ -54,7 +56,7 @@ pub fn build(mut timetable: Timetable, options: Options<'_>) -> Result<Built> {
         let length = limits::within("the trains' length", length, 1..=limits::TRAIN_LENGTH)?;
         timetable.classes.iter_mut().for_each(|class| class.length = length);
     }
-    let mut matches = Matches::default();
+    let (mut matches, unused) = (Matches::default(), unused_stations(&mut timetable, options));
     let mut scenario = match options.onto {
         Some(network) => {
             onto::lay_trips(&mut timetable, &source_names, network)?;
@@ -69,11 +71,40 @@ pub fn build(mut timetable: Timetable, options: Options<'_>) -> Result<Built> {
             scenario
         }
     };
+    add_unused(&mut scenario, unused);
     trains::align_turn_rounds(&mut scenario);
     portions::settle(&mut scenario, &mut timetable.notes);
     timetable.notes.assumed.push(summary::describe_trains(&scenario));
     (scenario.name, scenario.date) = (timetable.name, timetable.date);
     Ok(Built { scenario, notes: timetable.notes, routes, stations, matches })
+}
+
+/// Those that are kept though no train calls there. A list of a whole country's would only be in the way.
+fn unused_stations(timetable: &mut Timetable, options: Options<'_>) -> Vec<Point> {
+    let is_whole = options.routes.is_empty() && options.corridor.is_empty();
+    if !timetable.keeps_unused_stations || !is_whole || options.onto.is_some() || options.map.is_some() {
+        return Vec::new();
+    }
+    let used: FxHashSet<_> = stations::in_use(timetable).collect();
+    let unused = timetable.stations.iter_enumerated().filter(|(id, _)| !used.contains(id));
+    let mut points: Vec<_> =
+        unused.map(|(_, own)| Point { name: own.name.clone(), location: own.location, ..Point::default() }).collect();
+    let names: Vec<_> = points.iter().map(|point| &point.name).collect();
+    if points.len() > used.len() {
+        timetable.notes.skip("Timing points at which no train calls", &names);
+        points.clear();
+    } else {
+        timetable.notes.assume("Timing points at which no train calls have no lines", &names);
+    }
+    points
+}
+
+fn add_unused(scenario: &mut Scenario, points: Vec<Point>) {
+    for point in points {
+        if scenario.network.point_named(&point.name).is_none() {
+            Arc::make_mut(&mut scenario.network).points.push(point);
+        }
+    }
 }
 
 /// With a map, only what lies beyond it is inferred.

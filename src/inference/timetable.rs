@@ -11,7 +11,7 @@ use super::limits;
 use super::notes::Notes;
 use super::track_graph::TrackGraph;
 use super::trip::{DAY, StationId, Trip};
-use crate::railway::{Class, ClassId, Colour, Heading, Location, Mode};
+use crate::railway::{Class, ClassId, Colour, Heading, Location, Mode, Network};
 
 /// One day's trips, each of them normalised.
 #[derive(Debug, Default)]
@@ -37,6 +37,10 @@ pub struct Timetable {
     pub turn_rounds_are_planned: bool,
     /// The track that the same file holds, to lay the trips on.
     pub track: Option<Arc<TrackGraph>>,
+    /// The network that the same file holds, to run the trips on.
+    pub network: Option<Arc<Network>>,
+    /// The source lists its stations for their own sake, so those at which no train calls are kept too.
+    pub keeps_unused_stations: bool,
     pub notes: Notes,
     class_ids: FxHashMap<(String, Mode, Option<Colour>), ClassId>,
     calls: usize,

@@ -35,7 +35,8 @@ pub fn add_trains(
                 track: 0,
                 min_run: min_run(arrival - before.departure, visit.recovery),
             });
-            let min_dwell = visit.stops.then(|| Call::assumed_min_dwell(departure - arrival));
+            let stated = visit.min_dwell.map(|least| least.min(departure - arrival));
+            let min_dwell = visit.stops.then(|| stated.unwrap_or(Call::assumed_min_dwell(departure - arrival)));
             calls.push(Call { point, leg, track: 0, arrival, departure, min_dwell, counted: false });
         }
         let class = *used.entry(trip.class).or_insert_with(|| {

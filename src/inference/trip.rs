@@ -37,6 +37,8 @@ pub struct Visit {
     /// The source gives no arrival, so the train may have come earlier.
     pub departure_only: bool,
     pub stops: bool,
+    /// The shortest stop, if the source says.
+    pub min_dwell: Option<Seconds>,
     pub platform: Option<Box<str>>,
     /// The platform is only the station's usual one, which the train takes if it is free.
     pub platform_is_usual: bool,
@@ -72,6 +74,7 @@ impl Visit {
             times: None,
             departure_only: false,
             stops: false,
+            min_dwell: None,
             platform: None,
             platform_is_usual: false,
             line: None,
@@ -118,6 +121,7 @@ impl Trip {
                 first.times = first.times.or(again.times).zip(again.times.or(first.times)).map(|(a, b)| (a.0, b.1));
                 first.stops |= again.stops || first.times.is_some_and(|(arrival, departure)| arrival < departure);
                 first.platform = first.platform.take().or(again.platform.take());
+                first.min_dwell = first.min_dwell.or(again.min_dwell);
                 first.distance = first.distance.or(again.distance);
             }
             again.station == first.station

@@ -2,7 +2,8 @@
 
 use super::lowering::{Context, Present};
 use super::{
-    Call, DAY, Disruption, Effect, Inventory, Level, Place, Scenario, Seconds, SectionId, Time, TrainId, Window,
+    Call, DAY, Disruption, Effect, Inventory, Level, Place, Resource, Scenario, Seconds, SectionId, Time, TrainId,
+    Window,
 };
 
 /// A window further than this from every train is not moved to another day for the sake of a late one.
@@ -14,7 +15,9 @@ impl Scenario {
     pub(crate) fn idle_disruptions(&self) -> Vec<(usize, String)> {
         let sentence = |effect: &Effect| {
             let hint = match effect {
-                Effect::Closure { place, .. } if self.network.section(place.section).tracks.is_empty() => {
+                Effect::Closure { place, .. }
+                    if place.crossing.is_none() && self.network.section(place.section).tracks.is_empty() =>
+                {
                     " The point has no tracks of its own, so close a line that leads to it."
                 }
                 _ => "",
@@ -80,7 +83,11 @@ impl Scenario {
         passing.sort_unstable();
         passing.into_iter().any(|(_, working)| match effect {
             Effect::Closure { .. } => context.forecast(working).steps.iter().any(|step| {
-                let closed = matches!(step.resource, super::Resource::Block(track, block) if place.covers(&self.network, track, block));
+                let closed = match step.resource {
+                    Resource::Block(track, block) => place.covers(&self.network, track, block),
+                    Resource::Crossing(point, index) => place == Place::crossing(point, index),
+                    Resource::Track(_) => false,
+                };
                 closed && step.blocked.overlap(window).is_some()
             }),
             _ => context.is_slowed_by(working, disruption),

@@ -1,6 +1,7 @@
 //! The railway as a planner describes it, and its lowering to the dispatching problem.
 
 mod amendment;
+mod credits;
 mod edit;
 mod idle_disruptions;
 mod inventory;
@@ -11,6 +12,7 @@ mod profile;
 mod random_disruption;
 mod running;
 mod scenario;
+mod shapes;
 mod signal;
 mod surveyed;
 mod time;
@@ -35,10 +37,10 @@ pub use scenario::{
     Call, Class, ClassId, Colour, Connection, Consist, Coupled, Coupling, Directive, Disruption, Effect, Lapse, Leg,
     Level, Measure, MeasureAction, MeasureKind, Mode, Motion, NamedPlan, Obstacle, Passage, Permit, Pin, Rating,
     Regulation, Routes, Run, Scenario, Schedule, Scoring, Stated, Stock, StockKind, Stretch, Train, TrainId, TurnRound,
-    UnknownMeasure, nearest_route,
+    UnknownMeasure, nearest_route, nearest_route_by,
 };
 pub use signal::{Exit, Signal};
 pub use surveyed::Surveyed;
 pub use time::{DAY, Seconds, Time, TimeError, Window, format_duration, parse_duration};
-pub use track_map::{Provenance, Shape, Switch, TrackMap, Xy};
+pub use track_map::{MapEnd, MapTrack, MapWay, Provenance, Shape, Switch, TrackMap, Xy};
 pub use turn_rounds::{link_turn_rounds, propose_turn_rounds};

@@ -1,31 +1,37 @@
 //! A part of the network that a disruption can name.
 
-use super::{Network, SectionId, Track, TrackId};
+use super::{Network, PointId, SectionId, Track, TrackId};
 
-/// A section, or only one of its tracks, or only one block along them.
+/// A section, or only one of its tracks, or only one block along them; or else one of a point's crossings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Place {
     pub section: SectionId,
     pub track: Option<usize>,
     /// Counted from 0, heading down. On a track with fewer blocks, it means the last.
     pub block: Option<usize>,
+    /// A switch or a flat crossing, as an index into the point's `crossings`. It is on none of the tracks.
+    pub crossing: Option<usize>,
 }
 
 impl From<SectionId> for Place {
     fn from(section: SectionId) -> Self {
-        Self { section, track: None, block: None }
+        Self { section, track: None, block: None, crossing: None }
     }
 }
 
 impl From<TrackId> for Place {
     fn from(track: TrackId) -> Self {
-        Self { section: track.section, track: Some(track.index), block: None }
+        Self { track: Some(track.index), ..track.section.into() }
     }
 }
 
 impl Place {
+    pub fn crossing(point: PointId, index: usize) -> Self {
+        Self { crossing: Some(index), ..SectionId::At(point).into() }
+    }
+
     pub fn is_on(self, track: TrackId) -> bool {
-        self.section == track.section && self.track.is_none_or(|index| index == track.index)
+        self.section == track.section && self.crossing.is_none() && self.track.is_none_or(|index| index == track.index)
     }
 
     pub fn covers(self, network: &Network, track: TrackId, block: usize) -> bool {
@@ -33,8 +39,14 @@ impl Place {
     }
 
     /// `A - B`, `A - B/Down`, `A - B/Down/2`, or `A - B/*/2` for the second block of every track.
+    /// A crossing is `A/W12`, or `A/switch 3` where a track is called `3` too.
     pub fn name(self, network: &Network) -> String {
         let section = network.section_name(self.section);
+        if let (SectionId::At(point), Some(index)) = (self.section, self.crossing) {
+            let (name, tracks) = (&network.points[point].crossings[index], &network.points[point].section.tracks);
+            let kind = if tracks.iter().any(|track| track.name == *name) { "switch " } else { "" };
+            return format!("{section}/{kind}{name}");
+        }
         let track = self.track.map(|index| network.section(self.section).tracks[index].name.as_str());
         match (track, self.block) {
             (None, None) => section,
@@ -45,13 +57,23 @@ impl Place {
 
     /// Every place in the network.
     pub fn all(network: &Network) -> impl Iterator<Item = Self> {
-        network.sections().flat_map(|section| {
+        let crossings = network
+            .points
+            .iter_enumerated()
+            .flat_map(|(id, point)| (0..point.crossings.len()).map(move |index| Self::crossing(id, index)));
+        let on_tracks = network.sections().flat_map(|section| {
             let tracks = &network.section(section).tracks;
             let most = tracks.iter().map(Track::blocks).max().unwrap_or(0);
             let choices = tracks.iter().enumerate().map(|(index, track)| (Some(index), track.blocks()));
             std::iter::once((None, most)).chain(choices).flat_map(move |(track, blocks)| {
-                std::iter::once(None).chain((0..blocks).map(Some)).map(move |block| Self { section, track, block })
+                std::iter::once(None).chain((0..blocks).map(Some)).map(move |block| Self {
+                    section,
+                    track,
+                    block,
+                    crossing: None,
+                })
             })
-        })
+        });
+        on_tracks.chain(crossings)
     }
 }

@@ -1,4 +1,4 @@
-//! What a network keeps of the map or the railML file that it was made from, for drawing.
+//! What a network keeps of the map or the railML file that it was made from, for drawing and for writing railML.
 
 use std::sync::Arc;
 
@@ -23,12 +23,44 @@ pub struct TrackMap {
     /// The drawing is not to scale.
     pub is_schematic: bool,
     /// All the source's track, whether the network uses it or not.
-    pub tracks: Vec<Shape>,
+    pub tracks: Vec<MapTrack>,
+    /// How those join.
+    pub ways: Vec<MapWay>,
     /// Each runs along the middle of the track that it serves.
     pub platforms: Vec<Shape>,
     pub buffer_stops: Vec<Xy>,
     /// The names of the source's main signals, each with its place.
     pub signal_names: Vec<(String, Xy)>,
+}
+
+/// A piece of the source's track, with no switch on it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MapTrack {
+    /// Empty if the source gives none.
+    pub name: String,
+    /// In metres. On a schematic, that is not the length of its shape.
+    pub length: f64,
+    pub is_siding: bool,
+    pub shape: Shape,
+}
+
+/// The start of one of a map's tracks, for side 0, or its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct MapEnd {
+    pub track: usize,
+    pub side: usize,
+}
+
+/// A way from one of a map's tracks to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MapWay {
+    pub ends: [MapEnd; 2],
+    /// It takes a switch's branch.
+    pub diverges: bool,
+    /// Another way crosses it at the same place, as at a diamond or a slip.
+    pub is_crossed: bool,
+    /// In km/h.
+    pub speed_limit: Option<u32>,
 }
 
 /// Whether something came from a map or a railML file.

@@ -295,10 +295,12 @@ impl Generator {
             point.into(),
         ]);
         let window = Some(Window { from, to: from + self.rng.i64(30..900) });
+        let crossings = Place::all(&self.scenario.network).filter(|own| own.crossing.is_some() && own.section == point);
+        let closed = crossings.last().filter(|_| from.0 % 3 == 0).unwrap_or(place);
         let effect = match self.rng.u8(..12) {
-            0 => Effect::Closure { place, window: None },
-            1 => Effect::Closure { place, window: Some(Window { from: from + 600, to: Time::MAX }) },
-            2..6 => Effect::Closure { place, window },
+            0 => Effect::Closure { place: closed, window: None },
+            1 => Effect::Closure { place: closed, window: Some(Window { from: from + 600, to: Time::MAX }) },
+            2..6 => Effect::Closure { place: closed, window },
             6..9 => {
                 let trains = Vec::from_iter(self.rng.bool().then_some(train));
                 Effect::Slow {

@@ -86,3 +86,28 @@ fn a_random_disruption_keeps_to_its_class_and_its_seed() {
         }
     }
 }
+
+/// The only way to B's track 1 is over the switch W1. Track 2 is reached over W2.
+fn with_switches(closure: &str) -> Scenario {
+    scenario(&format!(
+        r#"(version: 2, points: [(name: "A"), (name: "B", tracks: [(name: "1", platform: 300), (name: "2", platform: 300)], moves: [
+            (from: ["A - B/Down"], to: ["1"], locks: ["W1"]), (from: ["A - B/Down"], to: ["2"], locks: ["W2"])])],
+        lines: [(from: "A", to: "B", length: 9000, blocks: 3)],
+        trains: [(name: "T", calls: [(at: "A", dep: "10:00"), (at: "B", arr: "10:10")])], disruptions: [{closure}])"#
+    ))
+}
+
+#[test]
+fn a_closed_switch_is_a_conflict_that_plans_go_round_or_wait_for() {
+    for window in ["", r#", from: "10:02""#, r#", from: "10:00", to: "11:00""#] {
+        let scenario = with_switches(&format!(r#"Closure(at: "B/W1"{window})"#));
+        let survey = Survey::forecast(&scenario, Level::Block);
+        assert_eq!(survey.conflicts()[0].describe(&scenario), "T uses B/W1 while it is closed");
+        let report = solve(&scenario, "best");
+        assert_eq!((report.objective, run_of(&scenario, &report, "T").passages[1].track), (Some(0), 1));
+    }
+    let both = |window: &str| with_switches(&format!(r#"Closure(at: "B/W1"{window}), Closure(at: "B/W2"{window})"#));
+    assert!(solve(&both(r#", from: "10:00", to: "11:00""#), "best").objective > Some(50 * 60));
+    let report = solve(&both(""), "best");
+    assert!(report.status == Status::Infeasible && format!("{report:?}").contains("B/W1 is closed; B/W2 is closed"));
+}

@@ -3,13 +3,14 @@
 use eframe::egui::{TextWrapMode, Ui};
 
 use super::pointing::{Painted, place_of, train_of};
+use super::signal_menu;
 use crate::app::commands;
 use crate::app::context::{Action, Cx};
 use crate::app::dialogs::NewDisruption;
 use crate::app::state::{Selection, SolveAction};
 use crate::app::widgets::{cure_buttons, disruption_buttons};
 use crate::diagram::Target;
-use crate::railway::{Edit, Effect, Place, Time, Window};
+use crate::railway::{Edit, Effect, Metres, Place, Time, Window};
 
 /// How long a closure or a slowdown lasts at first.
 const USUAL_WINDOW: i64 = 20 * 60;
@@ -25,6 +26,9 @@ pub struct ContextMenu {
     pub fixed_time: Option<Time>,
     /// For a chart whose rows are tracks, the one under the pointer.
     pub row: Option<Place>,
+    /// For the map, the place on a line at which the menu was opened.
+    pub metres: Option<Metres>,
+    pub is_open: bool,
 }
 
 impl ContextMenu {
@@ -37,10 +41,11 @@ impl ContextMenu {
                 painted.projection.locate(painted.projection.rect.clamp(at)).0,
             );
         }
-        painted.canvas.response.context_menu(|ui| {
+        let menu = painted.canvas.response.context_menu(|ui| {
             ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
             if self.revision == cx.session.document.revision() { self.items(ui, cx, painted) } else { ui.close() }
         });
+        self.is_open = menu.is_some();
     }
 
     fn open(&mut self, cx: &mut Cx<'_>, painted: &Painted<'_>, target: Option<Target>, seconds: f64) {
@@ -67,6 +72,7 @@ impl ContextMenu {
             Some(Target::Disruption(index, _)) => disruption_buttons(ui, cx, index),
             Some(Target::Now) => cx.button(ui, "Clear now", || Edit::Now(None)),
             target => {
+                target.into_iter().for_each(|target| signal_menu::items(ui, cx, target, self.metres));
                 self.place.into_iter().for_each(|place| self.place_items(ui, cx, place));
                 let is_train = target.and_then(|target| train_of(displayed, target)).is_some();
                 commands::items(ui, cx, if is_train { commands::TRAIN } else { commands::ADD });
@@ -89,8 +95,15 @@ impl ContextMenu {
                 Edit::disrupt(Effect::Closure { place, window })
             });
         }
-        let slow = Effect::Slow { trains: Vec::new(), place, extra: 120, window };
-        cx.button(ui, "Slow trains here…", || Action::open(NewDisruption(slow)));
+        if self.fixed_time.is_some() {
+            cx.button(ui, format!("Close {} throughout", track.name(network)), || {
+                Edit::disrupt(Effect::Closure { place: track, window: None })
+            });
+        }
+        if place.crossing.is_none() {
+            let slow = Effect::Slow { trains: Vec::new(), place, extra: 120, window };
+            cx.button(ui, "Slow trains here…", || Action::open(NewDisruption(slow)));
+        }
         cx.button(ui, format!("Edit {}", network.section_name(place.section)), || Selection::Section(place.section));
         ui.separator();
     }

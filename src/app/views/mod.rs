@@ -9,6 +9,7 @@ mod orders;
 mod platforms;
 mod pointing;
 mod problem;
+mod signal_menu;
 mod timetable;
 mod tools;
 
@@ -41,6 +42,11 @@ pub trait View {
 
     /// Returns the scene that it has painted, if it is a chart.
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene>;
+
+    /// Whether it shows a problem that is picked from the list, as the diagram does.
+    fn goes_to_problems(&self, _session: &Session) -> bool {
+        false
+    }
 
     /// What goes in the panel on the right.
     fn side(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {

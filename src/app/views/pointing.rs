@@ -7,7 +7,7 @@ use crate::app::context::Cx;
 use crate::app::state::{Displayed, Issue, Selection};
 use crate::app::widgets::{Canvas, counted, highlight};
 use crate::diagram::{Grip, Projection, Scene, Target};
-use crate::railway::{Event, Place, Resource, SectionId, Step, TrainId, format_duration};
+use crate::railway::{Event, Exit, Network, Place, Provenance, Resource, SectionId, Step, TrainId, format_duration};
 
 /// A chart as it has just been painted.
 pub struct Painted<'a> {
@@ -32,6 +32,8 @@ pub fn train_of(displayed: &Displayed<'_>, target: Target) -> Option<TrainId> {
 pub fn place_of(displayed: &Displayed<'_>, target: Target) -> Option<Place> {
     let resource = match target {
         Target::Block(track, block) => Resource::Block(track, block),
+        Target::Track(track) | Target::Signal(track, _) | Target::Exit(track, _) => Resource::Track(track),
+        Target::Crossing(point, index) => return Some(Place::crossing(point, index)),
         Target::Point(point) => return Some(SectionId::At(point).into()),
         Target::Section(section) => return Some(section.into()),
         _ => step_of(displayed, target)?.resource,
@@ -117,7 +119,7 @@ impl Painted<'_> {
                     f64::from(line.length) / 1000.0
                 ))
             }
-            _ => place_of(displayed, target).map(|place| place.name(&scenario.network)),
+            _ => place_of(displayed, target).map(|place| describe_place(&scenario.network, place, target)),
         };
         ui.label(text.unwrap_or_default());
     }
@@ -130,6 +132,35 @@ impl Painted<'_> {
         if let Some(delay) = self.displayed.survey.run(id).map(|run| run.delay(train)).filter(|&delay| delay > 0) {
             ui.colored_label(cx.palette.disruption, format!("{} late", format_duration(delay)));
         }
+    }
+}
+
+/// On a network that was made from real track, it also says what was surveyed.
+fn describe_place(network: &Network, place: Place, target: Target) -> String {
+    let source = |provenance| if provenance == Provenance::Surveyed { "surveyed" } else { "inferred" };
+    let signal = |is_marker, provenance, track| {
+        let kind = if is_marker { "Block marker" } else { "Main signal" };
+        format!("{kind}, {}, on {}", source(provenance), network.track_name(track))
+    };
+    match target {
+        Target::Signal(track, index) => {
+            let own = network.track(track).signals[index];
+            format!("{} at {} m", signal(own.is_marker, own.provenance, track), own.at)
+        }
+        Target::Exit(track, heading) => match network.track(track).exits[heading as usize] {
+            Exit::Signal(provenance) => signal(false, provenance, track),
+            _ => signal(true, Provenance::Surveyed, track),
+        },
+        Target::Block(id, _) | Target::Track(id) if network.map.is_some() => {
+            let (track, name) = (network.track(id), place.name(network));
+            format!(
+                "{name}, {}\n{} km/h, {}",
+                source(track.provenance),
+                track.speed_limit,
+                source(track.speed_provenance)
+            )
+        }
+        _ => place.name(network),
     }
 }
 

@@ -143,7 +143,7 @@ fn disruptions(cx: &Cx<'_>, window: Window, stretch: Span) -> Vec<Disruption> {
     let effect = |section| {
         let named = |name: &String| network.section(section).tracks.iter().position(|track| track.name == *name);
         let track = viewpoint.filter.track.as_ref().map_or(Some(None), |name| named(name).map(Some))?;
-        let place = crate::railway::Place { section, track, block: None };
+        let place = crate::railway::Place { track, ..section.into() };
         Some(if cx.session.tool == Tool::Closure {
             Effect::Closure { place, window }
         } else {

@@ -4,7 +4,7 @@ use eframe::egui::Ui;
 
 use super::{Field, window_fields};
 use crate::app::context::Cx;
-use crate::railway::{Disruption, Edit, Effect, ListEdit, Network, Place, Scenario, Track, Window};
+use crate::railway::{Disruption, Edit, Effect, ListEdit, Network, Place, Scenario, SectionId, Track, Window};
 
 pub fn disruption_buttons(ui: &mut Ui, cx: &mut Cx<'_>, index: usize) {
     let Some(disruption) = cx.scenario().disruptions.get(index) else { return };
@@ -24,22 +24,37 @@ pub fn effect_fields(ui: &mut Ui, scenario: &Scenario, effect: &mut Effect, usua
         }
         Effect::Slow { trains, place, extra, window } => {
             Field::row(ui, "Trains").hint("all").trains(trains, scenario);
-            place_fields(ui, &scenario.network, place);
+            place_fields(ui, &scenario.network, place, false);
             Field::row(ui, "Extra time").duration(extra);
             duration_fields(ui, window, usual);
         }
         Effect::Closure { place, window } => {
-            place_fields(ui, &scenario.network, place);
+            place_fields(ui, &scenario.network, place, true);
             duration_fields(ui, window, usual);
         }
     }
 }
 
-fn place_fields(ui: &mut Ui, network: &Network, place: &mut Place) {
+fn place_fields(ui: &mut Ui, network: &Network, place: &mut Place, takes_crossings: bool) {
     let mut section = place.section;
-    let sections = network.sections().filter(|&section| !network.section(section).tracks.is_empty());
+    let crossings = |section| match section {
+        SectionId::At(point) if takes_crossings => &network.points[point].crossings[..],
+        _ => &[],
+    };
+    let has_tracks = |section| !network.section(section).tracks.is_empty();
+    let sections = network.sections().filter(|&section| has_tracks(section) || !crossings(section).is_empty());
     if Field::row(ui, "Where").choice(&mut section, sections, |&section| network.section_name(section)) {
-        *place = section.into();
+        *place = Place { crossing: (!has_tracks(section)).then_some(0), ..section.into() };
+    }
+    if let names @ [_, ..] = crossings(section) {
+        let choices = has_tracks(section).then_some(None).into_iter().chain((0..names.len()).map(Some));
+        let name = |own: &Option<usize>| own.map_or("None".into(), |index| names[index].clone());
+        if Field::row(ui, "Switch").choice(&mut place.crossing, choices, name) {
+            (place.track, place.block) = (None, None);
+        }
+        if place.crossing.is_some() {
+            return;
+        }
     }
     let (tracks, all_or) =
         (&network.section(section).tracks, |count: usize| [None].into_iter().chain((0..count).map(Some)));

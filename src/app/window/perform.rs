@@ -55,7 +55,7 @@ impl App {
                 if let Some(spot) = session.shown().focus(issue) {
                     self.perform(Action::Reveal(spot));
                 }
-                if self.views.title() != COMPARE {
+                if self.views.title() != COMPARE && !self.views.current().goes_to_problems(&self.session) {
                     self.views.switch_to(DIAGRAM);
                 }
             }

@@ -8,8 +8,6 @@ use crate::diagram::{Label, Legend, Palette, Pen, Scene, Shape, Span};
 use crate::railway::{Scenario, Time};
 
 const MARGIN: f32 = 36.0;
-/// A line of a scenario's description that starts so says where its data came from.
-const CREDIT: &str = "Data: ";
 
 #[derive(Clone, Debug)]
 pub struct Page {
@@ -34,7 +32,7 @@ impl Default for Page {
 impl Page {
     /// With the scenario's name, date and credit.
     pub fn of(scenario: &Scenario) -> Self {
-        let credits: Vec<_> = scenario.description.lines().filter(|line| line.starts_with(CREDIT)).collect();
+        let credits: Vec<_> = scenario.credits().iter().map(|credit| format!("{}{credit}", Scenario::CREDIT)).collect();
         let facts = scenario.date.map(|date| ("Date", date.strftime("%A %-d %B %Y").to_string())).into_iter().collect();
         Self { title: scenario.name.clone(), facts, credit: credits.join("   "), ..Self::default() }
     }

@@ -99,10 +99,11 @@ impl Mark<'_> {
         let shown = window.unwrap_or(Window::ALWAYS);
         let tracks = &self.diagram.booked().network.section(place.section).tracks;
         let track = place.track.map(|index| format!("Track {} closed", tracks[index].name));
+        let label = track.or(place.crossing.map(|_| format!("{} closed", place.name(&self.diagram.booked().network))));
         for span in self.spans(place, shown) {
             let rect = self.projection.area(shown, span);
             closure_box(self.scene, self.index, rect, self.pen.colour);
-            self.finish(window, span, rect, track.as_deref().unwrap_or("Closed"));
+            self.finish(window, span, rect, label.as_deref().unwrap_or("Closed"));
         }
     }
 

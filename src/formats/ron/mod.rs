@@ -3,6 +3,7 @@
 //! Reading parses the [`schema`] and resolves its names. Writing leaves out whatever reading
 //! would infer, so each default is one function that both call.
 
+mod drawing;
 mod driving;
 mod layout;
 mod names;

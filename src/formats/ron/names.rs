@@ -43,7 +43,7 @@ impl<'a> Names<'a, Place> {
 
     pub fn track(&self, name: &Name) -> Result<TrackId> {
         match self.get(name)? {
-            Place { section, track: Some(index), block: None } => Ok(TrackId { section, index }),
+            Place { section, track: Some(index), block: None, .. } => Ok(TrackId { section, index }),
             _ => {
                 self.source.refuse(name, format!("\"{name}\" is not a track; write one like \"A/1\" or \"A - B/Down\""))
             }

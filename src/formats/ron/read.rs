@@ -36,6 +36,9 @@ pub fn read(text: &str) -> Result<Scenario> {
     for (point, entry) in file.points.iter().enumerate() {
         read_network::add_moves(source, &mut network, &places, point.into(), entry)?;
     }
+    // The moves have brought the crossings, which are places too.
+    let has_crossings = network.points.iter().any(|point| !point.crossings.is_empty());
+    let places = if has_crossings { Names::of_places(source, &network) } else { places };
     let mut scenario = Scenario {
         name: file.name.clone(),
         description: file.description.clone(),
@@ -136,7 +139,11 @@ impl Lookup<'_> {
             schema::Disruption::Slow { at, extra, trains, from, to, active } => {
                 let trains = trains.iter().map(|name| self.trains.get(name)).collect::<Result<_>>()?;
                 let window = self.window(at, *from, *to)?;
-                (Effect::Slow { trains, place: self.places.get(at)?, extra: extra.0, window }, active)
+                let place = self.places.get(at)?;
+                if place.crossing.is_some() {
+                    return self.source.refuse(at, "a switch or a crossing can be closed, but only tracks can be slow");
+                }
+                (Effect::Slow { trains, place, extra: extra.0, window }, active)
             }
             schema::Disruption::Closure { at, from, to, active } => {
                 (Effect::Closure { place: self.places.get(at)?, window: self.window(at, *from, *to)? }, active)

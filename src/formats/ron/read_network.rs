@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::drawing::Switch;
 use super::names::{Names, track_named};
 use super::schema;
 use super::value::{Name, Source};
@@ -15,6 +16,7 @@ use crate::railway::{
 
 pub fn network<'a>(source: Source<'a>, file: &schema::Scenario) -> Result<(Network, Names<'a, PointId>)> {
     let mut network = Network { signalling: signalling(&file.signalling), ..Network::default() };
+    network.map = file.map.as_ref().map(|map| map.0.clone().into());
     let mut points = Names::new(source, "timing point");
     for entry in &file.points {
         points.add(&entry.name, network.points.push(point(source, entry)?))?;
@@ -90,6 +92,7 @@ fn point(source: Source<'_>, entry: &schema::Point) -> Result<Point> {
         location: source.locate(&entry.name, location.transpose())?,
         section: Section { length, tracks, signalling: overrides(&entry.signalling), gradients },
         only_listed_moves: entry.only_listed_moves,
+        switches: entry.switches.iter().map(Switch::read).collect(),
         ..Point::default()
     })
 }
@@ -176,6 +179,9 @@ fn track(entry: &schema::Track, shared: Shared) -> Result<Track> {
     track.usable_length =
         entry.length.map(|length| within("the length", length, 0..=limits::TRAIN_LENGTH)).transpose()?;
     track.surveyed_length = within("the surveyed length", entry.surveyed_length, 0..=limits::LINE_LENGTH)?;
+    let [from, to] = entry.shape_extent;
+    within("the start of the shape", from, 0..=within("the end of the shape", to, 0..=shared.length)?)?;
+    (track.shape, track.shape_extent) = (entry.shape.0.clone(), entry.shape_extent);
     track.provenance = provenance(entry.surveyed.contains(&schema::Surveyed::Track));
     track.speed_provenance = provenance(entry.surveyed.contains(&schema::Surveyed::Speed));
     Ok(track)
@@ -262,7 +268,7 @@ pub fn add_moves(
             if ends[0].section == ends[1].section && matches!(ends[0].section, SectionId::At(_)) {
                 return source.refuse(to, format!("\"{from}\" and \"{to}\" lie side by side, so no move joins them"));
             }
-            moves.push(Move { locks: locks.clone(), speed_limit, ..Move::between(ends) });
+            moves.push(Move { locks: locks.clone(), speed_limit, shape: group.shape.0.clone(), ends });
         }
     }
     network.points[point].moves = moves;

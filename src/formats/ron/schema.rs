@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::drawing::{Map, Shape, Switch};
 use super::driving::{Advice, Stock};
 use super::regulation;
 use super::value::{Aspects, Clock, Colour, Day, Duration, Name, Version};
@@ -49,6 +50,7 @@ pub struct Scenario {
     pub actual: Vec<Run>,
     #[serde(default)]
     pub plans: Vec<Plan>,
+    pub map: Option<Map>,
 }
 
 #[derive(Default, Deserialize)]
@@ -81,6 +83,8 @@ pub struct Point {
     pub moves: Vec<Moves>,
     #[serde(default)]
     pub only_listed_moves: bool,
+    #[serde(default)]
+    pub switches: Vec<Switch>,
 }
 
 #[derive(Deserialize)]
@@ -130,6 +134,10 @@ pub struct Track {
     pub surveyed: Vec<Surveyed>,
     #[serde(default)]
     pub surveyed_length: Metres,
+    #[serde(default)]
+    pub shape: Shape,
+    #[serde(default)]
+    pub shape_extent: [Metres; 2],
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -174,6 +182,8 @@ pub struct Moves {
     #[serde(default)]
     pub locks: Vec<Name>,
     pub speed: Option<u32>,
+    #[serde(default)]
+    pub shape: Shape,
 }
 
 #[derive(Deserialize)]

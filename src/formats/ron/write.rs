@@ -3,7 +3,7 @@
 use super::layout::{Record, list, quoted, rows, unless};
 use super::value::VERSION;
 use super::writer::Writer;
-use super::{write_network, write_trains};
+use super::{drawing, write_network, write_trains};
 use crate::inference::routing::default_corridors;
 use crate::railway::{
     Connection, Coupling, Disruption, Effect, Level, Motion, NamedPlan, Pin, Routes, Scenario, Time, Train, Window,
@@ -37,6 +37,7 @@ pub fn write(scenario: &Scenario) -> String {
         .time("now", scenario.now)
         .rows("actual", scenario.trains.iter().filter_map(|train| writer.run(train, train.actual.as_ref()?)))
         .rows("plans", scenario.plans.iter().map(|plan| writer.plan(plan)))
+        .value("map", network.map.as_deref().map(drawing::map))
         .into_file()
 }
 

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::drawing;
 use super::layout::{Record, list, quoted, rows, unless};
 use super::read_network::{default_line_tracks, default_point_length};
 use super::writer::Writer;
@@ -89,6 +90,8 @@ fn tracks(section: &Section) -> impl Iterator<Item = Record> {
             .value("surveyed_signals", positions(|signal| signal.provenance == Provenance::Surveyed))
             .value("surveyed_length", unless(track.surveyed_length, 0))
             .value("holding", track.holding)
+            .value("shape_extent", unless(track.shape_extent, [0; 2]).map(|[from, to]| format!("({from}, {to})")))
+            .value("shape", drawing::shape(&track.shape))
             .rows("restrictions", track.restrictions.iter().map(restriction))
     })
 }
@@ -106,12 +109,13 @@ impl Writer<'_> {
             .value("gradients", gradients(&point.section))
             .value("crossings", (!implied).then(|| list(point.crossings.iter().map(|name| quoted(name)))))
             .flag("only_listed_moves", point.only_listed_moves)
+            .rows("switches", point.switches.iter().map(drawing::switch))
             .rows("moves", self.moves(point))
     }
 
     /// Gathers neighbours in the list into many-to-many groups, which keeps the list's order.
     fn moves(&self, point: &Point) -> Vec<Record> {
-        let alike = |a: &Move, b: &Move| (&a.locks, a.speed_limit) == (&b.locks, b.speed_limit);
+        let alike = |a: &Move, b: &Move| (&a.locks, a.speed_limit, &a.shape) == (&b.locks, b.speed_limit, &b.shape);
         let fans: Vec<_> = point.moves.chunk_by(|a, b| a.ends[0] == b.ends[0] && alike(a, b)).collect();
         let targets = |fan: &[Move]| fan.iter().map(|own| own.ends[1]).collect::<Vec<_>>();
         let names = |tracks: Vec<TrackId>| list(tracks.into_iter().map(|track| quoted(self.place(track.into()))));
@@ -125,6 +129,7 @@ impl Writer<'_> {
                     (!locks.is_empty()).then(|| list(locks.iter().map(|&lock| quoted(&point.crossings[lock])))),
                 )
                 .value("speed", fans[0][0].speed_limit)
+                .value("shape", drawing::shape(&fans[0][0].shape))
         };
         fans.chunk_by(|a, b| alike(&a[0], &b[0]) && targets(a) == targets(b)).map(group).collect()
     }

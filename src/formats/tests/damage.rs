@@ -3,8 +3,10 @@
 //! For a long run, set `STAIRWAY_DAMAGED_FILES` to the number of files of each kind.
 
 use crate::analysis::Survey;
+use crate::formats::railml::tests as railml;
 use crate::formats::testing::{
-    CALLS, FEED, FPLEDIT, NETZGRAFIK, OUDIA, PRINTED, QETRC, SAMPLE, cif, feed_with, schedule, workbook,
+    CALLS, FEED, FPLEDIT, NETZGRAFIK, OUDIA, PRINTED, QETRC, SAMPLE, cif, feed_with, scenario, schedule, workbook,
+    written,
 };
 use crate::formats::{Content, ImportOptions, displib, open_bytes, ron, source, writers};
 use crate::railway::{Level, Routes, lower};
@@ -114,6 +116,20 @@ fn other_editors_files() {
     for text in [OUDIA, QETRC, FPLEDIT, NETZGRAFIK] {
         try_all(|seed| damaged(text, seed));
     }
+}
+
+#[test]
+fn railml_files() {
+    let own = String::from_utf8(written(&scenario(railml::LOOP_2), "railml")).unwrap();
+    for text in [railml::LOOP_2, railml::LOOP_3, railml::TIMETABLE, &own] {
+        try_all(|seed| damaged(text, seed));
+    }
+}
+
+#[test]
+fn scenario_files_with_a_map() {
+    let text = ron::write(&scenario(railml::LOOP_2));
+    try_all(|seed| damaged(&text, seed));
 }
 
 #[test]

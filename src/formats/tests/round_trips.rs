@@ -5,7 +5,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::dispatch::{Event, Operation, Plan, Use};
-use crate::formats::testing::{scenario, timetable};
+use crate::formats::railml::tests::without_copy;
+use crate::formats::testing::{scenario, timetable, written};
 use crate::formats::{Content, ImportOptions, displib, open_bytes, ron, timetable_csv};
 use crate::inference::routing::default_corridors;
 use crate::railway::{
@@ -110,7 +111,7 @@ fn random_scenario(seed: u64) -> Scenario {
             train.name = name(random, 10 * number + copy + 1);
         }
     }
-    let places: Vec<_> = Place::all(&network).collect();
+    let places: Vec<_> = Place::all(&network).filter(|place| place.crossing.is_none()).collect();
     let place = places[random.usize(..places.len())];
     scenario
         .disruptions
@@ -135,6 +136,15 @@ fn csv_timetables() {
         let file = timetable_csv(&original, None);
         let again = scenario(&file);
         assert_eq!((timetable(&again), timetable_csv(&again, None)), (timetable(&original), file));
+    }
+}
+
+#[test]
+fn railml_files() {
+    for original in SEEDS.map(random_scenario) {
+        let file = written(&original, "railml");
+        assert_eq!(scenario(&file), original);
+        assert_eq!(timetable(&scenario(without_copy(&file))), timetable(&original));
     }
 }
 

@@ -12,12 +12,12 @@ use super::blocks::{self, Setting, Signaller};
 use super::chains::{Chains, far_end};
 use super::cross_section::CrossSections;
 use super::derived::{Derived, MoveFacts, PointFacts};
-use super::geometry::{mean, simplified};
+use super::geometry::mean;
 use super::graph::{NodeId, Position, Site, SiteId, Usage, Way};
 use super::profiles::{self, Scale};
 use super::throats::{self, Path};
 use super::zoning::{Part, PartId, Parts, Role, Step, ZoneId, Zoning};
-use super::{clusters, directions, naming, station_tracks};
+use super::{clusters, directions, drawing, naming, station_tracks};
 use crate::inference::error::Result;
 use crate::inference::limits;
 use crate::inference::progress::Progress;
@@ -127,7 +127,7 @@ impl<'a> Builder<'a> {
         let mut track = Track {
             provenance: Provenance::Surveyed,
             surveyed_length: part.length().round() as Metres,
-            shape: simplified(&chain.line.between(part.extent_heading(down))),
+            shape: drawing::shape(chains.graph, &chain.line.between(part.extent_heading(down))),
             shape_extent: part.extent_heading(down).map(|at| scale.metres(at)),
             ..Track::new(name.unwrap_or_default().replace('/', "-"), direction)
         };
@@ -283,7 +283,10 @@ impl<'a> Builder<'a> {
                 let part = &parts.all[step.part];
                 parts.chains.all[part.chain].line.position(part.extent_heading(step.heading)[end])
             });
-            let shape = simplified(&tips[0].into_iter().chain(shape).chain(tips[1]).collect::<Vec<_>>());
+            let shape = drawing::shape(
+                parts.chains.graph,
+                &tips[0].into_iter().chain(shape).chain(tips[1]).collect::<Vec<_>>(),
+            );
             let mut lock =
                 |&(node, way): &(NodeId, _)| *locks.entry(node).or_insert_with(|| self.add_switch(id, node, way));
             let own = Move {

@@ -1,16 +1,12 @@
 //! Puts the surveyed sections and moves into a network that so far has only points and lines.
 
-use std::sync::Arc;
-
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derived::Derived;
-use super::geometry::{Polyline, simplified};
-use super::graph::{Piece, TrackGraph};
 use super::naming;
 use crate::railway::{
-    Gradient, Heading, LineId, Metres, Move, Network, Point, PointId, Section, SectionId, Track, TrackId, TrackMap, Xy,
+    Gradient, Heading, LineId, Metres, Move, Network, Point, PointId, Section, SectionId, Track, TrackId,
 };
 
 /// Where each surveyed track is in the network, and whether it was turned round.
@@ -143,26 +139,4 @@ fn turned_gradients(section: &Section) -> Vec<Gradient> {
         .collect();
     turned.reverse();
     turned
-}
-
-/// The source's drawing.
-pub fn drawing(graph: &TrackGraph) -> Arc<TrackMap> {
-    let mut map = TrackMap {
-        credit: graph.credit.clone(),
-        origin: graph.origin,
-        is_schematic: graph.is_schematic,
-        ..TrackMap::default()
-    };
-    for piece in graph.pieces.iter().filter(|piece| !piece.shape.is_empty()) {
-        let Piece { shape, length, nodes, .. } = piece;
-        let line = Polyline::new(shape, *length);
-        let place = |metres: f64| line.position(metres).map(Xy::from_metres);
-        map.tracks.push(simplified(shape));
-        map.platforms.extend(piece.platforms.iter().map(|platform| simplified(&line.between(platform.extent))));
-        let stops = (0..2).filter(|&side| graph.nodes[nodes[side]].is_buffer_stop);
-        map.buffer_stops.extend(stops.filter_map(|side| place(side as f64 * length)));
-        let named = piece.signals.iter().filter(|signal| !signal.name.is_empty());
-        map.signal_names.extend(named.filter_map(|signal| Some((signal.name.clone(), place(signal.at)?))));
-    }
-    Arc::new(map)
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::references::{self, Removed};
 use super::{ListEdit, Refusal, Stranded, all_but, checked_name, refuse, topology};
 use crate::railway::{
-    Corridor, Effect, Gradient, Line, LineId, Metres, Move, Network, Overrides, Point, PointId, Scenario, Section,
-    SectionId, Signalling, Timer, Track, TrackId,
+    Corridor, Effect, Gradient, Line, LineId, Metres, Move, Network, Overrides, Place, Point, PointId, Scenario,
+    Section, SectionId, Shape, Signalling, Timer, Track, TrackId,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -103,7 +103,22 @@ impl NetworkEdit {
                 for (index, name) in crossings.iter().enumerate() {
                     checked_name(name, all_but(crossings, index))?;
                 }
-                (network.points[*point].moves, network.points[*point].crossings) = (moves.clone(), crossings.clone());
+                let own = &mut network.points[*point];
+                let (before, new) = (std::mem::replace(&mut own.crossings, crossings.clone()), crossings);
+                own.moves.clone_from(moves);
+                own.switches.retain_mut(|switch| {
+                    let index = before.iter().position(|name| *name == switch.name);
+                    let now = index.and_then(|index| crossing_now(&before, new, index));
+                    now.map(|index| switch.name.clone_from(&new[index])).is_some()
+                });
+                scenario.disruptions.retain_mut(|disruption| match &mut disruption.effect {
+                    Effect::Closure { place: Place { section, crossing: Some(index), .. }, .. }
+                        if *section == SectionId::At(*point) =>
+                    {
+                        crossing_now(&before, new, *index).map(|now| *index = now).is_some()
+                    }
+                    _ => true,
+                });
             }
             Self::Signalling(signalling) => network.signalling = *signalling,
             Self::Overrides(section, overrides) => network.section_mut(*section).signalling = *overrides,
@@ -150,6 +165,12 @@ impl NetworkEdit {
     }
 }
 
+/// Where a crossing is in a changed list: under its name, or else in its place if it has only been renamed.
+fn crossing_now(before: &[String], now: &[String], index: usize) -> Option<usize> {
+    let is_renamed = before.len() == now.len() && !before.contains(&now[index]);
+    now.iter().position(|name| *name == before[index]).or(is_renamed.then_some(index))
+}
+
 fn checked_track(network: &Network, id: TrackId, track: &Track) -> Result<Track, Refusal> {
     let section = network.section(id.section);
     let name = checked_name(&track.name, all_but(&section.tracks, id.index).map(|other| &other.name))?;
@@ -174,18 +195,24 @@ fn refuse_for(cause: String) -> Result<(), Refusal> {
 /// Where moves are listed, the new track gets those of the one beside it.
 fn add_track(network: &mut Network, section: SectionId, track: &Track) -> Result<(), Refusal> {
     let id = TrackId { section, index: network.section(section).tracks.len() };
-    let track = checked_track(network, id, track)?;
+    let mut track = checked_track(network, id, track)?;
+    track.forget_survey();
     let own = network.section_mut(section);
     own.tracks.push(track);
     if let (SectionId::At(point), 0) = (section, id.index) {
         own.length = if own.length == 0 { Section::DEFAULT_STATION_LENGTH } else { own.length };
         // Its lines no longer meet each other.
         network.points[point].moves.clear();
+        network.points[point].only_listed_moves = false;
         return Ok(());
     }
     let beside = TrackId { index: id.index - 1, ..id };
     for point in &mut network.points {
-        let copy = |way: &Move| Move { ends: way.ends.map(|end| if end == beside { id } else { end }), ..way.clone() };
+        let copy = |way: &Move| Move {
+            ends: way.ends.map(|end| if end == beside { id } else { end }),
+            shape: Shape::default(),
+            ..way.clone()
+        };
         let copies: Vec<_> = point.moves.iter().filter(|way| way.ends.contains(&beside)).map(copy).collect();
         point.moves.extend(copies);
     }

@@ -6,7 +6,7 @@ use super::references::{self, Removed};
 use super::{Refusal, Stranded, checked_name, refuse, unused_name};
 use crate::railway::{
     Call, Corridor, Effect, Exit, Leg, Line, LineId, Metres, Network, Point, PointId, Scenario, Seconds, Section,
-    SectionId, Train, TrainId,
+    SectionId, TrackId, Train, TrainId, shapes,
 };
 
 fn push_point(network: &mut Network, point: &Point) -> Result<PointId, Refusal> {
@@ -57,6 +57,7 @@ pub(super) fn stretch(section: &mut Section, length: Metres) {
         track.signals.iter_mut().for_each(|signal| signal.at = moved(signal.at));
         track.signals.retain(|signal| signal.at > 0);
         track.signals.dedup_by_key(|signal| signal.at);
+        track.shape_extent = track.shape_extent.map(moved);
     }
 }
 
@@ -77,6 +78,7 @@ pub(super) fn insert_point(scenario: &mut Scenario, point: &Point, id: LineId, a
                 (u64::from(track.surveyed_length) * u64::from(at) / u64::from(whole.section.length)) as Metres
             };
             track.surveyed_length = share(to) - share(from);
+            track.cut_shape(from, to);
             // The new point has a signal for each direction.
             track.exits[usize::from(from > 0)] = Exit::default();
         }
@@ -198,12 +200,22 @@ pub(super) fn remove_point(scenario: &mut Scenario, point: PointId) -> Vec<Stran
 /// Lengthens one of a point's two lines to the far end of the other, and puts the trains on it.
 fn bridge(scenario: &mut Scenario, point: PointId, [kept, dropped]: [LineId; 2], far: PointId) {
     let network = Arc::make_mut(&mut scenario.network);
-    let added = network.lines[dropped].section.length;
-    let line = &mut network.lines[kept];
-    *(if line.to == point { &mut line.to } else { &mut line.from }) = far;
-    let length = line.section.length.saturating_add(added);
+    let (other, line) = (network.lines[dropped].clone(), &mut network.lines[kept]);
+    let extends_down = line.to == point;
+    *(if extends_down { &mut line.to } else { &mut line.from }) = far;
+    let length = line.section.length.saturating_add(other.section.length);
     stretch(&mut line.section, length);
-    let tracks = line.section.tracks.len();
+    let (tracks, heirs) = (line.section.tracks.len(), shapes::run_on(line, extends_down, &other, point));
+    // On real track nothing joins but by a move, so the far throat's moves go over to the longer line.
+    let throat = &mut network.points[far];
+    for end in throat.moves.iter_mut().flat_map(|way| &mut way.ends).filter(|_| throat.only_listed_moves) {
+        if end.section == SectionId::Line(dropped) {
+            *end = TrackId {
+                section: SectionId::Line(kept),
+                index: heirs[end.index].unwrap_or(end.index.min(tracks - 1)),
+            };
+        }
+    }
     network.corridors.iter_mut().for_each(|corridor| corridor.points.retain(|&other| other != point));
 
     for id in trains_where(scenario, |train| runs_over(train, kept)) {

@@ -8,7 +8,7 @@ use super::course::{Course, Extent};
 use super::exemptions::Exemption;
 use super::{Context, Level, Present};
 use crate::dispatch::{Operation, Train, Use};
-use crate::railway::{Effect, Inventory, Resource, Scenario, Time, Window};
+use crate::railway::{Effect, Inventory, Place, Resource, Scenario, Time, Window};
 
 /// For each closed resource's number, its windows: in order, and merged where they meet.
 pub type Closed = BTreeMap<usize, Vec<Window>>;
@@ -57,6 +57,7 @@ impl Context<'_> {
             let covers = |(_, resource): &(usize, &Resource)| match (self.level, **resource) {
                 (Level::Block, Resource::Block(track, block)) => place.covers(&self.scenario.network, track, block),
                 (Level::Section, Resource::Track(track)) => place.is_on(track),
+                (Level::Block, Resource::Crossing(point, index)) => place == Place::crossing(point, index),
                 _ => false,
             };
             let resources = self.inventory.resources().iter().enumerate().filter(covers).map(|(number, _)| number);

@@ -9,7 +9,7 @@ use super::itinerary::{Itinerary, Stage};
 use super::offers::{Offers, joins_line};
 use super::routing::{Ban, Blocked};
 use super::{Context, Routes};
-use crate::railway::{Heading, MeasureKind, Stretch, TrainId};
+use crate::railway::{Heading, MeasureKind, Stretch, Time, TrainId};
 
 pub type Tracks = SmallVec<[usize; 4]>;
 
@@ -24,6 +24,8 @@ impl Context<'_> {
         routes: Routes,
     ) -> Result<(Course, Vec<String>), Blocked> {
         let plain = self.routed_course(booked.clone(), None, closures, routes);
+        let endless: Vec<_> = closures.iter().filter(|closure| closure.is_endless()).collect();
+        self.close_crossings(&mut booked, &endless, |_| Time::MIN);
         let (committed, pins) = (booked.committed(), self.pinned_tracks(&booked, None));
         let mut given = committed.saturating_sub(1);
         if let Ok((course, _)) = &plain {
@@ -47,7 +49,6 @@ impl Context<'_> {
             return plain;
         }
 
-        let endless: Vec<_> = closures.iter().filter(|closure| closure.is_endless()).collect();
         let mut bans = Vec::new();
         loop {
             let mut tracks: Vec<_> = (0..stages.len()).map(|stage| router.tracks(stage, &bans)).collect();
@@ -74,7 +75,7 @@ impl Context<'_> {
     }
 
     pub(super) fn joins(self, before: &Stage, from: usize, stage: &Stage, to: usize) -> bool {
-        stage.stretch.joins(&self.scenario.network, before.stretch.on(from), to).is_some()
+        stage.joins(&self.scenario.network, before.stretch.on(from), to).is_some()
     }
 }
 

@@ -137,7 +137,7 @@ impl Way<'_> {
     /// The crossings that the move onto a slot locks, or `None` if there is no such move.
     fn locks(&self, slot: Slot, from: u16) -> Option<&[usize]> {
         let before = self.stages[self.forks.before(slot.stage as usize)].stretch.on(from.into());
-        self.stage(slot).stretch.joins(&self.context.scenario.network, before, slot.track.into())
+        self.stage(slot).joins(&self.context.scenario.network, before, slot.track.into())
     }
 
     /// The first block of a stage on one of its tracks, for a train that comes from a slot or onto the network.

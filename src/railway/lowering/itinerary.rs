@@ -8,7 +8,7 @@ use super::precedence::Gate;
 use super::{Context, Level};
 use crate::dispatch::{DelayCost, Use};
 use crate::railway::running::{Part, length_of};
-use crate::railway::{Effect, Motion, Place, PointId, Seconds, SectionId, Stretch, TrainId, Window};
+use crate::railway::{Effect, Motion, Network, Place, PointId, Seconds, SectionId, Stretch, TrackId, TrainId, Window};
 
 #[derive(Clone, Debug)]
 pub struct Itinerary {
@@ -24,6 +24,8 @@ pub struct Stage {
     pub stretch: Stretch,
     /// The tracks that it may use, the preferred one first.
     pub tracks: SmallVec<[usize; 4]>,
+    /// The crossings at its entry that close for good before the working can be there.
+    pub closed_crossings: Vec<usize>,
     /// From when the head enters to when it reaches the far end, by the timetable.
     pub timetable: Window,
     /// The part of that which is booked as waiting at signals, each at a share of the way.
@@ -85,10 +87,17 @@ impl Itinerary {
 }
 
 impl Stage {
+    /// The crossings locked in coming from a track onto one of its own, if they join and none of those is closed.
+    pub fn joins<'a>(&self, network: &'a Network, from: TrackId, index: usize) -> Option<&'a [usize]> {
+        let locks = self.stretch.joins(network, from, index)?;
+        locks.iter().all(|lock| !self.closed_crossings.contains(lock)).then_some(locks)
+    }
+
     fn new(train: TrainId, stretch: Stretch, timetable: Window) -> Self {
         Self {
             train,
             stretch,
+            closed_crossings: Vec::new(),
             tracks: smallvec![stretch.track.index],
             timetable,
             waits: Vec::new(),

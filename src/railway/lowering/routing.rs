@@ -9,7 +9,7 @@ use super::course::{Course, Phase};
 use super::itinerary::{Itinerary, Stage};
 use super::pins::Forecast;
 use super::{Context, Routes};
-use crate::railway::{Obstacle, Scenario, Stretch, Time, TrainId, nearest_route};
+use crate::railway::{Obstacle, Resource, Scenario, Stretch, Time, TrainId, nearest_route_by};
 
 /// A train has no way through, whatever the other trains do.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -56,18 +56,47 @@ impl Context<'_> {
         }
         let mut bans = self.pinned_tracks(&itinerary, forecast);
         let endless: Vec<_> = closures.iter().filter(|closure| closure.is_endless()).collect();
+        self.close_crossings(&mut itinerary, &endless, |_| Time::MIN);
         loop {
             let spare = (!endless.is_empty()).then(|| itinerary.clone());
             let notes = self.choose_tracks(&mut itinerary, &bans, routes)?;
             let course = self.course(itinerary);
-            let Some(again) = spare else { return Ok((course, notes)) };
-            let closed = self.closed_for_good(&course, &endless);
-            if closed.is_empty() {
+            let Some(mut again) = spare else { return Ok((course, notes)) };
+            let (closed, earliest) = (self.closed_for_good(&course, &endless), course.earliest(self.scenario.now));
+            let entry = |stage: usize| {
+                let entering = course.marks.iter().zip(&earliest).filter(|(mark, _)| mark.stage == stage);
+                entering.map(|(_, &time)| time).min().unwrap_or(Time::MIN)
+            };
+            if !self.close_crossings(&mut again, &endless, entry) && closed.is_empty() {
                 return Ok((course, notes));
             }
             bans.extend(closed);
             itinerary = again;
         }
+    }
+
+    /// Keeps each open stage off the crossings that have closed for good by the earliest time at which it can be
+    /// entered. Says whether that is news.
+    pub(super) fn close_crossings(
+        self,
+        itinerary: &mut Itinerary,
+        endless: &[&Closure],
+        entry: impl Fn(usize) -> Time,
+    ) -> bool {
+        let (committed, mut is_news) = (itinerary.committed(), false);
+        for (closure, &number) in
+            endless.iter().flat_map(|closure| closure.resources.iter().map(move |own| (closure, own)))
+        {
+            let Resource::Crossing(point, index) = self.inventory.resources()[number] else { continue };
+            for (position, stage) in itinerary.stages.iter_mut().enumerate().skip(committed) {
+                let is_open = stage.stretch.entry == point && !stage.closed_crossings.contains(&index);
+                if is_open && closure.window.from <= entry(position) {
+                    stage.closed_crossings.push(index);
+                    is_news = true;
+                }
+            }
+        }
+        is_news
     }
 
     /// The tracks that close for good before the working can be through, even if it runs alone.
@@ -118,7 +147,7 @@ impl Context<'_> {
             }
             // Leave only tracks that lie on a whole route, so that no choice is a dead end.
             let joins = |position: usize, from: usize, to: usize| {
-                stages[position].stretch.joins(network, stages[position - 1].stretch.on(from), to).is_some()
+                stages[position].joins(network, stages[position - 1].stretch.on(from), to).is_some()
             };
             for position in first.max(1)..choices.len() {
                 let before = choices[position - 1].clone();
@@ -176,7 +205,9 @@ impl Router<'_> {
         let last = self.committed.saturating_sub(1);
         self.route_from(last).map(|route| (route, true)).or_else(|position| {
             // An actual run may have put the train on a track from which there is no way on.
-            let is_stranded = Self { bans: &[], ..self }.route_from(last).is_err();
+            let open: Vec<_> =
+                self.stages.iter().map(|stage| Stage { closed_crossings: Vec::new(), ..stage.clone() }).collect();
+            let is_stranded = Router { bans: &[], stages: &open, ..self }.route_from(last).is_err();
             let onward = if is_stranded { self.route_from(self.committed) } else { Err(position) };
             onward.map(|route| (route, false)).map_err(|position| self.blocked(position))
         })
@@ -187,8 +218,10 @@ impl Router<'_> {
         let wished = |stage: &Stage| Stretch { track: stage.stretch.on(stage.tracks[0]), ..stage.stretch };
         let stretches: Vec<_> = self.stages[first..].iter().map(wished).collect();
         let usable = |position: usize, track| self.is_usable(first + position, track);
-        let route =
-            nearest_route(&self.context.scenario.network, &stretches, usable).map_err(|position| first + position)?;
+        let (network, stages) = (&self.context.scenario.network, &self.stages[first..]);
+        let joins =
+            |position: usize, from, to| stages[position].joins(network, stretches[position - 1].on(from), to).is_some();
+        let route = nearest_route_by(network, &stretches, usable, joins).map_err(|position| first + position)?;
         Ok(self.stages[..first].iter().map(|stage| stage.tracks[0]).chain(route).collect())
     }
 
@@ -214,6 +247,14 @@ impl Router<'_> {
         unsuitable.or_else(|| Some(self.ban(position, track)?.cause.clone()))
     }
 
+    /// Which closed crossing the move onto a stage's track would lock, coming from the planned track before it.
+    fn closed_crossing(self, position: usize, track: usize) -> Option<String> {
+        let (network, stage) = (&self.context.scenario.network, &self.stages[position]);
+        let locks = stage.stretch.joins(network, self.stages[position.checked_sub(1)?].stretch.track, track)?;
+        let &closed = locks.iter().find(|lock| stage.closed_crossings.contains(lock))?;
+        Some(format!("{} is closed", Resource::Crossing(stage.stretch.entry, closed).name(network)))
+    }
+
     /// For each train that leaves its planned tracks, where and why.
     fn notes(self, route: &[usize], is_joined: bool) -> Vec<String> {
         let scenario = self.context.scenario;
@@ -225,7 +266,10 @@ impl Router<'_> {
         moves.dedup_by_key(|(_, stage)| stage.train);
         let note = |(position, stage): (usize, &Stage)| {
             let mut own = open().filter(|(_, other)| other.train == stage.train);
-            let cause = own.find_map(|(position, other)| self.cause(position, other.stretch.track.index));
+            let cause = own.find_map(|(position, other)| {
+                self.cause(position, other.stretch.track.index)
+                    .or_else(|| self.closed_crossing(position, other.stretch.track.index))
+            });
             let cause = match (cause.as_deref(), self.committed) {
                 _ if position == self.committed && !is_joined => "no move leads on from the track that it is on now",
                 (Some(cause), _) => cause,
@@ -246,7 +290,7 @@ impl Router<'_> {
         let network = &scenario.network;
         let cause = |track| {
             let unreached = || format!("no open track leads to {}", network.track_name(stage.stretch.on(track)));
-            self.cause(position, track).unwrap_or_else(unreached)
+            self.cause(position, track).or_else(|| self.closed_crossing(position, track)).unwrap_or_else(unreached)
         };
         let tracks = (0..network.section(stage.section()).tracks.len())
             .filter(|&track| position >= self.committed || track == stage.tracks[0]);

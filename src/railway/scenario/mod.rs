@@ -24,7 +24,7 @@ pub use lapse::{Lapse, Stated};
 pub use level::{Level, Routes};
 pub use measure::{Measure, MeasureAction, MeasureKind, UnknownMeasure};
 pub use regulation::{Directive, Permit, Regulation, Scoring};
-pub use route::{Obstacle, Stretch, nearest_route};
+pub use route::{Obstacle, Stretch, nearest_route, nearest_route_by};
 pub use run::{Passage, Run, Schedule};
 pub use stock::{Consist, Motion, Rating, Stock, StockKind};
 pub use train::{Call, Class, ClassId, Colour, Leg, Mode, Train, TrainId, TurnRound};

@@ -106,15 +106,25 @@ pub fn nearest_route(
     stretches: &[Stretch],
     usable: impl Fn(usize, usize) -> bool,
 ) -> Result<Vec<usize>, usize> {
+    let joins =
+        |position: usize, from, to| stretches[position].joins(network, stretches[position - 1].on(from), to).is_some();
+    nearest_route_by(network, stretches, usable, joins)
+}
+
+/// The same, where `joins` says whether a track of the stretch before a position leads to one of its own.
+pub fn nearest_route_by(
+    network: &Network,
+    stretches: &[Stretch],
+    usable: impl Fn(usize, usize) -> bool,
+    joins: impl Fn(usize, usize, usize) -> bool,
+) -> Result<Vec<usize>, usize> {
     // For each stretch and track: the fewest changes up to it, and the track before.
     let mut best: Vec<Vec<Option<(usize, usize)>>> = Vec::with_capacity(stretches.len());
     for (position, stretch) in stretches.iter().enumerate() {
         let reach = |track: usize| {
             let (changes, before) = match best.last() {
                 None => (0, 0),
-                Some(row) => {
-                    cheapest(row, |from| stretch.joins(network, stretches[position - 1].on(from), track).is_some())?
-                }
+                Some(row) => cheapest(row, |from| joins(position, from, track))?,
             };
             usable(position, track).then_some((changes + usize::from(track != stretch.track.index), before))
         };

@@ -247,7 +247,9 @@ impl<'a> Working<'a> {
             let covers = |resource| match resource {
                 Resource::Block(track, block) => place.covers(&scenario.network, track, block),
                 Resource::Track(track) => level == Level::Section && place.is_on(track),
-                Resource::Crossing(..) => false,
+                Resource::Crossing(point, index) => {
+                    (place.section, place.crossing) == (SectionId::At(point), Some(index))
+                }
             };
             let window = window.unwrap_or(Window::ALWAYS);
             // A train may turn back onto its own tail, but not onto track that is closed for good.

@@ -7,6 +7,7 @@ mod measures;
 mod moves;
 mod overview;
 mod section;
+mod signals;
 mod train;
 
 use eframe::egui::{ScrollArea, Ui};

@@ -3,12 +3,14 @@
 use eframe::egui::Ui;
 
 use super::moves;
+use super::signals::{self, provenance_name};
 use crate::app::context::{Action, Cx};
 use crate::app::dialogs::NewStation;
 use crate::app::state::Selection;
 use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, SPEEDS, form, subheading};
 use crate::railway::{
-    Aspects, Direction, Edit, Metres, NetworkEdit, SectionId, Signal, Track, TrackId, format_duration, unused_name,
+    Aspects, Direction, Edit, Metres, NetworkEdit, Provenance, SectionId, Signal, Track, TrackId, format_duration,
+    unused_name,
 };
 
 const WIDTH: f32 = 140.0;
@@ -98,6 +100,8 @@ fn direction_name(direction: &Direction) -> String {
 fn track_fields(ui: &mut Ui, cx: &mut Cx<'_>, id: TrackId) {
     let network = &cx.scenario().network;
     let mut track = network.track(id).clone();
+    let is_plain = |signal: &Signal| *signal == Signal::at(signal.at);
+    let lists_signals = track.provenance == Provenance::Surveyed || !track.signals.iter().all(is_plain);
     form(ui, "track", |ui| {
         Field::row(ui, "Track name").width(WIDTH).text(&mut track.name);
         Field::row(ui, "Track direction").width(WIDTH).choice(
@@ -105,13 +109,29 @@ fn track_fields(ui: &mut Ui, cx: &mut Cx<'_>, id: TrackId) {
             [Direction::Both, Direction::Down, Direction::Up],
             direction_name,
         );
-        Field::row(ui, "Speed (km/h)").width(WIDTH).number(&mut track.speed_limit, SPEEDS);
+        if Field::row(ui, "Speed (km/h)").width(WIDTH).number(&mut track.speed_limit, SPEEDS) {
+            track.speed_provenance = Provenance::Inferred;
+        }
+        if network.map.is_some() {
+            let [own, speed] = [track.provenance, track.speed_provenance].map(provenance_name);
+            ui.label("Source");
+            ui.weak(if own == speed {
+                format!("Track and speed {own}")
+            } else {
+                format!("Track {own}, speed {speed}")
+            });
+            ui.end_row();
+            signals::exit_fields(ui, &mut track, WIDTH);
+        }
         if matches!(id.section, SectionId::At(_)) {
             Field::row(ui, "Platform (m)")
                 .width(WIDTH)
                 .hint("none")
                 .optional_number(&mut track.platform, SHORT_LENGTHS);
-        } else {
+            if let Some(length) = &mut track.usable_length {
+                Field::row(ui, "Usable (m)").width(WIDTH).number(length, SHORT_LENGTHS);
+            }
+        } else if !lists_signals {
             signal_fields(ui, &mut track, network.section(id.section).length);
         }
         let holds =
@@ -122,6 +142,10 @@ fn track_fields(ui: &mut Ui, cx: &mut Cx<'_>, id: TrackId) {
             holds,
         );
     });
+    if lists_signals && matches!(id.section, SectionId::Line(_)) {
+        ui.label("Signals (m)");
+        signals::table(ui, &mut track, network.section(id.section).length);
+    }
     if track != *network.track(id) {
         cx.act(Edit::Network(NetworkEdit::SetTrack(id, track)));
     }

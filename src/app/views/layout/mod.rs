@@ -2,6 +2,8 @@
 
 mod corridor;
 mod map;
+mod reroute;
+mod track_map;
 mod tracks;
 
 use eframe::egui::{Button, Slider, Ui};
@@ -16,6 +18,7 @@ use crate::diagram::{Legend, Page, Scene, Span};
 use crate::railway::{PointId, Time, Window};
 use corridor::CorridorPicker;
 use map::MapView;
+use track_map::TrackMapView;
 use tracks::Tracks;
 
 const SPEEDS: [u32; 5] = [1, 10, 30, 60, 300];
@@ -31,7 +34,9 @@ pub struct Layout {
     shows_map: Option<bool>,
     tracks: Tracks,
     map: MapView,
-    /// Whether clicks on the tracks pick a corridor. On the map they always do.
+    /// In place of the map of stations, for a network that was made from real track.
+    track_map: TrackMapView,
+    /// Whether clicks on tracks pick a corridor. On the map of stations they always do.
     picks: bool,
     picker: CorridorPicker,
     menu: ContextMenu,
@@ -46,8 +51,19 @@ struct Stage<'a> {
 
 impl Default for Layout {
     fn default() -> Self {
-        let (tracks, map, picker, menu) = Default::default();
-        Self { seconds: None, is_playing: false, speed: 30, shows_map: None, tracks, map, picks: false, picker, menu }
+        let (tracks, map, track_map, picker, menu) = Default::default();
+        Self {
+            seconds: None,
+            is_playing: false,
+            speed: 30,
+            shows_map: None,
+            tracks,
+            map,
+            track_map,
+            picks: false,
+            picker,
+            menu,
+        }
     }
 }
 
@@ -57,7 +73,23 @@ fn day(session: &Session) -> Span {
     windows.reduce(Window::union).map_or(session.viewpoint.camera.time, Span::from)
 }
 
+/// What the view draws.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Chart {
+    Tracks,
+    Stations,
+    TrackMap,
+}
+
 impl Layout {
+    fn chart(&self, session: &Session) -> Chart {
+        match (self.shows_map, &session.scenario().network.map) {
+            (Some(true), Some(_)) => Chart::TrackMap,
+            (Some(true), None) => Chart::Stations,
+            _ => Chart::Tracks,
+        }
+    }
+
     /// At first, a little way into what the diagram shows.
     fn time(&self, session: &Session) -> f64 {
         let day = day(session);
@@ -89,21 +121,31 @@ impl Layout {
 
 impl View for Layout {
     fn controls(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let has_map = self.map.follow(cx.scenario());
-        let mut shows_map =
-            has_map && self.shows_map.unwrap_or(cx.scenario().network.points.len() > MOST_POINTS_AS_TRACKS);
+        let is_surveyed = self.track_map.follow(cx.scenario());
+        let has_map = is_surveyed || self.map.follow(cx.scenario());
+        let is_large = cx.scenario().network.points.len() > MOST_POINTS_AS_TRACKS;
+        let mut shows_map = has_map && self.shows_map.unwrap_or(is_surveyed || is_large);
         let name = |&is_map: &bool| if is_map { "Map" } else { "Tracks" }.into();
         let bar = |&is_map: &bool| (is_map && !has_map).then(|| "The stations have no coordinates.".into());
         Field::bare(ui, "Kind of layout").width(74.0).limited_choice(&mut shows_map, [false, true], name, bar);
         self.shows_map = Some(shows_map);
-        let fits = if shows_map { self.map.camera.is_none() } else { self.tracks.fits };
-        if ui.add(Button::new("Fit").selected(fits)).on_hover_text("Show the whole network").clicked() {
-            (self.tracks.fits, self.map.camera) = (!self.tracks.fits && !shows_map, None);
+        let chart = self.chart(cx.session);
+        let (fits, whole) = match chart {
+            Chart::Tracks => (self.tracks.fits, "Show the whole network"),
+            Chart::Stations => (self.map.camera.is_none(), "Show the whole network"),
+            Chart::TrackMap => (self.track_map.camera.is_none(), "Show all that is surveyed"),
+        };
+        if ui.add(Button::new("Fit").selected(fits)).on_hover_text(whole).clicked() {
+            (self.tracks.fits, self.map.camera, self.track_map.camera) = (!self.tracks.fits && !shows_map, None, None);
         }
-        let pick = Button::new("Pick a corridor").selected(self.picks || shows_map);
+        let pick = Button::new("Pick a corridor").selected(self.picks || chart == Chart::Stations);
         if ui.add(pick).on_hover_text("Click its two ends").clicked() {
-            (self.picks, self.picker) = (!self.picks && !shows_map, CorridorPicker::default());
+            (self.picks, self.picker) = (!self.picks && chart != Chart::Stations, CorridorPicker::default());
         }
+    }
+
+    fn goes_to_problems(&self, session: &Session) -> bool {
+        self.chart(session) == Chart::TrackMap
     }
 
     fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) -> Option<Scene> {
@@ -115,17 +157,21 @@ impl View for Layout {
             return None;
         }
         eframe::egui::Panel::bottom("player").show(ui, |ui| ui.horizontal(|ui| self.player(ui, session)));
-        let (canvas, time) = (Canvas::new(ui, "Track layout"), Time(self.time(session) as i64));
-        let (stage, shows_map) = (
-            Stage { canvas: &canvas, time, picked: self.picker.way(&cx.scenario().network) },
-            self.shows_map == Some(true),
-        );
+        let (canvas, chart) = (Canvas::new(ui, "Track layout"), self.chart(session));
+        let mut time = Time(self.time(session) as i64);
+        if chart == Chart::TrackMap
+            && let Some(shown) = self.track_map.reveal(cx, canvas.rect, time).filter(|&shown| shown != time)
+        {
+            (time, self.seconds, self.is_playing) = (shown, Some(shown.0 as f64), false);
+        }
+        let stage = Stage { canvas: &canvas, time, picked: self.picker.way(&cx.scenario().network) };
         self.menu.fixed_time = Some(time);
-        let scene = match shows_map {
-            true => self.map.show(ui, cx, &stage, &mut self.menu)?,
-            false => self.tracks.show(ui, cx, &stage, (!self.picks).then_some(&mut self.menu)),
+        let scene = match chart {
+            Chart::Tracks => self.tracks.show(ui, cx, &stage, (!self.picks).then_some(&mut self.menu)),
+            Chart::Stations => self.map.show(ui, cx, &stage, &mut self.menu)?,
+            Chart::TrackMap => self.track_map.show(ui, cx, &stage, (!self.picks).then_some(&mut self.menu))?,
         };
-        if (shows_map || self.picks) && self.picker.follow(ui, cx, &canvas, &scene) {
+        if (chart == Chart::Stations || self.picks) && self.picker.follow(ui, cx, &canvas, &scene) {
             (self.picks, self.picker) = (false, CorridorPicker::default());
         }
         Some(scene)
@@ -136,10 +182,10 @@ impl View for Layout {
         page.facts.retain(|&(heading, _)| heading == "Date");
         let legend = Legend { marks: Vec::new(), ..Legend::of(&[displayed.survey], false, page.palette) };
         let page = page.about([("Plan", displayed.name().into()), ("Time", time.to_string())], legend);
-        if self.shows_map == Some(true) {
-            self.map.picture(session, &page, time)
-        } else {
-            Some(self.tracks.picture(session, &page, time))
+        match self.chart(session) {
+            Chart::Tracks => Some(self.tracks.picture(session, &page, time)),
+            Chart::Stations => self.map.picture(session, &page, time),
+            Chart::TrackMap => self.track_map.picture(session, &page, time),
         }
     }
 }

@@ -3,14 +3,14 @@
 use eframe::egui::Ui;
 
 use super::Stage;
+use super::reroute::Barred;
 use crate::app::context::Cx;
 use crate::app::state::Session;
 use crate::app::views::context_menu::ContextMenu;
-use crate::app::views::platforms::barred_tracks;
 use crate::app::views::pointing::Painted;
 use crate::app::widgets::{CameraLimits, paint};
-use crate::diagram::{Camera, LayoutChart, Page, Scene, Schematic, Span, Target};
-use crate::railway::{Edit, Scenario, Time, TrackId, TrainEdit, TrainId};
+use crate::diagram::{Camera, LayoutChart, Page, Scene, Schematic, Span};
+use crate::railway::Time;
 
 /// The most columns and tracks in view at first. A larger network is panned.
 const MOST_COLUMNS: f64 = 14.0;
@@ -22,23 +22,7 @@ pub struct Tracks {
     pub fits: bool,
     /// With the whole of the schematic that it belongs to.
     camera: Option<(Camera, Camera)>,
-}
-
-/// The tracks along a train's way that it cannot use, each with the reason.
-fn barred(scenario: &Scenario, train: TrainId) -> Vec<(TrackId, String)> {
-    let stretches = scenario.trains[train].stretches(&scenario.network);
-    let of_stretch = |(position, stretch): (usize, crate::railway::Stretch)| {
-        barred_tracks(scenario, train, position).into_iter().map(move |(track, reason)| (stretch.on(track), reason))
-    };
-    stretches.into_iter().enumerate().flat_map(of_stretch).collect()
-}
-
-/// The edit that puts a train on a track, if it passes that section on another.
-fn reroute(scenario: &Scenario, train: TrainId, track: TrackId) -> Option<Edit> {
-    let stretches = scenario.trains[train].stretches(&scenario.network);
-    let stretch =
-        stretches.iter().position(|stretch| stretch.track.section == track.section && stretch.track != track)?;
-    Some(Edit::Train(train, TrainEdit::Reroute { stretch, track: track.index }))
+    barred: Barred,
 }
 
 impl Tracks {
@@ -62,8 +46,7 @@ impl Tracks {
         if !self.fits {
             self.camera = Some((camera, whole));
         }
-        let reasons = train.map(|train| barred(scenario, train)).unwrap_or_default();
-        let barred: Vec<_> = reasons.iter().map(|&(track, _)| track).collect();
+        self.barred.follow(cx);
         let (survey, section) = (displayed.survey, session.selection.section());
         let chart = LayoutChart {
             survey,
@@ -71,27 +54,16 @@ impl Tracks {
             palette: cx.palette,
             time: stage.time,
             train,
-            barred: &barred,
+            barred: &self.barred.tracks,
             section,
             picked: stage.picked,
         };
         let mut scene = Scene::new(canvas.rect, cx.palette.paper);
         chart.draw(&mut scene, canvas.rect, camera);
         paint(ui.painter(), &scene);
-        let Some(menu) = menu else { return scene };
-
-        let track_at = |target| if let Some(Target::Block(track, _)) = target { Some(track) } else { None };
-        let hovered = train.zip(track_at(canvas.hovered(&scene)));
-        if let Some((train, track)) = hovered.filter(|&(train, track)| reroute(scenario, train, track).is_some()) {
-            let reason = reasons.iter().find(|(own, _)| *own == track).map(|(_, reason)| reason.clone());
-            let text = reason.unwrap_or_else(|| format!("Click to send {} this way", scenario.trains[train].name));
-            canvas.response.clone().on_hover_text_at_pointer(text);
-        }
-        let (clicked, projection) =
-            (track_at(canvas.click().and_then(|at| scene.pick(at))), &LayoutChart::projection(canvas.rect, camera));
-        match train.zip(clicked).and_then(|(train, track)| reroute(scenario, train, track)) {
-            Some(edit) => cx.act(edit),
-            None => Painted { canvas, scene: &scene, projection, displayed }.point(ui, cx, menu),
+        if let Some(menu) = menu {
+            let projection = &LayoutChart::projection(canvas.rect, camera);
+            self.barred.point(ui, cx, &Painted { canvas, scene: &scene, projection, displayed }, menu);
         }
         scene
     }

@@ -1,0 +1,174 @@
+//! The map of a network that was made from real track. It and the diagram each go to what is selected in the other.
+
+use std::sync::Arc;
+
+use eframe::egui::{Pos2, Rect, Ui};
+
+use super::Stage;
+use super::reroute::Barred;
+use crate::app::context::Cx;
+use crate::app::state::{Focus, Issue, Selection, Session};
+use crate::app::views::context_menu::ContextMenu;
+use crate::app::views::pointing::Painted;
+use crate::app::widgets::paint;
+use crate::diagram::{Camera, Geometry, Map, MapChart, Page, Palette, Projection, Scene, Span, Target, TrackMapChart};
+use crate::railway::{Effect, Metres, Network, Place, Scenario, SectionId, Step, Time, TrainId, Window};
+
+/// The most metres across in view on going to a problem.
+const CLOSE_UP: f64 = 2_500.0;
+
+#[derive(Default)]
+pub struct TrackMapView {
+    geometry: Option<Geometry>,
+    /// The network that the geometry is of.
+    network: Arc<Network>,
+    /// `None` shows all that is surveyed.
+    pub camera: Option<Camera>,
+    /// The selection that the map last went to, or that was made on it.
+    seen: Selection,
+    /// The planner has just clicked on the map, so a new selection is in view already.
+    was_clicked: bool,
+    barred: Barred,
+}
+
+fn centred(camera: Camera, [x, y]: [f64; 2]) -> Camera {
+    Camera { time: Span::around(x, camera.time.length()), distance: Span::around(y, camera.distance.length()) }
+}
+
+fn shows(camera: Camera, [x, y]: [f64; 2]) -> bool {
+    camera.time.padded(-0.04).contains(x) && camera.distance.padded(-0.04).contains(y)
+}
+
+impl TrackMapView {
+    /// Says whether the scenario has such a map.
+    pub fn follow(&mut self, scenario: &Scenario) -> bool {
+        if !Arc::ptr_eq(&self.network, &scenario.network) {
+            (self.geometry, self.network) = (Geometry::of(scenario), scenario.network.clone());
+        }
+        self.geometry.is_some()
+    }
+
+    fn chart<'a>(&'a self, session: &'a Session, palette: &'a Palette, time: Time) -> Option<TrackMapChart<'a>> {
+        let corridor = self.network.corridors.get(session.viewpoint.corridor).map_or(&[][..], |own| &own.points);
+        let chart = TrackMapChart::new(self.geometry.as_ref()?, session.shown().survey, palette, time);
+        Some(TrackMapChart { corridor, trains: session.selection.trains(), ..chart })
+    }
+
+    fn view(&self, rect: Rect) -> Option<Camera> {
+        Some(Map::to_scale(self.camera.unwrap_or(self.geometry.as_ref()?.surveyed()), rect))
+    }
+
+    /// Goes to a selection that is new. Returns the time to show, if that has to change.
+    pub fn reveal(&mut self, cx: &mut Cx<'_>, rect: Rect, time: Time) -> Option<Time> {
+        let (session, was_clicked) = (cx.session, std::mem::take(&mut self.was_clicked));
+        if self.seen == session.selection {
+            return None;
+        }
+        self.seen = session.selection.clone();
+        let (focus, camera) = match session.selection {
+            Selection::Issue(issue) => self.find_issue(session, issue, rect)?,
+            Selection::Section(section) => self.find_place(section.into(), time),
+            Selection::Disruption(index) => match session.scenario().disruptions[index].effect {
+                Effect::Slow { place, window, .. } | Effect::Closure { place, window } => {
+                    self.find_place(place, window.filter(|own| !own.contains(time)).map_or(time, |own| own.from))
+                }
+                _ => return None,
+            },
+            _ => self.find_train(cx, session.selection.train()?, rect, time)?,
+        };
+        let time = focus.window.from;
+        if was_clicked {
+            cx.act(focus);
+        } else {
+            self.camera = camera.or(self.camera);
+        }
+        Some(time)
+    }
+
+    fn find_place(&self, place: Place, time: Time) -> (Focus, Option<Camera>) {
+        let focus = Focus { window: Window { from: time, to: time }, sections: vec![place.section], zooms: false };
+        (focus, self.geometry.as_ref().and_then(|geometry| geometry.around(&self.network, place)))
+    }
+
+    fn find_issue(&self, session: &Session, issue: Issue, rect: Rect) -> Option<(Focus, Option<Camera>)> {
+        let (focus, geometry, view) = (session.shown().focus(issue)?, self.geometry.as_ref()?, self.view(rect)?);
+        let Issue::Conflict(index) = issue else {
+            let camera = geometry.around(&self.network, focus.sections[0].into());
+            return Some((focus, camera));
+        };
+        let at = geometry.place_of(&self.network, session.shown().survey.conflicts()[index].overlaps[0].step.resource);
+        let close =
+            Camera { time: Span::around(0.0, view.time.length().min(CLOSE_UP)), distance: Span::around(0.0, 1.0) };
+        let is_in_view = at.is_some_and(|at| shows(view, at)) && view.time.length() <= CLOSE_UP;
+        Some((focus, at.filter(|_| !is_in_view).map(|at| centred(close, at))))
+    }
+
+    /// Where it is at the time shown. If it is not on surveyed track then, at the middle of its time there.
+    fn find_train(&self, cx: &Cx<'_>, train: TrainId, rect: Rect, time: Time) -> Option<(Focus, Option<Camera>)> {
+        let (survey, view) = (cx.session.shown().survey, self.view(rect)?);
+        let head = |time: Time| self.chart(cx.session, cx.palette, time)?.head_of(train);
+        let mut steps: Vec<_> = survey.steps_of(train).filter(|step| step.enter < step.leave).collect();
+        let is_surveyed =
+            |step: &&Step| step.resource.track().is_some_and(|own| !self.network.track(own).shape.is_empty());
+        if steps.iter().any(is_surveyed) {
+            steps.retain(is_surveyed);
+        }
+        let stays = head(time).is_some_and(|at| shows(view, at))
+            || steps.iter().any(|step| (step.enter..step.leave).contains(&time));
+        let time = if stays { time } else { steps.get(steps.len() / 2)?.enter };
+        let calls = &cx.scenario().trains[train].calls;
+        let here = survey.steps_of(train).filter(|step| step.enter <= time).last().map(|step| step.resource.section());
+        let sections = here.into_iter().chain(steps.iter().map(|step| SectionId::At(calls[step.call as usize].point)));
+        let focus = Focus { window: Window { from: time, to: time }, sections: sections.collect(), zooms: false };
+        Some((focus, head(time).filter(|&at| !shows(view, at)).map(|at| centred(view, at))))
+    }
+
+    /// Without a menu, a corridor is being picked, and clicks do nothing else.
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        cx: &mut Cx<'_>,
+        stage: &Stage<'_>,
+        menu: Option<&mut ContextMenu>,
+    ) -> Option<Scene> {
+        let (session, canvas) = (cx.session, stage.canvas);
+        let (before, whole) = (self.view(canvas.rect)?, Map::to_scale(self.geometry.as_ref()?.whole(), canvas.rect));
+        let camera = canvas.navigate_map(&MapChart::projection(canvas.rect, before), whole);
+        if camera != before {
+            self.camera = Some(camera);
+        }
+        self.barred.follow(cx);
+        let chart = TrackMapChart {
+            picked: stage.picked,
+            barred: &self.barred.tracks,
+            section: session.selection.section(),
+            conflict: if let Some(Issue::Conflict(index)) = session.selection.issue() { Some(index) } else { None },
+            ..self.chart(session, cx.palette, stage.time)?
+        };
+        let mut scene = Scene::new(canvas.rect, cx.palette.paper);
+        chart.draw(&mut scene, canvas.rect, camera);
+        paint(ui.painter(), &scene);
+        if let Some(menu) = menu {
+            let projection = &MapChart::projection(canvas.rect, camera);
+            if let Some(at) = canvas.secondary_click() {
+                menu.metres = self.metres_at(scene.pick(at), projection, at);
+            }
+            self.barred.point(ui, cx, &Painted { canvas, scene: &scene, projection, displayed: session.shown() }, menu);
+            // An item of the menu may add a closure, which is then selected.
+            self.was_clicked = canvas.response.clicked() || canvas.response.secondary_clicked() || menu.is_open;
+        }
+        Some(scene)
+    }
+
+    /// The place on a line's track that is under the pointer.
+    fn metres_at(&self, target: Option<Target>, projection: &Projection, at: Pos2) -> Option<Metres> {
+        let (Target::Block(track, _) | Target::Track(track)) = target? else { return None };
+        let metres = self.geometry.as_ref()?.metres_at(&self.network, track, projection.locate(at).into());
+        metres.filter(|_| matches!(track.section, SectionId::Line(_)))
+    }
+
+    pub fn picture(&self, session: &Session, page: &Page, time: Time) -> Option<Scene> {
+        let chart = self.chart(session, page.palette, time)?;
+        Some(page.compose(|scene, rect| chart.draw(scene, rect, self.camera.unwrap_or(chart.geometry.surveyed()))))
+    }
+}
