@@ -147,6 +147,14 @@ impl Stint<'_> {
             {
                 Some((Cause::Slow(index), *extra))
             }
+            Effect::SpeedRestriction { place, speed, window }
+                if here(place.section) && window.is_none_or(|window| window.overlap(self.window).is_some()) =>
+            {
+                // The whole train has to get through, which is more than the time that it loses.
+                let metres =
+                    scenario.network.running_length(place.section) + f64::from(scenario.class_of(self.train).length);
+                Some((Cause::Slow(index), (metres * 3.6 / f64::from(*speed)) as Seconds))
+            }
             _ => None,
         };
         let active = scenario.disruptions.iter().enumerate().filter(|(_, disruption)| disruption.active);

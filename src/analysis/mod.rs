@@ -12,6 +12,8 @@ pub mod order_sheet;
 pub mod paths;
 mod repair;
 pub mod robustness;
+mod speed_profile;
+mod speeds;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -21,4 +23,6 @@ pub use cure::{Cure, cures};
 pub use figures::{Figures, track_changes};
 pub use free_slots::FreeSlots;
 pub use repair::{Bottleneck, Improvement, Report, Request, knock_on, repair, solve_problem};
+pub use speed_profile::{Reading, SpeedProfile};
+pub use speeds::Sample;
 pub use survey::{Conflict, Deadlock, Fault, Halt, Survey, Wait};

@@ -31,6 +31,7 @@ pub struct Disruption {
 enum Kind {
     LateStart { train: String, by: Duration },
     Slow { place: String, extra: Duration },
+    SpeedRestriction { place: String, km_h: u32 },
     Closure { place: String },
     Random { class: String, seed: u64 },
 }
@@ -46,6 +47,11 @@ impl Disruption {
         Self::of(Kind::Slow { place: place.into(), extra })
     }
 
+    /// A temporary speed restriction at one of the scenario's [places](Scenario::places).
+    pub fn speed_restriction(place: &str, km_h: u32) -> Self {
+        Self::of(Kind::SpeedRestriction { place: place.into(), km_h })
+    }
+
     /// One of the scenario's [places](Scenario::places) is closed.
     pub fn closure(place: &str) -> Self {
         Self::of(Kind::Closure { place: place.into() })
@@ -56,7 +62,7 @@ impl Disruption {
         Self::of(Kind::Random { class: class.into(), seed })
     }
 
-    /// Limits a slow run or a closure to a window of time. `"23:50"` to `"00:20"` runs over midnight,
+    /// Limits a slow run, a speed restriction or a closure to a window of time. `"23:50"` to `"00:20"` runs over midnight,
     /// and `"00:01"` means 24:01 if only then does it touch a train.
     pub fn between(self, from: &str, to: &str) -> Self {
         Self { window: Some([from.into(), to.into()]), ..self }
@@ -101,10 +107,20 @@ impl Scenario {
                 vec![self.0.on_service_day(Effect::Slow { trains, place, extra, window }).into()]
             }
             _ if !trains.is_empty() => return Err(Error::invalid("only a slow run can be limited to some trains")),
+            Kind::SpeedRestriction { km_h: 1001.., .. } => return Err(Error::invalid("a speed is at most 1,000 km/h")),
+            Kind::SpeedRestriction { place, km_h } => {
+                vec![
+                    self.0
+                        .on_service_day(Effect::SpeedRestriction { place: self.place(place)?, speed: *km_h, window })
+                        .into(),
+                ]
+            }
             Kind::Closure { place } => {
                 vec![self.0.on_service_day(Effect::Closure { place: self.place(place)?, window }).into()]
             }
-            _ if window.is_some() => return Err(Error::invalid("only a slow run or a closure has a window")),
+            _ if window.is_some() => {
+                return Err(Error::invalid("only a slow run, a speed restriction or a closure has a window"));
+            }
             Kind::LateStart { train, by } => {
                 vec![Effect::LateStart { train: self.train(train)?, by: seconds(*by)? }.into()]
             }

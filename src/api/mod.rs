@@ -6,6 +6,7 @@ pub mod clock;
 mod comparison;
 mod disrupting;
 mod drawing;
+mod driving;
 mod error;
 mod findings;
 mod network;
@@ -26,6 +27,7 @@ pub use crate::solver::{Cancel, Method, Reoptimise, Rule, Status, UnknownMethod}
 pub use comparison::{Comparison, Decision};
 pub use disrupting::Disruption;
 pub use drawing::Drawing;
+pub use driving::{RunningTime, Speed, Stock};
 pub use error::{Error, ErrorKind};
 pub use findings::{Conflict, Fault, Findings, Surveyed, Wait};
 pub use opening::{Content, ImportOptions, Opened, StationMatch};

@@ -59,6 +59,8 @@ pub struct ImportOptions {
     pub train_length_m: Option<u32>,
     /// In a file of any kind, links arrivals to departures at each terminus where they wait no longer than this.
     pub turn_rounds: Option<Duration>,
+    /// In a file of any kind, has trains [accelerate and brake](Scenario::set_driven).
+    pub drive: bool,
     /// A flag by which another thread can end the import, which then fails with [`crate::ErrorKind::Cancelled`].
     ///
     /// ```
@@ -227,6 +229,9 @@ impl ImportOptions {
             opened.assumed.push(format!("Turn-rounds proposed at termini: {}.", links.len()));
         }
         let mut scenario = Scenario(read.clone());
+        if self.drive && !scenario.is_driven() {
+            scenario.set_driven(true)?;
+        }
         change(&mut scenario)?;
         *read = scenario.0;
         Ok(())

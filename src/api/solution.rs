@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::clock::duration;
+use super::driving::Speed;
 use super::error::{Error, Result};
 use super::findings::{Wait, cycle};
 use super::opening::Content;
@@ -198,6 +199,36 @@ impl Solution {
         let (plan, objective) = self.report.plan.as_ref().zip(self.report.objective).ok_or_else(no_plan)?;
         formats::write_atomically(path.as_ref(), displib::write_solution(plan, objective).as_bytes())
             .map_err(Error::write)
+    }
+
+    /// The traction energy of all trains in kWh, if they are [driven](Scenario::set_driven).
+    pub fn energy_kwh(&self) -> Option<f64> {
+        self.driven_survey().ok()?.energy()
+    }
+
+    /// How often [driven](Scenario::set_driven) trains halt where their timetables do not have them.
+    pub fn unplanned_stops(&self) -> Option<usize> {
+        self.driven_survey().ok()?.unplanned_stops()
+    }
+
+    /// A driven train's speed curve: at least every 5 s while it moves, and wherever it halts or starts.
+    pub fn speeds(&self, train: &str) -> Result<Vec<Speed>> {
+        let train = self.schedule()?.0.train(train)?;
+        Ok(self.driven_survey()?.speeds(train).into_iter().map(Speed::from).collect())
+    }
+
+    /// Writes the [speeds](Self::speeds) of all trains as CSV.
+    pub fn save_speeds(&self, path: impl AsRef<Path>) -> Result<()> {
+        formats::write_atomically(path.as_ref(), formats::speeds_csv(&self.driven_survey()?).as_bytes())
+            .map_err(Error::write)
+    }
+
+    fn driven_survey(&self) -> Result<Survey> {
+        if self.schedule()?.0.is_driven() {
+            self.survey()
+        } else {
+            Err(Error::invalid("the trains run at fixed speeds, so they have no speed curves"))
+        }
     }
 
     fn schedule(&self) -> Result<(&Scenario, &Schedule)> {

@@ -113,7 +113,15 @@ fn solutions_json(solutions: &[Solution], comparison: Option<&Comparison>) -> Va
 fn describe(solutions: &[Solution], comparison: Option<&Comparison>) -> String {
     let header =
         ["Method", "Routes", "Status", "Objective", "Total delay", "Largest", "Late trains", "Time", "Knock-on"];
-    let rows: Vec<_> = [header.map(String::from).to_vec()].into_iter().chain(solutions.iter().map(row)).collect();
+    let mut rows: Vec<_> = [header.map(String::from).to_vec()].into_iter().chain(solutions.iter().map(row)).collect();
+    let driven: Vec<_> = solutions.iter().map(|own| own.energy_kwh().zip(own.unplanned_stops())).collect();
+    if driven.iter().any(Option::is_some) {
+        let cells = driven.iter().map(|own| {
+            own.map_or(["-"; 2].map(String::from), |(energy, stops)| [format!("{energy:.0} kWh"), stops.to_string()])
+        });
+        let columns = [["Energy", "Unplanned stops"].map(String::from)].into_iter().chain(cells);
+        rows.iter_mut().zip(columns).for_each(|(row, cells)| row.extend(cells));
+    }
     let mut lines = vec![terminal::table(&rows, 3)];
     for solution in solutions {
         lines.extend(solution.measures().iter().map(|own| format!("{}: {}.", solution.method(), own.message)));

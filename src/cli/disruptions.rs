@@ -15,6 +15,9 @@ pub struct Disruptions {
     /// Lengthen the run or dwell at a section, track or block, such as "Spa Road - Blue Anchor=3m"; may repeat
     #[arg(long, value_name = "[TRAIN@]PLACE=EXTRA[,FROM-TO]")]
     slow: Vec<String>,
+    /// Limit the speed in km/h on a section, track or block, such as "Spa Road - Blue Anchor/4=30"; may repeat
+    #[arg(long, value_name = "PLACE=SPEED[,FROM-TO]")]
+    restrict: Vec<String>,
     /// Close a section, track or block, such as "London Bridge/4=10:05-10:25"; may repeat
     #[arg(long, value_name = "PLACE[=FROM-TO]")]
     close: Vec<String>,
@@ -26,10 +29,11 @@ pub struct Disruptions {
 type Parser = fn(&Scenario, &str) -> Result<Disruption>;
 
 impl Disruptions {
-    fn flags(&self) -> [(&'static str, &[String], Parser); 4] {
+    fn flags(&self) -> [(&'static str, &[String], Parser); 5] {
         [
             ("late", &self.late, late),
             ("slow", &self.slow, slow),
+            ("restrict", &self.restrict, restrict),
             ("close", &self.close, close),
             ("disrupt", &self.disrupt, random),
         ]
@@ -66,6 +70,14 @@ fn slow(scenario: &Scenario, text: &str) -> Result<Disruption> {
         Some(window) => during(slow, window),
         None => Ok(slow),
     }
+}
+
+fn restrict(_: &Scenario, text: &str) -> Result<Disruption> {
+    let (place, amount) = text.rsplit_once('=').ok_or("write it as PLACE=SPEED, with the speed in km/h")?;
+    let (speed, window) = amount.split_once(',').map_or((amount, None), |(speed, window)| (speed, Some(window)));
+    let speed =
+        speed.trim_end_matches("km/h").trim().parse().map_err(|_| "the speed must be a whole number of km/h")?;
+    window.into_iter().try_fold(Disruption::speed_restriction(place, speed), during)
 }
 
 fn close(scenario: &Scenario, text: &str) -> Result<Disruption> {

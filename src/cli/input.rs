@@ -27,6 +27,9 @@ pub struct Reading {
     /// Link arrivals to departures at each terminus, where they wait no longer than this
     #[arg(long, value_name = "TIME", value_parser = values::duration, help_heading = "Turn-rounds")]
     turn_rounds: Option<Duration>,
+    /// Have trains accelerate and brake, by their classes' rolling stock
+    #[arg(long, help_heading = "Driving")]
+    drive: bool,
     #[command(flatten)]
     disruptions: Disruptions,
     #[command(flatten)]
@@ -77,7 +80,7 @@ impl Lowering {
 
 impl Reading {
     pub fn options(&self) -> ImportOptions {
-        ImportOptions { turn_rounds: self.turn_rounds, ..self.importing.options() }
+        ImportOptions { turn_rounds: self.turn_rounds, drive: self.drive, ..self.importing.options() }
     }
 
     /// Adds the disruptions, and allows the measures.

@@ -28,6 +28,8 @@ pub fn solution(solution: &Solution) -> Value {
         "knock_on_s": solution.knock_on_delay().map(|delay| delay.as_secs()),
         "track_changes": solution.track_changes(),
         "open_line_wait_s": solution.open_line_wait().map(|wait| wait.as_secs()),
+        "energy_kwh": solution.energy_kwh(),
+        "unplanned_stops": solution.unplanned_stops(),
         "delays": delays.collect::<Value>(),
         "measures": solution.measures().into_iter().map(measure).collect::<Value>(),
         "bottlenecks": solution.bottlenecks().map(bottleneck).collect::<Value>(),

@@ -15,6 +15,7 @@ mod orders;
 mod paths;
 mod regulating;
 mod robustness;
+mod running_time;
 mod solve;
 mod solving;
 mod terminal;
@@ -71,6 +72,8 @@ enum Command {
     Robustness(robustness::Robustness),
     /// Find where one more train can go
     Paths(paths::Paths),
+    /// Give the fastest run of one train on one path
+    RunningTime(running_time::RunningTime),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
 }
@@ -100,6 +103,7 @@ fn run(arguments: Arguments) -> Result {
         Some(Command::Capacity(command)) => command.run(),
         Some(Command::Robustness(command)) => command.run(),
         Some(Command::Paths(command)) => command.run(),
+        Some(Command::RunningTime(command)) => command.run(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "stairway", &mut script);

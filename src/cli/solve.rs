@@ -29,6 +29,9 @@ pub struct Solve {
     /// Also write the delays of a scenario's trains as CSV
     #[arg(long, value_name = "FILE")]
     delays_csv: Option<PathBuf>,
+    /// With --drive, also write each train's speed curve as CSV
+    #[arg(long, value_name = "OUT")]
+    speeds_csv: Option<PathBuf>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -51,6 +54,9 @@ impl Solve {
         let content = self.input.content()?;
         // A name that cannot be written should not cost a solve.
         let target = self.output.as_deref().map(|path| Target::of(path, &content)).transpose()?;
+        if self.speeds_csv.is_some() && !matches!(&content, Content::Scenario(scenario) if scenario.is_driven()) {
+            return Err("--speeds-csv needs a railway on which trains accelerate and brake: add --drive".into());
+        }
         let options = self.solving.options(self.lowering).time_limit(self.solving.time_after(began.elapsed()));
         let solution = solving::solve(&content, self.method, &options);
         if solution.objective().is_some() {
@@ -69,6 +75,9 @@ impl Solve {
             Some((path, target)) => convert::write(content, self.lowering, path, target).map(drop)?,
             None => {}
         }
+        if let Some(path) = &self.speeds_csv {
+            solution.save_speeds(path)?;
+        }
         if let (Some(path), Content::Scenario(_)) = (&self.delays_csv, content) {
             solution.save_delays(path)?;
         }
@@ -86,6 +95,9 @@ fn describe(solution: &Solution) -> String {
         lines.push(format!("Objective {objective}{bound}"));
         let trains = solution.delays().count();
         lines.push(format!("{} of {trains} trains are late, by {} in all", late.len(), terminal::duration(total)));
+        let driven = solution.energy_kwh().zip(solution.unplanned_stops());
+        lines
+            .extend(driven.map(|(energy, stops)| format!("Traction energy {energy:.0} kWh; unplanned stops: {stops}")));
         let row = |&(train, delay): &(&str, _)| vec![format!("  {train}"), terminal::duration(delay)];
         let rows: Vec<_> = late.iter().take(LISTED).map(row).collect();
         lines.extend((!rows.is_empty()).then(|| terminal::table(&rows, 1)));

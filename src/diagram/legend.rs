@@ -62,6 +62,7 @@ impl Legend {
             ),
             ("Late start", Symbol::LateStart, has(|own| matches!(own, Effect::LateStart { .. }))),
             ("Longer run or dwell", Symbol::Slow, has(|own| matches!(own, Effect::Slow { .. }))),
+            ("Speed restriction", Symbol::Slow, has(|own| matches!(own, Effect::SpeedRestriction { .. }))),
             ("Closure", Symbol::Closure, has(|own| matches!(own, Effect::Closure { .. }))),
             ("Conflict", Symbol::Conflict, surveys.iter().any(|survey| !survey.conflicts().is_empty())),
             ("Deadlock", Symbol::Deadlock, has_deadlock),

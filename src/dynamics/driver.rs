@@ -15,13 +15,22 @@ const LOOK_AHEAD: usize = 24;
 /// The slowest that a curve can be made to run, in metres a second.
 const CREEP: f64 = 0.02;
 
-/// A place that the train may not leave before a time. It can halt there.
+/// A place that the train may not leave before a time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Signal {
     pub at: Metres,
     pub not_before: f64,
-    /// A train that halts here is at a platform or in a loop.
-    pub is_in_station: bool,
+    pub halting: Halting,
+}
+
+/// How well a place suits a train that has to wait.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halting {
+    /// It has no signal that faces the train.
+    Unsignalled,
+    OpenLine,
+    /// At a platform or in a loop.
+    Station,
 }
 
 /// Being later than this at a place would delay someone. It yields where a signal leaves no choice.
@@ -249,9 +258,14 @@ impl<'a> Driver<'a> {
             let gradient = self.dynamics.path.gradient_at(own.at.into());
             self.dynamics.traction.acceleration(0.0, gradient) > 0.0
         };
-        let allowed = || approach.signals[..=target].iter().filter(|own| own.at >= earliest).filter(can_restart);
+        let allowed = || {
+            approach.signals[..=target]
+                .iter()
+                .filter(|own| own.at >= earliest && own.halting != Halting::Unsignalled)
+                .filter(can_restart)
+        };
         let run_up = start_of(&run_up(self.dynamics, self.curve.reaching(signal.at)), 0.0).unwrap_or(0.0);
-        let place = (allowed().rfind(|own| own.is_in_station))
+        let place = (allowed().rfind(|own| own.halting == Halting::Station))
             .or_else(|| allowed().rfind(|own| f64::from(own.at) <= run_up))
             .or_else(|| allowed().next())
             .map_or(signal.at, |own| own.at);

@@ -8,6 +8,7 @@ const SPEED_STEP: f64 = 1.0;
 const TIME_STEP: f64 = 5.0;
 /// A train that cannot keep this speed has stalled.
 const WALKING: f64 = 0.5;
+const JOULES_IN_KWH: f64 = 3.6e6;
 const NOISE: f64 = 1e-7;
 
 /// One train on one path.
@@ -131,7 +132,7 @@ impl Dynamics {
         Some((length, (next.powi(2) - speed.powi(2)) / length))
     }
 
-    /// The work done at the wheels, in joules. Braking returns none of it.
+    /// The work done at the wheels, in kWh. Braking returns none of it.
     pub fn traction_energy(&self, curve: &Curve) -> f64 {
         let work = |pair: &[State]| {
             let (from, to, traction) = (pair[0], pair[1], &self.traction);
@@ -140,7 +141,7 @@ impl Dynamics {
             let kinetic = traction.inertia * (to.speed.powi(2) - from.speed.powi(2)) / 2.0;
             (kinetic + (climbing + resistance) * (to.position - from.position)).max(0.0)
         };
-        curve.states.windows(2).map(work).sum()
+        curve.states.windows(2).map(work).sum::<f64>() / JOULES_IN_KWH
     }
 }
 

@@ -18,10 +18,10 @@ mod traction;
 
 pub use advice::{Advice, Speed};
 pub use curve::{Curve, State};
-pub use driver::{Deadline, Driver, Signal};
+pub use driver::{Deadline, Driver, Halting, Signal};
 pub use fastest::Dynamics;
 pub use path::{Limit, Path};
-pub use traction::{Effort, GRAVITY, Traction};
+pub use traction::{Effort, GRAVITY, Traction, interpolate};
 
 /// A position along a path.
 pub type Metres = u32;

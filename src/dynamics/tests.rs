@@ -62,13 +62,13 @@ fn a_train_loses_speed_on_a_climb_and_stalls_where_its_momentum_ends() {
 #[test]
 fn energy_is_that_of_the_speed_and_the_height_gained() {
     let dynamics = Dynamics::new(simple(), Path { gradients: vec![(1000, 10.0), (3000, 0.0)], ..level(10_000) });
-    assert_near(dynamics.traction_energy(&dynamics.run(&[])), 1e5 * (200.0 + 20.0 * GRAVITY), 1.0);
+    assert_near(dynamics.traction_energy(&dynamics.run(&[])), 1e5 * (200.0 + 20.0 * GRAVITY) / 3.6e6, 1e-6);
 }
 
 /// A signal at 5 km clears this long after the train would have passed it. Returns the time lost, and the speed there.
 fn held(by: f64, deadlines: &[Deadline]) -> (f64, f64, Vec<f64>) {
     let dynamics = Dynamics::new(simple(), level(10_000));
-    let signal = |at| Signal { at, not_before: if at == 5000 { 270.0 + by } else { 0.0 }, is_in_station: false };
+    let signal = |at| Signal { at, not_before: if at == 5000 { 270.0 + by } else { 0.0 }, halting: Halting::OpenLine };
     let mut driver = Driver::new(&dynamics, Vec::new());
     driver.keep_to(&[1000, 2000, 3000, 4000, 5000].map(signal), deadlines, driver.crawl());
     let halts = driver.curve.halts().map(|[from, _]| from.position).collect();
@@ -100,8 +100,11 @@ fn a_long_wait_is_one_halt_with_room_to_regain_speed() {
 #[test]
 fn behind_a_slower_train_it_keeps_one_speed() {
     let dynamics = Dynamics::new(simple(), level(20_000));
-    let signal =
-        |km: Metres| Signal { at: 1000 * km, not_before: 15.0 + f64::from(km) * 1000.0 / 15.0, is_in_station: false };
+    let signal = |km: Metres| Signal {
+        at: 1000 * km,
+        not_before: 15.0 + f64::from(km) * 1000.0 / 15.0,
+        halting: Halting::OpenLine,
+    };
     let mut driver = Driver::new(&dynamics, Vec::new());
     driver.keep_to(&(1..15).map(signal).collect::<Vec<_>>(), &[], driver.crawl());
     assert!(driver.curve.between(500, 13_000).all(|state| (state.speed - 15.0).abs() < 0.3), "{:?}", driver.advice);
@@ -123,8 +126,14 @@ fn any_driven_curve_keeps_its_signals_its_limits_and_its_rates() {
         let mut places: Vec<_> = (0..random.usize(1..30)).map(|_| random.u32(1..=length)).collect();
         places.sort_unstable();
         let mut later = |at: Metres| (fastest.leaving(at).time + longest * random.f64().powi(4)).round();
-        let signals: Vec<_> =
-            places.iter().map(|&at| Signal { at, not_before: later(at), is_in_station: at % 5 == 0 }).collect();
+        let signals: Vec<_> = places
+            .iter()
+            .map(|&at| Signal {
+                at,
+                not_before: later(at),
+                halting: if at % 5 == 0 { Halting::Station } else { Halting::OpenLine },
+            })
+            .collect();
         let deadlines: Vec<_> = places.iter().step_by(3).map(|&at| Deadline { at, not_after: later(at) }).collect();
 
         let mut driver = Driver::new(&dynamics, Vec::new());

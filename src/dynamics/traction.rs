@@ -36,14 +36,7 @@ impl Traction {
             Effort::Rated { acceleration, power } => {
                 (self.inertia * acceleration + self.resistance_at(speed)).min(power / speed.max(f64::EPSILON))
             }
-            Effort::Table(table) => {
-                let next = table.partition_point(|&(own, _)| own <= speed);
-                match (next.checked_sub(1).map(|before| table[before]), table.get(next)) {
-                    (Some((from, low)), Some((to, high))) => low + (high - low) * (speed - from) / (to - from),
-                    (Some((_, force)), None) | (None, Some(&(_, force))) => force,
-                    (None, None) => 0.0,
-                }
-            }
+            Effort::Table(table) => interpolate(table, speed),
         }
     }
 
@@ -55,5 +48,15 @@ impl Traction {
     /// At full power.
     pub fn acceleration(&self, speed: f64, per_mille: f64) -> f64 {
         (self.effort_at(speed) - self.resistance_at(speed) - self.climbing(per_mille)) / self.inertia
+    }
+}
+
+/// In a table of ascending keys, which is level beyond its ends.
+pub fn interpolate(table: &[(f64, f64)], key: f64) -> f64 {
+    let next = table.partition_point(|&(own, _)| own <= key);
+    match (next.checked_sub(1).map(|before| table[before]), table.get(next)) {
+        (Some((from, low)), Some((to, high))) => low + (high - low) * (key - from) / (to - from),
+        (Some((_, value)), None) | (None, Some(&(_, value))) => value,
+        (None, None) => 0.0,
     }
 }

@@ -13,6 +13,10 @@ pub const NESTING: usize = 64;
 pub const REPEATS: usize = 10_000;
 /// The pieces of driving advice between two stops.
 pub const ADVICE: usize = 5_000;
+/// Of a file of rolling stock or of a running path, and in one train of it.
+pub const RAILTOOLKIT_BYTES: usize = 16 << 20;
+pub const VEHICLES: usize = 1_000;
+pub const EFFORT_POINTS: usize = 2_000;
 /// Of a spreadsheet, empty ones included.
 pub const CELLS: usize = 50_000_000;
 /// Of a railML file, whose tree is held whole.

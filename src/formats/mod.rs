@@ -23,6 +23,7 @@ mod osm;
 mod oudia;
 mod qetrc;
 mod railml;
+pub mod railtoolkit;
 mod registry;
 pub mod ron;
 mod save;
@@ -47,7 +48,9 @@ pub use registry::{SCENARIO, extensions, writers};
 pub use save::{save, save_plan, save_with_plan, write_atomically};
 #[cfg(test)]
 pub use sheet::timetable as timetable_csv;
-pub use sheet::{conflicts as conflicts_csv, delays as delays_csv, order_sheet as order_sheet_csv};
+pub use sheet::{
+    conflicts as conflicts_csv, delays as delays_csv, order_sheet as order_sheet_csv, speeds as speeds_csv,
+};
 
 pub use crate::inference::track::{Match, Matches};
 pub use crate::inference::{Assumptions, Error, Progress, Tracks, nearest};

@@ -28,9 +28,11 @@ pub fn set_limits(scenario: &mut Scenario, layout: &Layout) {
     let unused = median(usual.iter().flatten().map(|&limit| limit.into()).collect()).unwrap_or_default() as u32;
     let mut fastest = index_vec![0; network.points.len()];
     for (id, line) in network.lines.iter_mut_enumerated() {
-        let limit = layout.hops[id].known.and_then(|known| known.speed).or(usual[id]).unwrap_or(unused);
+        let stated = layout.hops[id].known.and_then(|known| known.speed);
+        let limit = stated.or(usual[id]).unwrap_or(unused);
         let limit = if limit < needed[id] { needed[id].next_multiple_of(10) } else { limit }.clamp(1, limits::SPEED);
         line.section.tracks.iter_mut().for_each(|track| set_limit(track, limit, needed[id]));
+        line.section.tracks.iter_mut().for_each(|track| track.is_speed_assumed &= stated.is_none());
         for end in [line.from, line.to] {
             fastest[end] = limit.max(fastest[end]);
         }
@@ -47,6 +49,7 @@ pub fn set_limits(scenario: &mut Scenario, layout: &Layout) {
 
 /// A surveyed limit stands. A surveyed track with none has a likely one already.
 fn set_limit(track: &mut Track, limit: u32, needed: u32) {
+    track.is_speed_assumed = track.speed_provenance == Provenance::Inferred;
     track.speed_limit = match (track.speed_provenance, track.provenance) {
         (Provenance::Surveyed, _) => track.speed_limit,
         (_, Provenance::Surveyed) => track.speed_limit.max(needed.next_multiple_of(10)),

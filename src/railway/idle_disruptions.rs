@@ -40,18 +40,14 @@ impl Scenario {
     /// moves a day on, or over the midnight before, if it touches one there. If it touches none on any
     /// day, it goes to the day on which trains are booked nearest, since a delayed one may meet it.
     pub(crate) fn on_service_day(&self, effect: Effect) -> Effect {
-        let (Effect::Slow { place, window: Some(window), .. } | Effect::Closure { place, window: Some(window) }) =
-            effect
-        else {
-            return effect;
-        };
+        let Some((place, Some(window))) = effect.extent() else { return effect };
         if !(0..DAY).contains(&window.from.0) || window.length() > DAY {
             return effect;
         }
         let workings = self.workings();
         let moved = |by| {
             let mut effect = effect.clone();
-            if let Effect::Slow { window: own, .. } | Effect::Closure { window: own, .. } = &mut effect {
+            if let Some((_, own)) = effect.extent_mut() {
                 *own = Some(window.shifted(by));
             }
             effect
@@ -74,7 +70,7 @@ impl Scenario {
 
     fn touches_a_train(&self, disruption: usize, workings: &[Vec<TrainId>]) -> bool {
         let effect = &self.disruptions[disruption].effect;
-        let (Effect::Slow { place, window, .. } | Effect::Closure { place, window }) = *effect else { return true };
+        let Some((place, window)) = effect.extent() else { return true };
         let (window, inventory) = (window.unwrap_or(Window::ALWAYS), &Inventory::of(&self.network));
         let context = Context { scenario: self, inventory, level: Level::Block, present: &Present::default() };
         // Those booked nearest to the window come first, so that the search usually ends at once.

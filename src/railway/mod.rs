@@ -24,7 +24,10 @@ pub use edit::{
     shortest_way, unused_name,
 };
 pub use inventory::{Inventory, Resource};
-pub use lowering::{Blocked, Closed, Lowered, Present, Stairway, Step, closures, lower, lower_part, lower_while};
+pub use lowering::{
+    Blocked, Closed, DrivenPlan, Lowered, Movement, Present, Stairway, Step, Undrivable, closures, lower, lower_part,
+    lower_while,
+};
 pub use network::{
     Aspects, Corridor, Direction, Heading, Line, LineId, Location, Metres, Move, Network, Overrides, Point, PointId,
     Section, SectionId, Signalling, Track, TrackId,
@@ -32,7 +35,7 @@ pub use network::{
 pub use place::Place;
 pub use profile::{Gradient, Restriction};
 pub use random_disruption::{Severity, random_disruption};
-pub use running::{NonStop, Timer};
+pub use running::{Timer, length_of};
 pub use scenario::{
     Call, Class, ClassId, Colour, Connection, Consist, Coupled, Coupling, Directive, Disruption, Effect, Lapse, Leg,
     Level, Measure, MeasureAction, MeasureKind, Mode, Motion, NamedPlan, Obstacle, Passage, Permit, Pin, Rating,

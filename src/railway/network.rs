@@ -99,6 +99,8 @@ pub struct Track {
     pub holding: Option<bool>,
     pub provenance: Provenance,
     pub speed_provenance: Provenance,
+    /// An import took its limit from the timetable, so driving may raise it to what that needs.
+    pub is_speed_assumed: bool,
     /// The metres of the source's track that it stands for, with its share of the throats.
     pub surveyed_length: Metres,
     /// Heading down, and short of the throats.
@@ -241,6 +243,7 @@ impl Track {
             holding: None,
             provenance: Provenance::Inferred,
             speed_provenance: Provenance::Inferred,
+            is_speed_assumed: false,
             surveyed_length: 0,
             shape: Shape::default(),
             shape_extent: [0; 2],

@@ -1,5 +1,6 @@
 //! What the tests of several layers share. All of its data is invented.
 
+pub mod driven_days;
 pub mod operations;
 pub mod oracle;
 pub mod problems;

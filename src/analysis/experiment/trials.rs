@@ -77,7 +77,7 @@ impl Experiment {
         let disrupts = |effect: &Effect, id| match effect {
             Effect::LateStart { train, .. } => *train == id,
             Effect::Slow { trains, .. } => trains.contains(&id),
-            Effect::Closure { place, .. } => {
+            Effect::Closure { place, .. } | Effect::SpeedRestriction { place, .. } => {
                 scenario.trains[id].stretches(&scenario.network).iter().any(|stretch| place.is_on(stretch.track))
             }
         };

@@ -123,8 +123,10 @@ impl Finder<'_> {
     /// The new train with only what affects every train.
     fn alone(&self) -> Scenario {
         let scenario = self.survey.scenario();
-        let general =
-            |disruption: &&Disruption| matches!(&disruption.effect, Effect::Slow { trains, .. } if trains.is_empty());
+        let general = |disruption: &&Disruption| match &disruption.effect {
+            Effect::Slow { trains, .. } => trains.is_empty(),
+            effect => matches!(effect, Effect::SpeedRestriction { .. }),
+        };
         Scenario {
             network: Arc::clone(&scenario.network),
             classes: scenario.classes.clone(),

@@ -1,6 +1,7 @@
 //! Runs a method on a scenario, and reports in the railway's terms.
 
 mod alone;
+mod driving;
 mod measures;
 mod report;
 
@@ -9,8 +10,8 @@ use std::time::{Duration, Instant};
 
 use super::infeasibility;
 use crate::dispatch::{Plan, Problem, check};
-use crate::railway::{Blocked, Level, Lowered, Routes, Scenario, Schedule, lower_while};
-use crate::solver::{self, Method, Progress, SectionLevel, Settings, Starts, Status};
+use crate::railway::{Blocked, Level, Lowered, Motion, Routes, Scenario, Schedule, lower_while};
+use crate::solver::{self, Method, Outcome, Progress, SectionLevel, Settings, Starts, Status};
 pub use alone::{each_alone, knock_on};
 pub use report::{Bottleneck, Report};
 
@@ -87,29 +88,47 @@ pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(I
             elapsed: progress.elapsed,
         });
     };
-    let lower_sections = |scenario: &Scenario| lower(scenario, Level::Section, request.routes, &remaining()).ok();
-    let sections =
-        Sections { scenario, blocks: &lowered, lower: &|| lower_sections(scenario), lowered: OnceLock::new() };
     let start = request.start.as_ref().map(|schedule| lowered.events(scenario, schedule)).unwrap_or_default();
-    let (plain, method) = (lowered.with_fewest_measures(scenario), request.method);
     let settings = Settings { start, ..remaining() };
-    let mut outcome = match &plain {
-        None => solver::solve_with_sections(&lowered.problem, Some(&sections), method, &settings, &stream),
-        Some(plain) => {
-            let lower = &|| lower_sections(&scenario.without_measures());
-            let sections: [&dyn SectionLevel; 2] =
-                [&Sections { lower, lowered: OnceLock::new(), ..sections }, &sections];
-            measures::Steps { whole: &lowered.problem, plain, sections, method, on_progress: &stream }.solve(&settings)
-        }
+    let solve = |lowered: &Lowered, settings: &Settings, stream: &(dyn Fn(Progress<'_>) + Sync)| {
+        solve_lowered(scenario, lowered, request, settings, stream)
     };
-    if let Some((plan, objective)) = &mut outcome.plan {
-        *plan = polished(plan, Some(*objective));
-    }
+    let (outcome, driven) = if scenario.motion == Motion::Driven {
+        driving::Driving::new(scenario, &lowered, on_improvement).solve(request.method, &settings, &solve)
+    } else {
+        let mut outcome = solve(&lowered, &settings, &stream);
+        outcome.plan.iter_mut().for_each(|(plan, objective)| *plan = polished(plan, Some(*objective)));
+        (outcome, None)
+    };
     let mut report = Report { routes, ..Report::of_scenario(request.method, scenario, &lowered, &outcome) };
+    report.schedule = driven.or(report.schedule);
     if report.status == Status::Infeasible {
         report.notes.insert(0, cause());
     }
     report
+}
+
+fn solve_lowered(
+    scenario: &Scenario,
+    lowered: &Lowered,
+    request: &Request,
+    settings: &Settings,
+    on_progress: &(dyn Fn(Progress<'_>) + Sync),
+) -> Outcome {
+    let (began, method) = (Instant::now(), request.method);
+    let lower_sections = |scenario: &Scenario| {
+        let remaining =
+            Settings { time_limit: settings.time_limit.saturating_sub(began.elapsed()), ..settings.clone() };
+        lower(scenario, Level::Section, request.routes, &remaining).ok()
+    };
+    let sections =
+        Sections { scenario, blocks: lowered, lower: &|| lower_sections(scenario), lowered: OnceLock::new() };
+    let Some(plain) = &lowered.with_fewest_measures(scenario) else {
+        return solver::solve_with_sections(&lowered.problem, Some(&sections), method, settings, on_progress);
+    };
+    let lower = &|| lower_sections(&scenario.without_measures());
+    let sections: [&dyn SectionLevel; 2] = [&Sections { lower, lowered: OnceLock::new(), ..sections }, &sections];
+    measures::Steps { whole: &lowered.problem, plain, sections, method, on_progress }.solve(settings)
 }
 
 /// Runs a method on a bare dispatching problem.

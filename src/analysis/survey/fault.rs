@@ -2,8 +2,8 @@
 
 use super::Survey;
 use crate::railway::{
-    Call, Connection, Coupled, Lapse, Obstacle, Present, Scenario, Seconds, Stairway, Stretch, TrackId, TrainId,
-    format_duration,
+    Call, Connection, Coupled, Lapse, Metres, Movement, Obstacle, Present, Scenario, Seconds, Stairway, Stretch,
+    TrackId, TrainId, format_duration,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,10 @@ pub enum FaultKind {
     ShortRun(Seconds),
     /// It is shorter than the speed limits and the class's top speed allow, by this much.
     TooFast(Seconds),
+    /// With the time to accelerate and brake, the train falls this much behind its timetable.
+    TooTight(Seconds),
+    /// It stalls this far after the call before.
+    Stall(Metres),
     ShortStop(Seconds),
     Unsuitable(TrackId, Obstacle),
     /// No move joins the two tracks.
@@ -60,7 +64,8 @@ impl FaultKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::ShortRun(_) => "short-run",
-            Self::TooFast(_) => "too-fast",
+            Self::TooFast(_) | Self::TooTight(_) => "too-fast",
+            Self::Stall(_) => "stall",
             Self::Lapsed(_) | Self::LeavesPortion { .. } | Self::PartsFromPortion { .. } => "broken-rule",
             Self::Impossible => "impossible-run",
             Self::PastDeadlock { .. } => "past-deadlock",
@@ -110,6 +115,13 @@ impl Fault {
             FaultKind::TooFast(by) => {
                 format!("{train} is booked to reach {point} {} sooner than the speed limits allow", format_duration(by))
             }
+            FaultKind::TooTight(by) => {
+                format!(
+                    "{train} is booked to reach {point} {} sooner than it can accelerate and brake",
+                    format_duration(by)
+                )
+            }
+            FaultKind::Stall(metres) => Movement::describe_stall(scenario, self.train, (self.call, metres)),
             FaultKind::OtherPlatform { onward } => {
                 let track = |call: &Call| call.track_id(network).map(|track| network.track_name(track));
                 let [arrives, leaves] = [scenario.trains[self.train].destination(), scenario.trains[onward].origin()]
@@ -152,12 +164,30 @@ impl Fault {
 }
 
 /// In a working's booked times and tracks.
-pub(super) fn of_timetable(scenario: &Scenario, working: &[TrainId]) -> Vec<Fault> {
+pub(super) fn of_timetable(scenario: &Scenario, working: &[TrainId], forecast: &Stairway) -> Vec<Fault> {
     let of_train = |(position, &id): (usize, &TrainId)| {
         let route = of_route(scenario, working, position, |_, stretch| stretch.track);
         of_times(scenario, id, position + 1 < working.len()).into_iter().chain(route)
     };
-    working.iter().enumerate().flat_map(of_train).collect()
+    let mut faults: Vec<_> = working.iter().enumerate().flat_map(of_train).collect();
+    for own in &forecast.movements {
+        let is_known = |fault: &Fault| {
+            let is_short = matches!(fault.kind, FaultKind::ShortRun(_) | FaultKind::TooFast(_));
+            is_short && fault.train == own.train && (own.calls[0] + 1..=own.calls[1]).contains(&fault.call)
+        };
+        let misses = if own.stall().is_some() || faults.iter().any(is_known) { &[] } else { &own.non_stop.misses[..] };
+        let missed = |&(call, by): &(usize, Seconds)| Fault {
+            train: own.train,
+            call: own.calls[0] + call,
+            kind: FaultKind::TooTight(by),
+        };
+        faults.extend(misses.iter().map(missed).chain(stall(own)));
+    }
+    faults
+}
+
+fn stall(movement: &Movement) -> Option<Fault> {
+    movement.stall().map(|(call, metres)| Fault { train: movement.train, call, kind: FaultKind::Stall(metres) })
 }
 
 /// Those of one train of a working. A turn-round's platform is entered as the unit comes, and left as it goes on.
@@ -202,7 +232,7 @@ fn of_times(scenario: &Scenario, id: TrainId, turns_round: bool) -> Vec<Fault> {
 /// In a working as a plan runs it. What it has entered or claimed by now is fact.
 pub(super) fn of_plan(scenario: &Scenario, working: &[TrainId], stairway: &Stairway) -> Vec<Fault> {
     let impossible = stairway.impossible.map(|(train, call)| Fault { train, call, kind: FaultKind::Impossible });
-    let mut faults = Vec::from_iter(impossible);
+    let mut faults: Vec<_> = impossible.into_iter().chain(stairway.movements.iter().filter_map(stall)).collect();
     let last_past = stairway.steps.iter().rfind(|step| step.is_past);
     let mut is_ahead = last_past.is_none();
     for (position, id) in working.iter().enumerate() {

@@ -77,7 +77,9 @@ impl Survey {
         let present = Present::of(scenario, &inventory, level);
         let stairways = workings.iter().map(|working| present.forecast(scenario, &inventory, level, working)).collect();
         let mut survey = Self::new(scenario, level, inventory, present, workings, stairways);
-        survey.faults = survey.workings.iter().flat_map(|working| fault::of_timetable(scenario, working)).collect();
+        survey.faults = (survey.workings.iter().zip(&survey.stairways))
+            .flat_map(|(working, own)| fault::of_timetable(scenario, working, own))
+            .collect();
         survey.check_rules();
         survey
     }
@@ -173,7 +175,7 @@ impl Survey {
         for &working in &changed {
             let found = conflict::of_working(self, working, |other| other > working || !is_changed(other));
             self.conflicts.extend(found);
-            self.faults.extend(fault::of_timetable(scenario, &self.workings[working]));
+            self.faults.extend(fault::of_timetable(scenario, &self.workings[working], &self.stairways[working]));
         }
         self.sort_conflicts();
         self.check_rules();
@@ -201,6 +203,7 @@ impl Survey {
         if !Arc::ptr_eq(&old.network, &new.network)
             || (&old.classes, &old.couplings, &old.regulation) != (&new.classes, &new.couplings, &new.regulation)
             || frame(old) != frame(new)
+            || old.motion != new.motion
         {
             return None;
         }
@@ -229,8 +232,10 @@ impl Survey {
                     Effect::Slow { trains, .. } if !trains.is_empty() => {
                         changed.extend(trains.iter().filter_map(|&train| self.working_of[train]))
                     }
-                    Effect::Slow { window: None, .. } => return None,
-                    Effect::Slow { window, .. } | Effect::Closure { window, .. } => {
+                    Effect::Slow { window: None, .. } | Effect::SpeedRestriction { window: None, .. } => return None,
+                    Effect::Slow { window, .. }
+                    | Effect::SpeedRestriction { window, .. }
+                    | Effect::Closure { window, .. } => {
                         let window = window.unwrap_or(Window::ALWAYS);
                         changed.extend(
                             (0..self.stairways.len())

@@ -1,5 +1,7 @@
 mod blocking_times;
 mod disruptions;
+mod driven_days;
+mod driving;
 mod london_bridge;
 pub(super) mod measures;
 mod methods;

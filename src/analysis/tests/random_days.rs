@@ -30,10 +30,16 @@ struct Trial<'a> {
     seen: &'a mut BTreeMap<&'static str, usize>,
 }
 
+/// Those that `STAIRWAY_DAYS` names, or else the usual ones.
+pub fn seeds(usual: std::ops::Range<u64>) -> std::ops::Range<u64> {
+    let Ok(range) = std::env::var("STAIRWAY_DAYS") else { return usual };
+    let [first, end] = <[&str; 2]>::from(range.split_once("..").unwrap()).map(|seed| seed.parse().unwrap());
+    first..end
+}
+
 #[test]
 fn random_days_keep_every_rule() {
-    let range = std::env::var("STAIRWAY_DAYS").unwrap_or_else(|_| "0..1500".into());
-    let [first, end] = <[&str; 2]>::from(range.split_once("..").unwrap()).map(|seed| seed.parse::<u64>().unwrap());
+    let std::ops::Range { start: first, end } = seeds(0..1500);
     let (methods, mut seen, mut failures) = (method_names().collect::<Vec<_>>(), BTreeMap::new(), Vec::new());
     for seed in first..end {
         let scenario = &random_day(seed, [2, 3, 2, 3, 5][seed as usize % 5]);
@@ -180,7 +186,7 @@ fn figures(report: &Report) -> (Status, Option<i64>, Option<i64>) {
     (report.status, report.objective, report.lower_bound)
 }
 
-fn findings(survey: &Survey) -> Vec<String> {
+pub fn findings(survey: &Survey) -> Vec<String> {
     let conflicts = survey.conflicts().iter().map(|conflict| conflict.describe(survey.scenario()));
     conflicts.chain(survey.faults().iter().map(|fault| fault.describe(survey.scenario()))).collect()
 }

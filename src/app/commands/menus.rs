@@ -10,7 +10,7 @@ use crate::app::state::{Preferences, Selection, Session, SolveAction, Source, To
 use crate::app::studies;
 use crate::diagram::Orientation;
 use crate::formats::{self, bundled};
-use crate::railway::{Edit, Severity, format_duration};
+use crate::railway::{Edit, Motion, Severity, format_duration};
 
 const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = CTRL.plus(Modifiers::SHIFT);
@@ -116,6 +116,7 @@ pub const DISRUPT: &[Item] = &[
         ))
     }),
     item("Longer run or dwell…", |session| open(NewDisruption::slow(session)?)),
+    item("Speed restriction…", |session| open(NewDisruption::speed_restriction(session)?)),
     item("Closure…", |session| open(NewDisruption::closure(session)?)),
     Item::Separator,
     keyed("Draw a closure", PLAIN, Key::C, |session| has_lines(session).then_some(Action::Use(Tool::Closure))),
@@ -130,6 +131,9 @@ const PLAN: &[Item] = &[
     keyed("Solve", CTRL, Key::Enter, |_| ask(SolveAction::Solve)),
     keyed("Stop solving", CTRL, Key::Period, |session| session.solving.progress().map(|_| SolveAction::Stop.into())),
     keyed("Live solving on or off", CTRL, Key::L, |session| ask(SolveAction::Live(!session.solving.is_live))),
+    item("Driving on or off", |session| {
+        ask(Edit::Motion(if session.scenario().motion == Motion::Driven { Motion::FixedSpeed } else { Motion::Driven }))
+    }),
     item("Compare methods", |session| {
         ask(SolveAction::Compare).filter(|_| !session.solving.options.compared.is_empty())
     }),

@@ -118,7 +118,9 @@ pub fn moved(disruption: &Disruption, grip: Grip, by: Seconds) -> Disruption {
     let mut moved = disruption.clone();
     match &mut moved.effect {
         Effect::LateStart { by: late, .. } => *late = (*late + by).max(0),
-        Effect::Slow { window: Some(window), .. } | Effect::Closure { window: Some(window), .. } => match grip {
+        Effect::Slow { window: Some(window), .. }
+        | Effect::SpeedRestriction { window: Some(window), .. }
+        | Effect::Closure { window: Some(window), .. } => match grip {
             Grip::Whole => *window = Window { from: window.from + by, to: window.to + by },
             Grip::Start => window.from = (window.from + by).min(window.to - 1),
             Grip::End => window.to = (window.to + by).max(window.from + 1),

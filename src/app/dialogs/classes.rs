@@ -4,7 +4,7 @@ use eframe::egui::Ui;
 
 use super::{Dialog, Flow, done};
 use crate::app::context::Cx;
-use crate::app::widgets::{Field, SHORT_LENGTHS, SPEEDS, WEIGHTS, form};
+use crate::app::widgets::{Field, SHORT_LENGTHS, SPEEDS, WEIGHTS, form, stock_fields};
 use crate::railway::{Class, Colour, Edit, ListEdit, unused_name};
 
 #[derive(Default)]
@@ -29,6 +29,7 @@ fn fields(ui: &mut Ui, class: &mut Class) {
     Field::row(ui, "Long distance").check(&mut class.long_distance);
     let hex = |Colour([red, green, blue]): &Colour| format!("#{red:02x}{green:02x}{blue:02x}");
     Field::row(ui, "Colour").hint("from the palette").optional(&mut class.colour, hex, parse_colour);
+    stock_fields(ui, class);
 }
 
 impl Dialog for Classes {

@@ -46,6 +46,10 @@ impl NewDisruption {
         }))
     }
 
+    pub fn speed_restriction(session: &Session) -> Option<Self> {
+        Some(Self(Effect::SpeedRestriction { place: usual_place(session)?, speed: 40, window: None }))
+    }
+
     pub fn closure(session: &Session) -> Option<Self> {
         Some(Self(Effect::Closure { place: usual_place(session)?, window: Some(usual_window(session)) }))
     }

@@ -9,7 +9,7 @@ use crate::app::state::{Notice, Session};
 use crate::diagram::{Page, Paper, Picture, PictureFormat, Scene, order_sheet_pages};
 use crate::dispatch::Problem;
 use crate::formats::{self, displib, lp};
-use crate::railway::{Level, Scenario, lower};
+use crate::railway::{Level, Motion, Scenario, lower};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 /// Returns what to tell the planner.
@@ -30,6 +30,7 @@ impl Export {
     pub const ALL: &[(&str, Maker)] = &[
         ("Conflicts as CSV…", Self::conflicts),
         ("Delays as CSV…", Self::delays),
+        ("Speeds as CSV…", Self::speeds),
         ("Mixed-integer programme…", Self::programme),
         ("DISPLIB problem…", Self::problem),
         ("DISPLIB solution…", Self::solution),
@@ -93,6 +94,10 @@ impl Export {
 
     fn delays(session: &Session) -> Option<Self> {
         Self::of_survey(session, "-delays", |survey| formats::delays_csv(survey.scenario(), &survey.schedule()))
+    }
+
+    fn speeds(session: &Session) -> Option<Self> {
+        Self::of_survey(session, "-speeds", formats::speeds_csv).filter(|_| session.scenario().motion == Motion::Driven)
     }
 
     /// A table of the plan in view, or else of the forecast, which the worker lays out afresh.

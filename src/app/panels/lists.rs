@@ -123,7 +123,9 @@ fn disruption_row(ui: &mut Ui, cx: &mut Cx<'_>, index: usize) {
                 let origin = scenario.trains[train].origin();
                 (Some(Window { from: origin.departure, to: origin.departure + by }), SectionId::At(origin.point))
             }
-            Effect::Slow { place, window, .. } | Effect::Closure { place, window } => (window, place.section),
+            Effect::Slow { place, window, .. }
+            | Effect::SpeedRestriction { place, window, .. }
+            | Effect::Closure { place, window } => (window, place.section),
         };
         let in_view = cx.session.viewpoint.camera.time.padded(-0.1).window();
         cx.act(Selection::Disruption(index));

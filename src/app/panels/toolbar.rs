@@ -6,6 +6,7 @@ use crate::app::commands::{self, Item};
 use crate::app::context::{Action, Cx};
 use crate::app::state::SolveAction;
 use crate::app::widgets::{Field, method_picker, solve_button};
+use crate::railway::{Edit, Motion};
 
 pub fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     let style = ui.style().clone();
@@ -48,7 +49,7 @@ fn history(ui: &mut Ui, cx: &mut Cx<'_>) {
 fn corridor(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (corridors, mut chosen) = (&cx.scenario().network.corridors, cx.session.viewpoint.corridor);
     let name = |&index: &usize| corridors.get(index).map_or("No corridor".into(), |corridor| corridor.name.clone());
-    let width = (ui.available_width() - 700.0).clamp(70.0, 210.0);
+    let width = (ui.available_width() - 760.0).clamp(70.0, 210.0);
     if Field::bare(ui, "Corridor").width(width).choice(&mut chosen, 0..corridors.len(), name) {
         cx.act(Action::Corridor(chosen));
     }
@@ -64,6 +65,10 @@ fn solver(ui: &mut Ui, cx: &mut Cx<'_>) {
         cx.act(SolveAction::Compare);
     }
     ui.separator();
+    let mut is_driven = cx.scenario().motion == Motion::Driven;
+    if ui.checkbox(&mut is_driven, "Drive").on_hover_text("Trains accelerate and brake").changed() {
+        cx.act(Edit::Motion(if is_driven { Motion::Driven } else { Motion::FixedSpeed }));
+    }
     if ui.checkbox(&mut is_live, "Live").on_hover_text("Solve again as you edit and drag").changed() {
         cx.act(SolveAction::Live(is_live));
     }

@@ -50,6 +50,7 @@ pub struct ListedPlan {
     /// Laid out when it is first drawn. `None` if it does not fit the scenario.
     survey: OnceCell<Option<Survey>>,
     figures: OnceCell<Figures>,
+    driving: OnceCell<Option<(f64, usize)>>,
 }
 
 pub enum Outcome {
@@ -74,7 +75,15 @@ impl ListedPlan {
     pub const LIVE: &str = "Live plan";
 
     pub fn new(name: String, outcome: Outcome, scenario: Scenario, generation: u64) -> Self {
-        Self { name, outcome, scenario, generation, survey: OnceCell::new(), figures: OnceCell::new() }
+        Self {
+            name,
+            outcome,
+            scenario,
+            generation,
+            survey: OnceCell::new(),
+            figures: OnceCell::new(),
+            driving: OnceCell::new(),
+        }
     }
 
     pub fn plan(&self) -> Option<&Arc<NamedPlan>> {
@@ -114,6 +123,12 @@ impl ListedPlan {
     pub fn figures(&self) -> Option<Figures> {
         let schedule = &self.plan().filter(|plan| !plan.outdated)?.schedule;
         Some(*self.figures.get_or_init(|| Figures::of_schedule(&self.scenario, schedule)))
+    }
+
+    /// The energy in kWh and the unplanned stops of a driven plan that is current.
+    pub fn driving(&self) -> Option<(f64, usize)> {
+        let survey = self.survey().filter(|_| !self.is_outdated())?;
+        *self.driving.get_or_init(|| survey.energy().zip(survey.unplanned_stops()))
     }
 
     /// A word for what is wrong with it.

@@ -135,7 +135,9 @@ impl Drag {
                 let disruption = scenario.disruptions.get(index)?.clone();
                 let anchor = match disruption.effect {
                     Effect::LateStart { train, by } => departure(train) + by,
-                    Effect::Slow { window, .. } | Effect::Closure { window, .. } => {
+                    Effect::Slow { window, .. }
+                    | Effect::SpeedRestriction { window, .. }
+                    | Effect::Closure { window, .. } => {
                         if grip == Grip::End {
                             window?.to
                         } else {

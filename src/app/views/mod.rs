@@ -10,6 +10,7 @@ mod platforms;
 mod pointing;
 mod problem;
 mod signal_menu;
+mod speed;
 mod timetable;
 mod tools;
 
@@ -32,6 +33,7 @@ pub const ALL: &[(&str, Create)] = &[
     (COMPARE, || Box::<compare::Compare>::default()),
     ("Orders", || Box::<orders::Orders>::default()),
     ("Platforms", || Box::<platforms::Platforms>::default()),
+    ("Speed", || Box::<speed::Speed>::default()),
     ("Layout", || Box::<layout::Layout>::default()),
     ("Timetable", || Box::<timetable::Timetable>::default()),
 ];

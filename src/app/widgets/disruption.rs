@@ -2,7 +2,7 @@
 
 use eframe::egui::Ui;
 
-use super::{Field, window_fields};
+use super::{Field, SPEEDS, window_fields};
 use crate::app::context::Cx;
 use crate::railway::{Disruption, Edit, Effect, ListEdit, Network, Place, Scenario, SectionId, Track, Window};
 
@@ -26,6 +26,11 @@ pub fn effect_fields(ui: &mut Ui, scenario: &Scenario, effect: &mut Effect, usua
             Field::row(ui, "Trains").hint("all").trains(trains, scenario);
             place_fields(ui, &scenario.network, place, false);
             Field::row(ui, "Extra time").duration(extra);
+            duration_fields(ui, window, usual);
+        }
+        Effect::SpeedRestriction { place, speed, window } => {
+            place_fields(ui, &scenario.network, place, false);
+            Field::row(ui, "Speed (km/h)").number(speed, SPEEDS);
             duration_fields(ui, window, usual);
         }
         Effect::Closure { place, window } => {

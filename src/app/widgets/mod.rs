@@ -7,6 +7,7 @@ mod field;
 mod paint;
 mod plots;
 mod solver;
+mod stock;
 mod times;
 
 use std::ops::RangeInclusive;
@@ -22,6 +23,7 @@ pub use field::{Field, has_input_error, take_input_error};
 pub use paint::{highlight, paint};
 pub use plots::{delay_bars, gap_plot};
 pub use solver::{method_picker, solve_button, solve_settings};
+pub use stock::{gradient_field, restriction_field, stock_fields};
 pub use times::{moment_field, window_fields};
 
 /// What the fields for metres, km/h and weights accept.

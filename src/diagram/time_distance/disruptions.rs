@@ -23,7 +23,12 @@ impl TimeDistance<'_> {
             let mut mark = Mark { diagram: self, scene, projection, placer, index, pen };
             match &disruption.effect {
                 Effect::LateStart { train, by } => mark.late_start(*train, *by),
-                Effect::Slow { trains, place, extra, window } => mark.slow(trains, *place, *extra, *window),
+                Effect::Slow { trains, place, extra, window } => {
+                    mark.slow(trains, *place, &format!("+{}", format_duration(*extra)), *window)
+                }
+                Effect::SpeedRestriction { place, speed, window } => {
+                    mark.slow(&[], *place, &format!("{speed} km/h"), *window)
+                }
                 Effect::Closure { place, window } => mark.closure(*place, *window),
             }
         }
@@ -73,7 +78,7 @@ impl Mark<'_> {
         }
     }
 
-    fn slow(&mut self, trains: &[TrainId], place: Place, extra: Seconds, window: Option<Window>) {
+    fn slow(&mut self, trains: &[TrainId], place: Place, label: &str, window: Option<Window>) {
         let passing = |&train: &TrainId| {
             let here =
                 self.diagram.survey_of(train).steps_of(train).filter(|step| step.resource.section() == place.section);
@@ -91,7 +96,7 @@ impl Mark<'_> {
                 Target::Disruption(self.index, Grip::Whole),
                 Shape::Box { rect, fill: colour.gamma_multiply(0.16), edge: colour },
             );
-            self.finish(window, span, rect, &format!("+{}", format_duration(extra)));
+            self.finish(window, span, rect, label);
         }
     }
 

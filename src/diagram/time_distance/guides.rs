@@ -89,7 +89,7 @@ impl TimeDistance<'_> {
         for (id, run) in
             cure.stairway.runs.iter().filter(|(id, run)| *id == cure.train || Some(run) != self.survey.run(*id))
         {
-            for points in self.parts(*id, Timing::Blocks(run, steps), projection) {
+            for points in self.parts(*id, Timing::of(run, &cure.stairway), projection) {
                 scene.add(Shape::line(points, Pen::solid(2.5, ink)));
             }
         }

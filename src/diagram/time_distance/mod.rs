@@ -275,7 +275,8 @@ impl<'a> TimeDistance<'a> {
         timing: Timing<'_>,
         projection: &Projection,
     ) -> Vec<Vec<Pos2>> {
-        let traces = self.tracer().trace(train, &scenario.trains[train], timing);
+        let traces =
+            self.tracer().trace(train, &scenario.trains[train], timing.at_scale(projection.seconds_per_point()));
         let in_view = |points: &Vec<Pos2>| points.len() > 1 && Rect::from_points(points).intersects(projection.rect);
         traces.iter().map(|trace| project(trace, projection)).filter(in_view).collect()
     }

@@ -4,10 +4,16 @@ use emath::Pos2;
 
 use crate::analysis::Survey;
 use crate::diagram::{DistanceAxis, Projection};
-use crate::railway::{Heading, Leg, Level, Network, Resource, Run, SectionId, Step, Time, Train, TrainId};
+use crate::dynamics::State;
+use crate::railway::{
+    Heading, Leg, Level, Movement, Network, Resource, Run, SectionId, Stairway, Step, Time, Train, TrainId,
+};
 
 /// Vertices that stray less than this from a straight line are left out.
 const TOLERANCE: f32 = 0.3;
+
+/// The points along time between two vertices of a curve.
+const CURVE_STEP: f64 = 5.0;
 
 /// How a train runs, as far as it is known.
 #[derive(Clone, Copy)]
@@ -17,11 +23,31 @@ pub enum Timing<'a> {
     Run(&'a Run),
     /// With the waits at signals too.
     Blocks(&'a Run, &'a [Step]),
+    /// Along its speed curves, with a vertex every so many seconds while the speed changes.
+    Curves(&'a Run, &'a [Movement], f64),
 }
 
 impl<'a> Timing<'a> {
     pub fn in_detail(survey: &'a Survey, train: TrainId) -> Option<Self> {
-        Some(Self::Blocks(survey.run(train)?, &survey.stairways()[survey.working_of(train)?].steps))
+        Some(Self::of(survey.run(train)?, &survey.stairways()[survey.working_of(train)?]))
+    }
+
+    pub fn of(run: &'a Run, stairway: &'a Stairway) -> Self {
+        if stairway.movements.is_empty() {
+            Self::Blocks(run, &stairway.steps)
+        } else {
+            Self::Curves(run, &stairway.movements, 2.0)
+        }
+    }
+
+    /// With no more detail than shows at a scale.
+    pub fn at_scale(self, seconds_per_point: f64) -> Self {
+        match self {
+            Self::Curves(run, movements, step) => {
+                Self::Curves(run, movements, step.max(CURVE_STEP * seconds_per_point))
+            }
+            other => other,
+        }
     }
 }
 
@@ -39,7 +65,7 @@ impl Tracer<'_> {
     pub fn trace(&self, id: TrainId, train: &Train, timing: Timing<'_>) -> Vec<Trace> {
         let times = |call: usize| match timing {
             Timing::Timetable => Some((train.calls[call].arrival, train.calls[call].departure)),
-            Timing::Run(run) | Timing::Blocks(run, _) => {
+            Timing::Run(run) | Timing::Blocks(run, _) | Timing::Curves(run, ..) => {
                 run.passages.get(call).map(|passage| (passage.arrival, passage.departure))
             }
         };
@@ -71,6 +97,11 @@ impl Tracer<'_> {
                         .extend([step.reach, step.leave.min(arrival)].map(|time| (time, from + share * (to - from)))),
                     None => {}
                 }
+            }
+            if let Timing::Curves(_, movements, step) = timing
+                && let Some(own) = movements.iter().find(|own| own.train == id && own.leg(index).is_some())
+            {
+                follow_curve(&mut trace, own, index, [from, to], step, arrival);
             }
             trace.push((arrival, to));
             trace.extend((index + 1 < train.calls.len()).then_some((departure, to)));
@@ -109,6 +140,26 @@ impl Tracer<'_> {
         let ([from, to], heading) =
             (self.axis.run_to(self.network, train, call)?, self.network.lines[leg.line].heading_to(point));
         Some(from + self.share_at_end(resource, heading, leg, train, call)? * (to - from))
+    }
+}
+
+/// Adds the run to a call, which lies between two distances and ends at a time.
+fn follow_curve(trace: &mut Trace, movement: &Movement, call: usize, [from, to]: [f64; 2], step: f64, end: Time) {
+    let Some([start, stop]) = movement.leg(call).map(|ends| ends.map(f64::from)) else { return };
+    let (curve, mut before) = (&movement.driven.curve, None);
+    let mut add = |seconds: f64, gap: f64| {
+        let time = movement.departure + seconds.round() as i64;
+        if trace.last().is_some_and(|&(last, _)| (time - last) as f64 >= gap.max(1.0)) && time < end {
+            let share = (curve.at_time(seconds.round()).position - start) / (stop - start);
+            trace.push((time, from + share.clamp(0.0, 1.0) * (to - from)));
+        }
+    };
+    for state in curve.between(start, stop) {
+        let before: State = before.replace(state).unwrap_or(state);
+        let steps = if before.speed == state.speed { 1.0 } else { ((state.time - before.time) / step).ceil().max(1.0) };
+        (1..steps as u32)
+            .for_each(|own| add(before.time + (state.time - before.time) * f64::from(own) / steps, step / 2.0));
+        add(state.time, if state.speed == 0.0 { 0.0 } else { step / 2.0 });
     }
 }
 

@@ -145,6 +145,20 @@ impl Lookup<'_> {
                 }
                 (Effect::Slow { trains, place, extra: extra.0, window }, active)
             }
+            schema::Disruption::SpeedRestriction { at, speed, from, to, active } => {
+                if self.places.get(at)?.crossing.is_some() {
+                    return self.source.refuse(at, "a speed restriction lies on tracks, not on a switch or a crossing");
+                }
+                let speed = self.source.locate(at, limits::within("the speed", *speed, 1..=limits::SPEED))?;
+                (
+                    Effect::SpeedRestriction {
+                        place: self.places.get(at)?,
+                        speed,
+                        window: self.window(at, *from, *to)?,
+                    },
+                    active,
+                )
+            }
             schema::Disruption::Closure { at, from, to, active } => {
                 (Effect::Closure { place: self.places.get(at)?, window: self.window(at, *from, *to)? }, active)
             }

@@ -164,6 +164,7 @@ fn track(entry: &schema::Track, shared: Shared) -> Result<Track> {
     let mut track = own.apply(Track { holding: entry.holding, ..Track::new(&*entry.name, direction) })?;
     track.platform =
         entry.platform.map(|length| within("the platform", length, 0..=limits::TRAIN_LENGTH)).transpose()?;
+    track.is_speed_assumed = entry.assumed_speed;
     track.restrictions = entry.restrictions.iter().map(|own| restriction(own, shared.length)).collect::<Result<_>>()?;
     if let Some(signals) = &entry.signals {
         if entry.blocks.is_some() {

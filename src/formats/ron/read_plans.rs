@@ -2,6 +2,7 @@
 
 use index_vec::index_vec;
 
+use super::driving::read_advice;
 use super::names::track_named;
 use super::read::Lookup;
 use super::read_trains::times;
@@ -83,6 +84,7 @@ impl Lookup<'_> {
                 entries: call.entries.iter().flatten().map(|time| time.0).collect(),
                 arrival,
                 departure,
+                advice: self.source.locate(&call.at, read_advice(&call.advice))?,
             };
             if let (None, Some(line), Some(before)) = (&call.entries, line, passages.last()) {
                 passage.entries = steady_entries(network, level, line, before, &passage);

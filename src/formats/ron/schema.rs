@@ -115,6 +115,8 @@ pub struct Track {
     pub signals: Option<Vec<Metres>>,
     pub holding: Option<bool>,
     #[serde(default)]
+    pub assumed_speed: bool,
+    #[serde(default)]
     pub restrictions: Vec<Restriction>,
     /// The usable one, at a point.
     pub length: Option<Metres>,
@@ -305,6 +307,13 @@ pub enum Disruption {
         to: Option<Clock>,
         active: Option<bool>,
     },
+    SpeedRestriction {
+        at: Name,
+        speed: u32,
+        from: Option<Clock>,
+        to: Option<Clock>,
+        active: Option<bool>,
+    },
     Closure {
         at: Name,
         from: Option<Clock>,
@@ -374,4 +383,6 @@ pub struct Passage {
     pub line: Option<Name>,
     pub track: Option<Name>,
     pub entries: Option<Vec<Clock>>,
+    #[serde(default)]
+    pub advice: Vec<Advice>,
 }

@@ -79,6 +79,10 @@ impl Writer<'_> {
                 let record = Record::variant("Slow").text("at", self.place(*place)).duration("extra", *extra);
                 during(record.value("trains", (!trains.is_empty()).then_some(names)), *window)
             }
+            Effect::SpeedRestriction { place, speed, window } => during(
+                Record::variant("SpeedRestriction").text("at", self.place(*place)).value("speed", Some(speed)),
+                *window,
+            ),
             Effect::Closure { place, window } => {
                 during(Record::variant("Closure").text("at", self.place(*place)), *window)
             }

@@ -75,6 +75,7 @@ fn tracks(section: &Section) -> impl Iterator<Item = Record> {
         Record::with("name", &track.name)
             .value("direction", direction(track.direction))
             .value("speed", unless(track.speed_limit, Track::DEFAULT_SPEED_LIMIT))
+            .flag("assumed_speed", track.is_speed_assumed)
             .value("platform", track.platform)
             .value("blocks", unless(track.blocks(), 1).filter(|_| even))
             .value("length", track.usable_length)

@@ -123,7 +123,11 @@ impl Writer<'_> {
                 .time("pass", passes.then_some(passage.departure))
                 .text("line", line_track.as_deref())
                 .text("track", track.as_deref());
-            records.push(record.value("entries", (index > 0 || !passage.entries.is_empty()).then_some(entries)));
+            records.push(
+                record
+                    .value("entries", (index > 0 || !passage.entries.is_empty()).then_some(entries))
+                    .value("advice", write_advice(&passage.advice)),
+            );
         }
         Some(Record::with("train", &train.name).rows("calls", records))
     }

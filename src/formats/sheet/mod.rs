@@ -11,6 +11,7 @@ mod grid;
 mod headings;
 mod printed;
 mod read;
+mod speeds;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,7 @@ mod workbook;
 mod workbook_tests;
 mod write;
 
+pub use speeds::speeds;
 pub use write::{conflicts, delays, order_sheet, timetable};
 
 use super::format::{Format, Reader, Writer};

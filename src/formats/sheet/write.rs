@@ -14,7 +14,7 @@ use crate::railway::{Call, Corridor, Network, PointId, Scenario, Schedule, Time,
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
 /// A user's text as a cell that stays text: an apostrophe guards what would be a formula.
-fn text(text: &str) -> String {
+pub(super) fn text(text: &str) -> String {
     if text.trim_start_matches('\'').starts_with(FORMULA_STARTS) { format!("'{text}") } else { text.into() }
 }
 
@@ -140,7 +140,7 @@ pub fn order_sheet(scenario: &Scenario, sheet: &[Instruction]) -> String {
 }
 
 /// Starts with a byte-order mark if it needs one for spreadsheets to take it as UTF-8.
-fn csv<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
+pub(super) fn csv<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
     let text = delimited::write(header, rows);
     if text.is_ascii() { text } else { format!("\u{feff}{text}") }
 }

@@ -3,7 +3,8 @@
 use super::{Refusal, refuse};
 use crate::railway::lowering::Context;
 use crate::railway::{
-    Effect, Inventory, Level, Present, Run, Scenario, Schedule, Seconds, Stairway, Step, Stretch, Time, TrainId,
+    Effect, Inventory, Level, Motion, Present, Run, Scenario, Schedule, Seconds, Stairway, Step, Stretch, Time, Timer,
+    TrainId,
 };
 
 /// A plan's shorter waits at a point that the train passes do not make a stop.
@@ -28,7 +29,7 @@ pub(super) fn adopt(scenario: &mut Scenario, schedule: &Schedule) -> Result<(), 
         // A timetable spreads the time lost on a slower track over the whole run, where the tail
         // then clears later than in the plan. That time is booked as waiting instead.
         let outlasts = |(own, planned): (&Step, &Step)| own.blocked.to > planned.blocked.to;
-        if forecast.steps.iter().zip(&plan.steps).any(outlasts) {
+        if scenario.motion == Motion::FixedSpeed && forecast.steps.iter().zip(&plan.steps).any(outlasts) {
             working.iter().zip(before).for_each(|(&id, train)| scenario.trains[id] = train);
             Adoption { scenario, inventory: &inventory, plan }.take_over(false);
         }
@@ -58,22 +59,27 @@ impl Adoption<'_> {
         for (id, run) in &self.plan.runs {
             self.take_tracks(*id, run, lengthens_minimums);
             self.take_times(*id, run);
+            if self.scenario.motion == Motion::Driven {
+                let advised = run.passages.iter().enumerate().filter(|(_, passage)| !passage.advice.is_empty());
+                self.scenario.train_mut(*id).advice = advised.map(|(call, own)| (call, own.advice.clone())).collect();
+                continue;
+            }
             let run = run.by_blocks(&self.scenario.trains[*id], &self.scenario.network);
             (1..run.passages.len()).for_each(|call| self.book_waits(*id, call, &run.passages[call].entries));
         }
     }
 
     fn take_tracks(&mut self, id: TrainId, run: &Run, lengthens_minimums: bool) {
-        let (network, class) = (self.scenario.network.clone(), self.scenario.class_of(id).clone());
+        let (timer, class) = (Timer::of(self.scenario), self.scenario.class_of(id).clone());
         let train = self.scenario.train_mut(id);
-        let before = train.technical_runs(&network, &class);
+        let before = timer.technical_runs(train, &class);
         for (call, passage) in train.calls.iter_mut().zip(&run.passages) {
             call.track = passage.track;
             call.leg.iter_mut().for_each(|leg| leg.track = passage.line_track);
         }
         if lengthens_minimums {
             // A plan gains no time on a faster track.
-            let after = train.technical_runs(&network, &class).into_iter().zip(&before).map(|(new, &old)| new.max(old));
+            let after = timer.technical_runs(train, &class).into_iter().zip(&before).map(|(new, &old)| new.max(old));
             train.adjust_minimums(&before, &after.collect::<Vec<_>>());
         }
     }
@@ -97,9 +103,10 @@ impl Adoption<'_> {
             });
             let steps = plan.steps.iter().filter(|step| step.train == id && step.call as usize == index);
             let reached = steps.filter(|step| step.leave == passage.departure).map(|step| step.reach).max();
-            // A stop would be a new place for lateness to count.
-            let makes_stop =
-                |&reached: &Time| may_stop && !call.counted && passage.departure - reached >= SHORTEST_STOP;
+            // A stop would be a new place for lateness to count. A driven run has its halts in its advice.
+            let makes_stop = |&reached: &Time| {
+                plan.movements.is_empty() && may_stop && !call.counted && passage.departure - reached >= SHORTEST_STOP
+            };
             if let Some(reached) = reached.filter(makes_stop).filter(|_| !call.stops()) {
                 (call.arrival, call.min_dwell) = (reached, Some(0));
             }

@@ -3,6 +3,7 @@
 //! An edit leaves the scenario that it is given untouched, so undo is a matter of keeping that.
 
 mod adoption;
+mod motion;
 mod network;
 mod operation;
 mod references;
@@ -17,8 +18,8 @@ mod trains;
 use std::sync::Arc;
 
 use super::{
-    Class, Connection, Coupling, Disruption, NamedPlan, Pin, Regulation, Scenario, Schedule, Seconds, Time, Train,
-    TrainId,
+    Class, Connection, Coupling, Disruption, Motion, NamedPlan, Pin, Regulation, Scenario, Schedule, Seconds, Time,
+    Train, TrainId,
 };
 pub use network::NetworkEdit;
 pub use reroute::route_over;
@@ -59,6 +60,8 @@ pub enum Edit {
         before: Seconds,
         after: Seconds,
     },
+    /// Switches driving on or off.
+    Motion(Motion),
     /// Makes a schedule fact up to a time, or frees the past again.
     Now(Option<(Time, Schedule)>),
     Describe {
@@ -154,6 +157,7 @@ impl Edited {
             Edit::PlatformTimes { before, after } => {
                 (scenario.platform_before, scenario.platform_after) = (*before, *after);
             }
+            Edit::Motion(new) => motion::set(scenario, *new),
             Edit::Now(past) => operation::set_now(scenario, past.as_ref()),
             Edit::Describe { name, description } => {
                 (scenario.name, scenario.description) = (name.trim().into(), description.clone());
@@ -212,6 +216,8 @@ impl Edit {
             Self::Regulate(_) => "Change the measures".into(),
             Self::PlatformTimes { .. } => "Change platform times".into(),
             Self::Now(Some((now, _))) => format!("Set now to {now}"),
+            Self::Motion(Motion::Driven) => "Switch driving on".into(),
+            Self::Motion(Motion::FixedSpeed) => "Switch driving off".into(),
             Self::Now(None) => "Clear now".into(),
             Self::Describe { .. } => "Describe the scenario".into(),
             Self::KeepPlan(plan) => format!("Keep plan {}", plan.name),

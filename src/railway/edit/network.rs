@@ -185,7 +185,10 @@ fn checked_track(network: &Network, id: TrackId, track: &Track) -> Result<Track,
         return refuse("A speed limit must be above zero.");
     }
     track.restrictions.iter().try_for_each(|own| own.check(section.length)).or_else(refuse_for)?;
-    Ok(Track { name, signals, ..track.clone() })
+    // A limit that the planner has entered is no longer ours to raise.
+    let is_speed_assumed =
+        track.is_speed_assumed && section.tracks.get(id.index).is_none_or(|old| old.speed_limit == track.speed_limit);
+    Ok(Track { name, signals, is_speed_assumed, ..track.clone() })
 }
 
 fn refuse_for(cause: String) -> Result<(), Refusal> {
@@ -230,7 +233,7 @@ fn remove_track(scenario: &mut Scenario, track: TrackId) -> Result<(), Refusal> 
 /// A disruption of a block that is gone falls on the last one that is left.
 fn drop_lost_blocks(scenario: &mut Scenario) {
     for disruption in &mut scenario.disruptions {
-        let (Effect::Slow { place, .. } | Effect::Closure { place, .. }) = &mut disruption.effect else { continue };
+        let Some((place, _)) = disruption.effect.extent_mut() else { continue };
         let tracks = scenario.network.section(place.section).tracks.iter().enumerate();
         let most = tracks
             .filter(|&(index, _)| place.track.is_none_or(|own| own == index))

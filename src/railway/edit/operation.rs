@@ -8,8 +8,12 @@ use crate::railway::{
 
 pub(super) fn edit_disruptions(scenario: &mut Scenario, edit: &ListEdit<Disruption>) -> Result<(), Refusal> {
     for disruption in edit.items() {
-        if let Effect::Slow { window: Some(window), .. } | Effect::Closure { window: Some(window), .. } =
-            disruption.effect
+        if let Effect::SpeedRestriction { speed, place, .. } = disruption.effect
+            && (speed == 0 || place.crossing.is_some())
+        {
+            return refuse("A speed restriction needs a track, and a speed above zero.");
+        }
+        if let Some(window) = disruption.effect.window()
             && (window.length() <= 0 || window.from < Time::MIN || window.to > Time::MAX)
         {
             return refuse("A disruption must end after it starts, within 30 days of the service day.");

@@ -66,6 +66,7 @@ pub(super) fn remove_classes(scenario: &mut Scenario, removed: &[usize]) {
 }
 
 pub(super) fn renumber_calls(scenario: &mut Scenario, id: TrainId, new: impl Fn(usize) -> Option<usize>) {
+    scenario.train_mut(id).advice.clear();
     let waits = &mut scenario.train_mut(id).signal_waits;
     // A run keeps its waits only while it keeps both of its ends.
     let renumber = |call: usize| new(call).filter(|&own| new(call - 1).is_some_and(|before| before + 1 == own));
@@ -187,10 +188,10 @@ impl Removed {
         }
         scenario.regulation.directives.retain_mut(|directive| directive.at.iter_mut().all(point));
         scenario.trains.iter_mut().for_each(|train| self.renumber_train(Arc::make_mut(train)));
-        scenario.disruptions.retain_mut(|disruption| match &mut disruption.effect {
-            Effect::Slow { place, .. } | Effect::Closure { place, .. } => follow(place, self.place(*place)),
-            Effect::LateStart { .. } => true,
-        });
+        scenario
+            .disruptions
+            .retain_mut(|own| own.effect.extent_mut().is_none_or(|(place, _)| follow(place, self.place(*place))));
+
         scenario.connections.retain_mut(|link| point(&mut link.point));
         scenario.couplings.retain_mut(|coupling| point(&mut coupling.from) && point(&mut coupling.to));
         scenario.pins.retain_mut(|pin| match pin {

@@ -1,6 +1,6 @@
 //! Moving a train's times, and keeping its minimum times true to its tracks, stops and class.
 
-use crate::railway::{Call, Class, Network, Run, Seconds, Time, Timer, Train};
+use crate::railway::{Call, Class, Run, Seconds, Time, Timer, Train};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Event {
@@ -79,11 +79,6 @@ impl Train {
         let latest = if last + 1 < times.len() { room(last + 1) } else { Seconds::MAX };
         let by = by.clamp(earliest, latest);
         times[first..=last].iter_mut().for_each(|time| **time += by);
-    }
-
-    /// What the speed limits and the class allow for the run to each call but the first.
-    pub(super) fn technical_runs(&self, network: &Network, class: &Class) -> Vec<Seconds> {
-        self.calls.windows(2).map(|pair| class.technical_run(network, &pair[0], &pair[1])).collect()
     }
 
     /// Changes each minimum by as much as the technical time has changed, so that what the

@@ -100,10 +100,10 @@ pub(super) fn insert_point(scenario: &mut Scenario, point: &Point, id: LineId, a
     Ok(())
 }
 
-/// What was closed as a whole stays so when it is cut in two.
+/// What was closed or restricted as a whole stays so when it is cut in two.
 fn extend_closures(scenario: &mut Scenario, upper: LineId, lower: LineId) {
     for mut disruption in scenario.disruptions.clone() {
-        if let Effect::Closure { place, .. } = &mut disruption.effect
+        if let Effect::Closure { place, .. } | Effect::SpeedRestriction { place, .. } = &mut disruption.effect
             && place.section == SectionId::Line(upper)
             && place.block.is_none()
         {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::itinerary::Stage;
 use super::past::Past;
 use crate::dispatch::{self, Operation};
-use crate::railway::{Measure, Scenario, Seconds, Time, TrainId};
+use crate::railway::{Measure, Movement, Scenario, Seconds, Time, TrainId};
 
 #[derive(Clone, Debug)]
 pub struct Course {
@@ -18,6 +18,8 @@ pub struct Course {
     pub marks: Vec<Mark>,
     /// The measures that an operation decides. Wrong-line working shows in the tracks.
     pub measures: BTreeMap<usize, Vec<Measure>>,
+    /// Its speed curves, once it has one route and has been driven.
+    pub movements: Vec<Movement>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -10,6 +10,7 @@ mod closures;
 mod couplings;
 mod course;
 mod deadlock_search;
+mod driving;
 mod exemptions;
 mod fork_routing;
 mod forks;
@@ -40,6 +41,7 @@ use super::{Coupled, Inventory, Level, Resource, Routes, Scenario, Schedule, Sec
 use crate::dispatch::{self, Plan, Problem};
 pub use closures::{Closed, closures};
 use course::{Course, Phase};
+pub use driving::{DrivenPlan, Movement, Undrivable};
 pub use present::Present;
 pub use routing::Blocked;
 pub use stairway::{Stairway, Step};

@@ -8,7 +8,7 @@ use smallvec::smallvec;
 use super::Context;
 use super::course::{Course, Position};
 use super::itinerary::{Itinerary, Stage};
-use crate::railway::Time;
+use crate::railway::{Motion, Time};
 
 #[derive(Clone, Debug)]
 pub struct Past {
@@ -40,6 +40,11 @@ impl Context<'_> {
             clock = clock.max(course.recorded_start(op, fits).unwrap_or(forecast));
             clock
         });
+        let recorded =
+            (0..starts.len()).rfind(|&op| course.recorded_start(op, fits).is_some()).map_or(0, |last| last + 1);
+        if self.scenario.motion == Motion::Driven && recorded < starts.len() {
+            starts = self.driven_starts(&course, &starts[..recorded]);
+        }
         starts.truncate(starts.partition_point(|&start| start <= now));
 
         let current = course.marks[starts.len().saturating_sub(1)];

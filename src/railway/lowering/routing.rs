@@ -9,7 +9,7 @@ use super::course::{Course, Phase};
 use super::itinerary::{Itinerary, Stage};
 use super::pins::Forecast;
 use super::{Context, Routes};
-use crate::railway::{Obstacle, Resource, Scenario, Stretch, Time, TrainId, nearest_route_by};
+use crate::railway::{Motion, Obstacle, Resource, Scenario, Stretch, Time, TrainId, nearest_route_by};
 
 /// A train has no way through, whatever the other trains do.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -181,8 +181,11 @@ impl Context<'_> {
             // With no way through, the forecast stays on the planned tracks.
             self.choose_tracks(&mut itinerary, &[], Routes::Fixed).ok();
         }
-        let course = self.course(itinerary);
-        let times = course.earliest(self.scenario.now);
+        let mut course = self.course(itinerary);
+        let times = match self.scenario.motion {
+            Motion::FixedSpeed => course.earliest(self.scenario.now),
+            Motion::Driven => self.drive_forecast(&mut course),
+        };
         (course, times)
     }
 }

@@ -1,4 +1,4 @@
-//! Longer runs and dwells, put on the stages that they hit.
+//! Longer runs and dwells, and speed restrictions, put on the stages that they hit.
 
 use super::Context;
 use super::course::{Course, Phase};
@@ -11,8 +11,15 @@ pub struct Slowdown {
     stage: usize,
     disruption: usize,
     place: Place,
-    extra: Seconds,
+    loss: Loss,
     window: Option<Window>,
+}
+
+#[derive(Clone, Copy)]
+enum Loss {
+    Extra(Seconds),
+    /// In km/h.
+    Limit(u32),
 }
 
 impl Context<'_> {
@@ -72,10 +79,14 @@ impl Context<'_> {
     fn slowdowns(self, stages: &[Stage]) -> Vec<Slowdown> {
         let mut all = Vec::new();
         for (disruption, listed) in self.scenario.disruptions.iter().enumerate().filter(|(_, listed)| listed.active) {
-            let Effect::Slow { ref trains, place, extra, window } = listed.effect else { continue };
+            let (trains, place, loss, window) = match listed.effect {
+                Effect::Slow { ref trains, place, extra, window } => (&trains[..], place, Loss::Extra(extra), window),
+                Effect::SpeedRestriction { place, speed, window } => (&[][..], place, Loss::Limit(speed), window),
+                _ => continue,
+            };
             let named = |train| trains.is_empty() || trains.contains(&train);
             let stages = stages.iter().enumerate().filter(|(_, stage)| is_at(stage, place, named));
-            all.extend(stages.map(|(stage, _)| Slowdown { stage, disruption, place, extra, window }));
+            all.extend(stages.map(|(stage, _)| Slowdown { stage, disruption, place, loss, window }));
         }
         all.sort_by_key(|slowdown| slowdown.stage);
         all
@@ -100,7 +111,12 @@ impl Slowdown {
     }
 
     fn apply(&self, stages: &mut [Stage]) {
-        let (stage, place, extra) = (&mut stages[self.stage], self.place, self.extra);
+        let (stage, place) = (&mut stages[self.stage], self.place);
+        let extra = match self.loss {
+            Loss::Extra(extra) => extra,
+            Loss::Limit(_) if stage.standing => return,
+            Loss::Limit(speed) => return stage.restrictions.push((place, speed)),
+        };
         let (section, at_point) = (stage.section(), matches!(place.section, SectionId::At(_)));
         match &mut stage.stop {
             Some(stop) if at_point && (stage.standing || place.block.is_none()) && place.track.is_none() => {

@@ -2,7 +2,7 @@
 
 use super::Present;
 use crate::railway::{
-    Heading, Inventory, Level, Network, Resource, Run, Scenario, Schedule, Seconds, Time, TrainId, Window,
+    Heading, Inventory, Level, Movement, Network, Resource, Run, Scenario, Schedule, Seconds, Time, TrainId, Window,
 };
 
 /// How one working runs, and what that blocks.
@@ -15,6 +15,8 @@ pub struct Stairway {
     pub window: Window,
     /// The first train and call at which a replayed run is too early, too fast, or at odds with the past.
     pub impossible: Option<(TrainId, usize)>,
+    /// The speed curves from stop to stop, if trains are driven.
+    pub movements: Vec<Movement>,
 }
 
 /// One unbroken hold of a resource.
@@ -68,7 +70,7 @@ impl Stairway {
             .map(|step| step.blocked)
             .reduce(Window::union)
             .unwrap_or(Window { from: Time(0), to: Time(0) });
-        Self { runs, steps, window, impossible }
+        Self { runs, steps, window, impossible, movements: Vec::new() }
     }
 }
 

@@ -5,7 +5,7 @@ use smallvec::smallvec;
 use super::course::{Course, Mark, Phase};
 use super::itinerary::{Itinerary, Stage};
 use super::{Context, Level};
-use crate::railway::{Resource, Schedule, Seconds, Stairway, Step, Time, TrainId, Window};
+use crate::railway::{Motion, Resource, Schedule, Seconds, Stairway, Step, Time, TrainId, Window};
 
 impl Context<'_> {
     /// The resource that the head is in.
@@ -20,7 +20,7 @@ impl Context<'_> {
     /// The working's timetable under the disruptions, as if it ran alone.
     pub(in crate::railway) fn forecast(self, working: &[TrainId]) -> Stairway {
         let (course, times) = self.forecast_course(self.itinerary(working));
-        self.stairway(&course, &times, None)
+        self.stairway(course, &times, None)
     }
 
     /// The working as a schedule runs it, unless the schedule does not fit its trains.
@@ -29,7 +29,7 @@ impl Context<'_> {
         for stage in &mut itinerary.stages {
             stage.tracks = smallvec![self.recorded_track(stage, schedule.run(stage.train)?)?];
         }
-        let course = self.course(itinerary);
+        let mut course = self.course(itinerary);
         let time = |op| course.recorded_start(op, |stage: &Stage| schedule.run(stage.train));
         let times: Vec<_> = (0..course.marks.len()).map(time).collect::<Option<_>>()?;
         let mut impossible = None;
@@ -41,12 +41,20 @@ impl Context<'_> {
             }
             times[op]
         });
-        Some(self.stairway(&course, &times, impossible))
+        if self.scenario.motion == Motion::Driven {
+            impossible = self.drive_recorded(&mut course, &times, schedule).or(impossible);
+        }
+        Some(self.stairway(course, &times, impossible))
     }
 
-    fn stairway(self, course: &Course, times: &[Time], impossible: Option<(TrainId, usize)>) -> Stairway {
-        let runs = course.runs(self.scenario, times.iter().copied().enumerate());
-        Stairway::new(runs, self.steps(course, times), impossible)
+    fn stairway(self, course: Course, times: &[Time], impossible: Option<(TrainId, usize)>) -> Stairway {
+        let mut runs = course.runs(self.scenario, times.iter().copied().enumerate());
+        for own in &course.movements {
+            let runs = runs.iter_mut().filter(|(train, _)| *train == own.train);
+            runs.for_each(|(_, run)| run.passages[own.calls[1]].advice.clone_from(&own.driven.advice));
+        }
+        let stairway = Stairway::new(runs, self.steps(&course, times), impossible);
+        Stairway { movements: course.movements, ..stairway }
     }
 
     pub(super) fn steps(self, course: &Course, times: &[Time]) -> Vec<Step> {
@@ -84,7 +92,9 @@ impl Context<'_> {
                 }
                 if resource == head {
                     step.leave = end;
-                    if mark.phase == Phase::Run {
+                    if mark.phase == Phase::Run && stage.driven.is_some() {
+                        step.reach = end.min(start + op.min_duration);
+                    } else if mark.phase == Phase::Run {
                         let timetabled = self.block_times(stage, stage.stretch.on(mark.track), mark.block).timetable.to;
                         step.reach = end.min(timetabled.max(start + op.min_duration));
                     }

@@ -23,6 +23,7 @@ impl Course {
                     line_track: 0,
                     track: 0,
                     entries: Vec::new(),
+                    advice: Vec::new(),
                     arrival: time,
                     departure: time,
                 };
@@ -45,6 +46,7 @@ impl Course {
                     line_track: mark.track,
                     track: 0,
                     entries: Vec::new(),
+                    advice: Vec::new(),
                     arrival: time,
                     departure: time,
                 });

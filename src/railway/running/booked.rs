@@ -1,6 +1,6 @@
 //! The curve that keeps the booked times between two stops.
 
-use crate::dynamics::{Advice, Curve, Driver, Dynamics, Signal};
+use crate::dynamics::{Advice, Curve, Driver, Dynamics, Halting, Signal};
 use crate::railway::{Call, Metres, Network, Seconds};
 
 /// Timetables give passing times to the half minute, so a train that is no further from one has made it.
@@ -64,7 +64,7 @@ impl Timetable {
         }
         let fastest = Driver::new(dynamics, Vec::new());
         let keeping = |time: &dyn Fn(&Booked) -> Option<f64>| {
-            let signal = |own| Some(Signal { not_before: time(own)?, at: own.at, is_in_station: true });
+            let signal = |own| Some(Signal { not_before: time(own)?, at: own.at, halting: Halting::Station });
             let mut driver = fastest.clone();
             driver.keep_time(&self.times.iter().filter_map(signal).collect::<Vec<_>>());
             driver

@@ -48,7 +48,7 @@ pub struct Part {
 
 /// The second in which a curve's time falls. A driver aims just past a whole second, which must not count as the next.
 pub fn whole_seconds(time: f64) -> Seconds {
-    (time - 0.05).floor().max(0.0) as Seconds
+    if time.fract() == 0.0 { time } else { (time - 0.05).max(0.0) }.floor() as Seconds
 }
 
 impl From<Driver<'_>> for Driven {

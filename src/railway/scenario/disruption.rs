@@ -22,6 +22,13 @@ pub enum Effect {
         /// Only trains whose forecast enters the section in this window are hit.
         window: Option<Window>,
     },
+    /// A temporary speed restriction. It binds the trains that enter its section in the window, or throughout.
+    SpeedRestriction {
+        place: Place,
+        /// In km/h.
+        speed: u32,
+        window: Option<Window>,
+    },
     /// Closed for a window, or throughout.
     Closure { place: Place, window: Option<Window> },
 }
@@ -37,8 +44,32 @@ impl Effect {
         match self {
             Self::LateStart { .. } => "Late start",
             Self::Slow { .. } => "Longer run or dwell",
+            Self::SpeedRestriction { .. } => "Speed restriction",
             Self::Closure { .. } => "Closure",
         }
+    }
+
+    /// Where and when it lies on the railway. A late start does not.
+    pub fn extent(&self) -> Option<(Place, Option<Window>)> {
+        match *self {
+            Self::LateStart { .. } => None,
+            Self::Slow { place, window, .. }
+            | Self::SpeedRestriction { place, window, .. }
+            | Self::Closure { place, window } => Some((place, window)),
+        }
+    }
+
+    pub fn extent_mut(&mut self) -> Option<(&mut Place, &mut Option<Window>)> {
+        match self {
+            Self::LateStart { .. } => None,
+            Self::Slow { place, window, .. }
+            | Self::SpeedRestriction { place, window, .. }
+            | Self::Closure { place, window } => Some((place, window)),
+        }
+    }
+
+    pub fn window(&self) -> Option<Window> {
+        self.extent()?.1
     }
 
     pub fn describe(&self, scenario: &Scenario) -> String {
@@ -61,6 +92,13 @@ impl Effect {
                 format!(
                     "{who} {} at {}{}",
                     format_duration(*extra),
+                    place.name(&scenario.network),
+                    during(window).unwrap_or_default()
+                )
+            }
+            Self::SpeedRestriction { place, speed, window } => {
+                format!(
+                    "{} is limited to {speed} km/h{}",
                     place.name(&scenario.network),
                     during(window).unwrap_or_default()
                 )

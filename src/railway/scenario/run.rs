@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 
+use crate::dynamics::Advice;
 use crate::railway::{
     Heading, Level, Measure, MeasureKind, Network, PointId, Scenario, Seconds, SectionId, Stretch, Time, TrackId,
     Train, TrainId,
@@ -35,6 +36,8 @@ pub struct Passage {
     pub arrival: Time,
     /// At the destination, when the train gives up its platform.
     pub departure: Time,
+    /// At a stop of a driven run: what gives its speed curve from the stop before.
+    pub advice: Vec<Advice>,
 }
 
 impl Run {

@@ -3,8 +3,8 @@
 use super::journey::{Hold, Journey, Unit, What, visits};
 use super::measures::has_order;
 use crate::railway::{
-    Coupling, Direction, Effect, Level, MeasureKind, Pin, Resource, Run, Scenario, Seconds, SectionId, Time, TrackId,
-    TrainId, Window,
+    Coupling, Direction, Effect, Level, MeasureKind, Motion, Pin, Resource, Run, Scenario, Seconds, SectionId, Time,
+    TrackId, TrainId, Window,
 };
 
 pub struct Day<'a> {
@@ -107,10 +107,20 @@ pub fn time_in(unit: &Unit<'_>, visit: usize, what: What, run: &Run) -> Time {
 
 impl<'a> Working<'a> {
     fn new(scenario: &'a Scenario, level: Level, trains: &[TrainId]) -> Self {
-        let mut unit = Unit { scenario, level, visits: visits(scenario, trains), slowed: Vec::new() };
+        let mut unit =
+            Unit { scenario, level, visits: visits(scenario, trains), slowed: Vec::new(), restricted: Vec::new() };
         let mut timed = Vec::new();
         for (visit, own) in unit.visits.iter().enumerate() {
             for effect in scenario.effects() {
+                if let Effect::SpeedRestriction { place, speed, window } = *effect
+                    && place.section == own.planned.section
+                {
+                    assert!(
+                        window.is_none_or(|own| own == Window::ALWAYS),
+                        "the oracle knows only those that always hold"
+                    );
+                    unit.restricted.push((visit, place, speed));
+                }
                 let Effect::Slow { ref trains, place, extra, window } = *effect else { continue };
                 let at_point = own.ends_leg && place.section == SectionId::At(unit.point(visit));
                 let is_named = |train| trains.is_empty() || trains.contains(&train);
@@ -220,7 +230,8 @@ impl<'a> Working<'a> {
                 Pin::Time { train, call, time } if scenario.now <= Some(time) => {
                     pinned.extend(self.departure(train, call).map(|(visit, what)| (journey.find(visit, what), time)));
                 }
-                Pin::Train(train) => {
+                // The forecast here is at fixed speeds.
+                Pin::Train(train) if scenario.motion == Motion::FixedSpeed => {
                     let own = self.alone.events.iter().zip(&self.forecast).skip(self.past.len());
                     let own = own
                         .filter(|(event, _)| self.unit.visits[event.visit].train == train && event.what != What::Leave);

@@ -2,7 +2,7 @@
 
 use super::measures::has_order;
 use crate::railway::{
-    Direction, Effect, Exit, Heading, Level, MeasureKind, Place, PointId, Resource, Scenario, Scoring, Seconds,
+    Direction, Effect, Exit, Heading, Level, MeasureKind, Motion, Place, PointId, Resource, Scenario, Scoring, Seconds,
     SectionId, Time, TrackId, TrainId,
 };
 
@@ -78,6 +78,8 @@ pub struct Unit<'a> {
     pub visits: Vec<Visit>,
     /// The visits that a longer run or dwell hits, with its place and its time.
     pub slowed: Vec<(usize, Place, Seconds)>,
+    /// The same for speed restrictions, with their km/h.
+    pub restricted: Vec<(usize, Place, u32)>,
 }
 
 pub fn visits(scenario: &Scenario, trains: &[TrainId]) -> Vec<Visit> {
@@ -157,7 +159,7 @@ impl Unit<'_> {
     }
 
     /// The start and end of each block as shares of the visit, with its number, in the order met.
-    fn extents(&self, visit: usize, track: TrackId, level: Level) -> Vec<(usize, [f64; 2])> {
+    pub fn extents(&self, visit: usize, track: TrackId, level: Level) -> Vec<(usize, [f64; 2])> {
         let section = self.scenario.network.section(track.section);
         if level == Level::Section {
             return vec![(0, [0.0, 1.0])];
@@ -216,7 +218,19 @@ impl Unit<'_> {
                 _ => extra as f64 * (to - from),
             };
             let (length, is_last) = (whole * (to - from), position + 1 == extents.len());
-            let least = length * (pace + slower) + self.slowed.iter().map(lost).sum::<f64>();
+            let blocks = self.extents(visit, track, Level::Block);
+            let restricted = |&(hit, place, km_h): &(usize, Place, u32)| {
+                let covered = blocks
+                    .iter()
+                    .filter(|(number, _)| hit == visit && own.call > 0 && place.covers(network, track, *number));
+                let metres: f64 =
+                    covered.map(|(_, [start, end])| whole * (end.min(to) - start.max(from)).max(0.0)).sum();
+                (metres * (3.6 / f64::from(km_h) - pace - slower) - 1e-6).ceil()
+            };
+            let running = length * (pace + slower) + self.restricted.iter().map(restricted).fold(0.0, f64::max);
+            // How long a driven train needs is for `stepping` to say.
+            let (pace, running) = if self.scenario.motion == Motion::Driven { (0.0, 0.0) } else { (pace, running) };
+            let least = running + self.slowed.iter().map(lost).sum::<f64>();
             (from, Block { visit, track, number, length, usual: length * pace, least, enter: 0, is_last })
         };
         extents.iter().enumerate().map(block).collect()
@@ -234,7 +248,13 @@ impl Unit<'_> {
                 blocks.push(Block { enter: events.len(), ..block });
                 if own.call > 0 {
                     let leaves = own.call == 1 && own.is_line() && position == 0;
-                    let not_before = if leaves { start } else { self.booked(visit, share) };
+                    let is_timed = self.scenario.motion == Motion::FixedSpeed
+                        || (position == 0 && visit > 0 && self.dwell(visit - 1).is_some());
+                    let not_before = match (leaves, is_timed) {
+                        (true, _) => start,
+                        (false, true) => self.booked(visit, share),
+                        (false, false) => Time::MIN,
+                    };
                     events.push(Event { visit, what: What::Enter(position), not_before, after, cost: cost.take() });
                     after = least;
                 }

@@ -7,8 +7,10 @@ mod day;
 pub mod exhaustive;
 mod journey;
 mod measures;
+mod stepping;
 
-use crate::railway::{Level, Resource, Scenario, Schedule, Seconds, Time, Window};
+use crate::analysis::Survey;
+use crate::railway::{Level, Motion, Resource, Scenario, Schedule, Seconds, Time, Window};
 use day::{Day, Working, time_in, track_in};
 use journey::Journey;
 
@@ -24,16 +26,21 @@ pub struct Cost {
 /// Holds a schedule against every rule, give or take `tolerance`. `notes` are those of its report,
 /// which name the trains that the past has put beyond the rules.
 pub fn check(scenario: &Scenario, schedule: &Schedule, notes: &[String], tolerance: Seconds) -> Result<Cost, String> {
+    let booked = scenario;
     let (scenario, prices) = &measures::day_of(scenario, schedule, notes)?;
     let track = |train, call: usize, is_line: bool| {
         let passage = &schedule.run(train).unwrap().passages[call];
         if is_line { passage.line_track } else { passage.track }
     };
     let (day, prices) = (Day::of(scenario, schedule.level), prices + measures::cost_of_track_changes(scenario, track));
+    let driven = (scenario.motion == Motion::Driven).then(|| Survey::of_schedule(booked, schedule).unwrap());
     let mut runs = Vec::new();
     for own in &day.units {
         let name = &scenario.trains[own.unit.visits[0].train].name;
-        runs.push(check_unit(own, schedule, notes, tolerance).map_err(|rule| format!("the unit of {name}: {rule}"))?);
+        runs.push(
+            check_unit(own, schedule, driven.as_ref(), notes, tolerance)
+                .map_err(|rule| format!("the unit of {name}: {rule}"))?,
+        );
     }
     check_blocking_times(&day, &runs, notes, tolerance)?;
 
@@ -58,6 +65,7 @@ pub fn check(scenario: &Scenario, schedule: &Schedule, notes: &[String], toleran
 fn check_unit(
     own: &Working<'_>,
     schedule: &Schedule,
+    driven: Option<&Survey>,
     notes: &[String],
     tolerance: Seconds,
 ) -> Result<(Journey, Vec<Time>), String> {
@@ -78,9 +86,12 @@ fn check_unit(
             return Err("it changes platforms in a turn-round".into());
         }
     }
-    let journey = unit.journey(&tracks);
+    let mut journey = unit.journey(&tracks);
     let times: Vec<_> =
         journey.events.iter().map(|event| time_in(unit, event.visit, event.what, run(event.visit))).collect();
+    if let Some(survey) = driven {
+        stepping::drive(unit, &tracks, &mut journey, (&times, done), |train| survey.speeds(train))?;
+    }
     let fixed = own.past.iter().copied().enumerate().chain(own.pinned(&journey));
     if let Some((event, time)) = fixed.into_iter().find(|&(event, time)| (times[event] - time).abs() > tolerance) {
         return Err(format!("{:?} is at {}, but is past or pinned at {time}", journey.events[event], times[event]));

@@ -7,7 +7,7 @@ use super::signals::{self, provenance_name};
 use crate::app::context::{Action, Cx};
 use crate::app::dialogs::NewStation;
 use crate::app::state::Selection;
-use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, SPEEDS, form, subheading};
+use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, SPEEDS, form, gradient_field, restriction_field, subheading};
 use crate::railway::{
     Aspects, Direction, Edit, Metres, NetworkEdit, Provenance, SectionId, Signal, Track, TrackId, format_duration,
     unused_name,
@@ -29,6 +29,10 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>, id: SectionId) {
         let lengths = if matches!(id, SectionId::At(_)) { SHORT_LENGTHS } else { LENGTHS };
         if !section.tracks.is_empty() && Field::row(ui, "Length (m)").number(&mut length, lengths) {
             cx.act(Edit::Network(NetworkEdit::Length(id, length)));
+        }
+        let mut gradients = section.gradients.clone();
+        if !section.tracks.is_empty() && gradient_field(Field::row(ui, "Gradients (m: ‰)"), &mut gradients) {
+            cx.act(Edit::Network(NetworkEdit::Gradients(id, gradients)));
         }
     });
     subheading(ui, "Tracks");
@@ -112,6 +116,7 @@ fn track_fields(ui: &mut Ui, cx: &mut Cx<'_>, id: TrackId) {
         if Field::row(ui, "Speed (km/h)").width(WIDTH).number(&mut track.speed_limit, SPEEDS) {
             track.speed_provenance = Provenance::Inferred;
         }
+        restriction_field(Field::row(ui, "Slower (m: km/h)").width(WIDTH), &mut track.restrictions);
         if network.map.is_some() {
             let [own, speed] = [track.provenance, track.speed_provenance].map(provenance_name);
             ui.label("Source");

@@ -7,7 +7,7 @@ use eframe::egui::{Color32, Ui};
 
 use crate::app::context::Cx;
 use crate::app::state::{Displayed, ListedPlan, Selection, SolveAction, SolveOptions};
-use crate::app::widgets::{delay_bars, subheading, swatch};
+use crate::app::widgets::{counted, delay_bars, subheading, swatch};
 use crate::diagram::{Palette, TimeDistance};
 use crate::railway::{NamedPlan, Routes, Seconds, TrainId};
 
@@ -45,6 +45,9 @@ pub fn show_remarks(ui: &mut Ui, cx: &mut Cx<'_>, compared: &[Displayed<'_>]) {
             ui.strong(own.name());
             ui.colored_label(if is_trouble { cx.palette.conflict } else { cx.palette.ink }, own.summary());
         });
+        if let Some((energy, stops)) = own.listed.and_then(ListedPlan::driving) {
+            ui.small(format!("Traction energy {energy:.0} kWh · {}", counted(stops, "unplanned stop")));
+        }
         for deadlock in own.deadlocks.iter().take(2).filter(|_| own.halted.is_some()) {
             ui.small(deadlock.describe());
         }
