@@ -6,8 +6,8 @@ use crate::railway::{Motion, Movement, TrainId};
 
 /// The most seconds between two samples of a moving train.
 const LONGEST_GAP: f64 = 4.9;
-/// Two samples that are nearer would show, once they are rounded, an acceleration that is not there.
-const SHORTEST_GAP: f64 = 0.5;
+/// Within a second of a sample, a state is left out unless that would put the speed wrong by this much, in m/s.
+const TOLERANCE: f64 = 0.03;
 
 /// A train's head at one time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,11 +35,9 @@ impl Survey {
             // A curve ends within a second of its arrival, and the next one starts on the second.
             let departure = samples.last().map_or(f64::MIN, |before| before.time).max(movement.departure.0 as f64);
             let mut kept: Vec<State> = Vec::new();
-            for &state in curve.states() {
-                let is_near = |before: &mut State| state.time - before.time < SHORTEST_GAP;
-                if state.speed == 0.0 {
-                    kept.pop_if(|before| before.speed > 0.0 && is_near(before));
-                } else if kept.last_mut().is_some_and(is_near) {
+            for (index, &state) in curve.states().iter().enumerate() {
+                let onward = curve.states().get(index + 1).filter(|_| state.speed > 0.0);
+                if kept.last().zip(onward).is_some_and(|(&before, &next)| adds_little([before, state, next])) {
                     continue;
                 }
                 if let Some(&before) = kept.last().filter(|before| before.position < state.position) {
@@ -75,4 +73,9 @@ impl Survey {
     fn all_movements(&self) -> Option<impl Iterator<Item = &Movement>> {
         (self.scenario().motion == Motion::Driven).then(|| self.stairways().iter().flat_map(|own| &own.movements))
     }
+}
+
+fn adds_little([before, own, next]: [State; 3]) -> bool {
+    let straight = before.speed + (next.speed - before.speed) * (own.time - before.time) / (next.time - before.time);
+    own.time - before.time < 1.0 && (own.speed - straight).abs() < TOLERANCE
 }

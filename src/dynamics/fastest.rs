@@ -4,7 +4,7 @@ use super::path::Segment;
 use super::{Advice, Curve, Metres, Path, State, Traction};
 
 /// One step changes the speed by at most this, and lasts at most this long.
-const SPEED_STEP: f64 = 1.0;
+const SPEED_STEP: f64 = 0.5;
 const TIME_STEP: f64 = 5.0;
 /// A train that cannot keep this speed has stalled.
 const WALKING: f64 = 0.5;
@@ -116,7 +116,8 @@ impl Dynamics {
         }
     }
 
-    /// One step at full power, by the midpoint rule: its length, and the gain in squared speed for each metre.
+    /// One step at full power: its length, and the gain in squared speed for each metre. As in TrainRuns.jl, the
+    /// acceleration at its start holds throughout.
     fn step(&self, speed: f64, pull: f64, per_mille: f64) -> Option<(f64, f64)> {
         let acceleration = |speed| self.traction.acceleration(speed, per_mille);
         if speed <= WALKING && pull.min(acceleration(WALKING)) <= 1e-4 {
@@ -124,10 +125,10 @@ impl Dynamics {
         }
         let change = if pull < 0.0 { SPEED_STEP.min(speed / 4.0) } else { SPEED_STEP };
         let time = (change / pull.abs()).min(TIME_STEP);
-        let middle = acceleration(speed + pull * time / 2.0);
+        let after = acceleration(speed + pull * time);
         // Where the sign turns, the train has come to its balancing speed.
-        let gain = if middle * pull < 0.0 { pull / 2.0 * pull / (pull - middle) } else { middle } * time;
-        let next = (speed + gain).max(speed / 2.0);
+        let gain = pull * time * if after * pull < 0.0 { pull / (pull - after) } else { 1.0 };
+        let next = speed + gain;
         let length = (speed + next) / 2.0 * time;
         Some((length, (next.powi(2) - speed.powi(2)) / length))
     }

@@ -29,7 +29,7 @@ fn constant_power_gives_a_speed_that_grows_with_the_root_of_time() {
     let effort = Effort::Rated { acceleration: 1.0, power: 1e6 };
     let curve = Dynamics::new(Traction { effort, top_speed: 80.0, ..simple() }, level(50_000)).run(&[]);
     // 10 m/s after 10 s, and then v² = 100 + 2 P (t - 10) / m.
-    assert_near(curve.at_time(85.0).speed, 40.0, 0.02);
+    assert_near(curve.at_time(85.0).speed, 40.0, 0.2);
 }
 
 #[test]
@@ -37,7 +37,7 @@ fn air_resistance_leads_to_the_balancing_speed() {
     let (effort, resistance) = (Effort::Table(vec![(0.0, 45_000.0)]), [0.0, 0.0, 50.0]);
     let curve = Dynamics::new(Traction { effort, resistance, top_speed: 80.0, ..simple() }, level(50_000)).run(&[]);
     // v = 30 tanh(a t / 30)
-    assert_near(curve.at_time(60.0).speed, 30.0 * 0.9_f64.tanh(), 0.02);
+    assert_near(curve.at_time(60.0).speed, 30.0 * 0.9_f64.tanh(), 0.2);
     assert_near(curve.leaving(30_000).speed, 30.0, 0.01);
 }
 

@@ -40,7 +40,7 @@ pub fn driven_day(seed: u64, trains: usize) -> Scenario {
     }
     if rng.u8(..4) == 0 {
         let places: Vec<_> = Place::all(&scenario.network)
-            .filter(|place| !scenario.network.section(place.section).tracks.is_empty())
+            .filter(|place| place.crossing.is_none() && !scenario.network.section(place.section).tracks.is_empty())
             .collect();
         scenario.disrupt([Effect::SpeedRestriction {
             place: places[rng.usize(..places.len())],

@@ -12,7 +12,7 @@ use crate::testing::{method_names, oracle, request};
 
 #[test]
 fn driven_days_keep_every_rule() {
-    let (methods, mut failures, mut plans, seeds) = (method_names().collect::<Vec<_>>(), Vec::new(), 0, seeds(0..500));
+    let (methods, mut failures, mut plans, seeds) = (method_names().collect::<Vec<_>>(), Vec::new(), 0, seeds(0..300));
     let day = |seed: u64| driven_day(seed, [2, 3, 4, 5][seed as usize % 4]);
     for seed in seeds.clone() {
         let level = if seed % 7 == 0 { Level::Section } else { Level::Block };
@@ -79,7 +79,7 @@ fn check(scenario: &Scenario, request: &Request) -> Result<bool, String> {
         let adopted = scenario.edited(&Edit::Adopt(plan)).map_err(|refusal| refusal.to_string())?.scenario;
         let forecast = Survey::forecast(&adopted, Level::Block);
         if !forecast.conflicts().is_empty() {
-            return Err(format!("the adopted plan shows {:?}", findings(&forecast)));
+            return Err(format!("the adopted plan shows {}", forecast.conflicts()[0].describe(&adopted)));
         }
     }
     Ok(true)

@@ -2,7 +2,7 @@
 
 use crate::analysis::{Report, SpeedProfile, Survey};
 use crate::formats::bundled;
-use crate::railway::{Edit, Level, Motion, Scenario, Service, TrainEdit, Waypoint};
+use crate::railway::{Step, SectionId, Edit, Level, Motion, Scenario, Service, TrainEdit, Waypoint};
 use crate::solver::Status;
 use crate::testing::{self, method_names, run_of, solve, time};
 
@@ -70,7 +70,7 @@ fn a_speed_restriction_costs_its_braking_and_its_acceleration_too() {
     let mut scenario = line("", r#"disruptions: [SpeedRestriction(at: "A - B/Down/4", speed: 36)]"#);
     assert_eq!(solve(&scenario, "best").objective, Some(55 + 2 * 5));
     scenario.motion = Motion::FixedSpeed;
-    assert_eq!(solve(&scenario, "best").objective, Some(50 - 24));
+    assert_eq!(solve(&scenario, "best").objective, Some(50 - 28));
 }
 
 #[test]
@@ -155,7 +155,7 @@ fn driving_adds_no_fault_or_conflict_to_a_bundled_railway() {
         scenario.disruptions.clear();
         assert!(scenario.classes.iter().all(|class| class.stock.is_some()), "{}", example.name);
         let before = Survey::forecast(&scenario, Level::Block).conflicts().len();
-        scenario.motion = Motion::Driven;
+        let scenario = scenario.edited(&Edit::Motion(Motion::Driven)).unwrap().scenario;
         let forecast = Survey::forecast(&scenario, Level::Block);
         let conflicts: Vec<_> = forecast.conflicts().iter().map(|own| own.describe(&scenario)).collect();
         assert_eq!((conflicts.len(), faults(&scenario)), (before, Vec::new()), "{}: {conflicts:?}", example.name);
@@ -177,7 +177,8 @@ fn behind_a_closure_no_train_stutters_from_signal_to_signal() {
     .into()]);
     for method in ["fcfs", "best"] {
         let survey = survey(&scenario, &solve(&scenario, method));
-        let halts = |train| survey.movements(train).map(|(_, own)| own.unplanned_stops().count()).sum::<usize>();
-        assert!(scenario.running().all(|train| halts(train) <= 2), "{method}");
-    }
+        let waits = |step: &&Step| matches!(step.resource.section(), SectionId::Line(_)) && step.leave > step.reach;
+        assert!(scenario.running().all(|train| survey.steps_of(train).filter(waits).count() <= 1), "{method}");
+        assert!(survey.figures().total_delay > 3600 && (method == "fcfs" || survey.open_line_wait() == 0), "{method}");
+}
 }

@@ -13,7 +13,7 @@ pub fn speeds(survey: &Survey) -> String {
                     text(&scenario.trains[train].name),
                     format!("{:.3}", own.time),
                     format!("{:.2}", own.position),
-                    format!("{:.2}", own.km_h),
+                    format!("{:.3}", own.km_h),
                 ]
             })
             .collect();

@@ -201,11 +201,9 @@ impl Context<'_> {
             while let Some(stage) = stages.next_if(|stage| stage.stretch.call <= last) {
                 let length = length_of(&self.scenario.network, stage.section());
                 let part = Part { non_stop: non_stop.clone(), departure, from, length };
-                let (to, booked) = (part.at(1.0), stage.timetable.to);
-                let late = non_stop.booked.curve.leaving(to).time - (booked - departure) as f64;
-                let is_as_booked = stage.stop.is_some() || (stage.point.is_some() && late.abs() < 0.1);
-                let exit = if is_as_booked { booked } else { part.booked_at(to) }.min(arrival).max(entry);
-                (stage.timetable, stage.waits) = (Window { from: entry, to: exit }, Vec::new());
+                let to = part.at(1.0);
+ let exit = if stage.stop.is_some() { arrival } else { part.booked_at(to).min(arrival) }.max(entry);
+(stage.timetable, stage.waits) = (Window { from: entry, to: exit }, Vec::new());
                 (stage.min_run, stage.driven) = (non_stop.least_between([from, to]), Some(part));
                 (from, entry) = (to, exit);
             }

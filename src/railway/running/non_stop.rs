@@ -27,6 +27,8 @@ pub struct NonStop {
     pub quickest: Driven,
     /// The booked times that it cannot make: how many calls on, and by how much.
     pub misses: Vec<(usize, Seconds)>,
+    /// The booked curve is that of an adopted plan.
+    is_adopted: bool,
 }
 
 /// Advice, and the curve that it gives.
@@ -46,9 +48,9 @@ pub struct Part {
     pub length: Metres,
 }
 
-/// The second in which a curve's time falls. A driver aims just past a whole second, which must not count as the next.
+/// The second in which a curve's time falls. A driver who aims at a whole second may be a hair short of it.
 pub fn whole_seconds(time: f64) -> Seconds {
-    if time.fract() == 0.0 { time } else { (time - 0.05).max(0.0) }.floor() as Seconds
+    (time + 0.02).floor() as Seconds
 }
 
 impl From<Driver<'_>> for Driven {
@@ -78,13 +80,16 @@ impl NonStop {
         let timetable = Timetable::new(network, &pattern.calls, &calls);
         let booked = timetable.drive(&dynamics, &pattern.advice);
         let (misses, quickest) = (timetable.misses(&booked.curve), booked.hurried(timetable.least as f64).into());
-        Self { booked: booked.into(), dynamics, calls, quickest, misses }
+        let is_adopted = !pattern.advice.is_empty() && booked.advice == pattern.advice;
+        Self { booked: booked.into(), dynamics, calls, quickest, misses, is_adopted }
     }
 
     /// The least seconds between two positions, rounded so that adjoining parts add up to the whole.
     pub fn least_between(&self, [from, to]: [Metres; 2]) -> Seconds {
         let at = |position| self.quickest.curve.leaving(position).time.round() as Seconds;
-        at(to) - at(from)
+        let booked = |position| whole_seconds(self.booked.curve.leaving(position).time);
+        // An adopted plan's trains follow each other to the second, so rounding must not move them.
+        if self.is_adopted { (at(to) - at(from)).min(booked(to) - booked(from)) } else { at(to) - at(from) }
     }
 }
 
@@ -94,8 +99,11 @@ impl Part {
         self.from.saturating_add((share * f64::from(self.length)).round() as Metres)
     }
 
+    /// Rounding never takes the time that is needed to arrive as booked.
     pub fn booked_at(&self, position: Metres) -> Time {
-        self.departure + whole_seconds(self.non_stop.booked.curve.leaving(position).time)
+        let NonStop { booked, dynamics, .. } = &*self.non_stop;
+        let latest = booked.curve.end().time.round() as Seconds - self.non_stop.least_between([position, dynamics.path.length]);
+        self.departure + whole_seconds(booked.curve.leaving(position).time).min(latest).max(0)
     }
 }
 

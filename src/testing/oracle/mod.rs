@@ -26,7 +26,7 @@ pub struct Cost {
 /// Holds a schedule against every rule, give or take `tolerance`. `notes` are those of its report,
 /// which name the trains that the past has put beyond the rules.
 pub fn check(scenario: &Scenario, schedule: &Schedule, notes: &[String], tolerance: Seconds) -> Result<Cost, String> {
-    let booked = scenario;
+    let (booked, scenario) = (scenario, &stepping::with_past(scenario, schedule.level));
     let (scenario, prices) = &measures::day_of(scenario, schedule, notes)?;
     let track = |train, call: usize, is_line: bool| {
         let passage = &schedule.run(train).unwrap().passages[call];

@@ -2,8 +2,8 @@
 //! It takes the speeds that a user can export, and shares no code with what made them.
 
 use super::journey::{Journey, Unit, What};
-use crate::analysis::Sample;
-use crate::railway::{Class, Heading, Level, Resource, Seconds, SectionId, Stock, Time, TrackId, TrainId};
+use crate::analysis::{Sample, Survey};
+use crate::railway::{Scenario, Motion, Class, Heading, Level, Resource, Seconds, SectionId, Stock, Time, TrackId, TrainId};
 
 const STEP: f64 = 0.25;
 /// Positions are rounded to metres, and times to seconds.
@@ -78,6 +78,19 @@ pub fn drive(
         hold.trail = ((clear - STEP) as Seconds - times[hold.free].0).max(0) + release;
     }
     Ok(())
+}
+
+/// A train with no actual run has run as forecast. The oracle drives no train itself, so it takes that run as it is given.
+pub fn with_past(scenario: &Scenario, level: Level) -> Scenario {
+    let mut known = scenario.clone();
+    if scenario.motion == Motion::Driven && scenario.now.is_some() {
+        let forecast = Survey::forecast(scenario, level);
+        for id in scenario.running().filter(|&id| scenario.trains[id].actual.is_none()) {
+            let run = forecast.run(id).filter(|run| Some(run.passages[0].arrival) <= scenario.now);
+            std::sync::Arc::make_mut(&mut known.trains[id]).actual = run.cloned();
+        }
+    }
+    known
 }
 
 impl<'a> Way<'a> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Movement;
 use super::route::{Event, Route};
-use crate::dynamics::{Advice, Deadline, Driver, Dynamics, Halting, KM_H, Limit, Signal};
+use crate::dynamics::{Curve, Advice, Deadline, Driver, Dynamics, Halting, KM_H, Limit, Signal};
 use crate::railway::lowering::course::Phase;
 use crate::railway::running::{Driven, NonStop, length_of, path_over, whole_seconds};
 use crate::railway::{Metres, Place, Seconds, Stretch, Time, TrainId};
@@ -127,9 +127,15 @@ impl<'a> StopToStop<'a> {
         let booked: Vec<_> =
             self.events.iter().map(|event| event.op.planned.map_or(departure, |own| own.start)).collect();
         let unhindered = self.unhindered(departure, &booked);
-        let fits = |(index, (time, earliest))| if index < self.facts { time == earliest } else { time >= earliest };
-        if unhindered.times.iter().zip(earliest).enumerate().all(fits) {
-            return unhindered;
+        let fits = |own: usize| {
+            let (event, time) = (&self.events[own], unhindered.times[own]);
+            // A signal that clears within the second that rounding has added is still met too soon.
+            let is_signal = earliest[own] > event.op.start_lb && departure != booked[0] && own >= self.facts;
+            let driven = || departure + whole_seconds(unhindered.driven.curve.leaving(self.position(event)).time);
+            if own < self.facts { time == earliest[own] } else { (if is_signal { driven() } else { time }) >= earliest[own] }
+        };
+        if (0..earliest.len()).all(fits) {
+return unhindered;
         }
 
         let (mut driver, deadlines) = (self.quickest(), deadlines());
@@ -153,13 +159,15 @@ impl<'a> StopToStop<'a> {
             |all| all.into_iter().map(since_departure).collect(),
         );
         driver.keep_to(signals, &deadlines, self.crawl(&driver));
-        self.timed(departure, driver.into(), &floors, self.facts)
+        Timed { times: self.rounded(departure, Some(&driver.curve), &floors, self.facts), driven: driver.into() }
     }
 
     /// As the timetable has it or, for a train that is late or slowed, back to the timetable as soon as it can.
     fn unhindered(&self, departure: Seconds, booked: &[Seconds]) -> Timed {
         if self.slowed.is_none() && departure == booked[0] {
-            return self.timed(departure, self.non_stop.booked.clone(), booked, 0);
+            let driven = self.non_stop.booked.clone();
+            let is_punctual = departure + driven.curve.end().time.round() as Seconds <= booked[booked.len() - 1];
+            return Timed { times: self.rounded(departure, Some(&*driven.curve).filter(|_| !is_punctual), booked, 0), driven };
         }
         let mut driver = self.quickest();
         driver.keep_to(
@@ -167,7 +175,7 @@ impl<'a> StopToStop<'a> {
             &self.booked_deadlines(departure, booked),
             self.crawl(&driver),
         );
-        self.timed(departure, driver.into(), booked, 0)
+        Timed { times: self.rounded(departure, Some(&driver.curve), booked, 0), driven: driver.into() }
     }
 
     /// By advice that was recorded with these times. Also gives the first event to come that no train could make.
@@ -254,10 +262,11 @@ impl<'a> StopToStop<'a> {
     }
 
     /// Rounds a curve's times, so that none is before its floor and no operation is cut short.
-    fn timed(&self, departure: Seconds, driven: Driven, floors: &[Seconds], facts: usize) -> Timed {
+    /// The times of a timetable that is kept are its own curve's already.
+    fn rounded(&self, departure: Seconds, curve: Option<&Curve>, floors: &[Seconds], facts: usize) -> Vec<Seconds> {
         let (mut times, mut ready) = (Vec::with_capacity(floors.len()), departure);
         for together in self.events.chunk_by(|a, b| a.position == b.position && a.mark.phase != Phase::Run) {
-            let driven = departure + whole_seconds(driven.curve.leaving(self.position(&together[0])).time);
+            let driven = departure + curve.map_or(0, |curve| whole_seconds(curve.leaving(self.position(&together[0])).time));
             let time =
                 floors[times.len()..][..together.len()].iter().fold(ready.max(driven), |time, &floor| time.max(floor));
             for event in together {
@@ -265,7 +274,7 @@ impl<'a> StopToStop<'a> {
                 ready = times[times.len() - 1] + event.duration;
             }
         }
-        Timed { times, driven }
+        times
     }
 
     /// `epoch` is the time of day at which the events' clock reads zero.
