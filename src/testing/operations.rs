@@ -310,7 +310,9 @@ impl Generator {
                     window: window.filter(|_| self.rng.bool()),
                 }
             }
-            9 if place.crossing.is_none() && self.one_in(2) => Effect::SpeedRestriction { place, speed: self.pick(&[9, 18, 36]), window: None },
+            9 if place.crossing.is_none() && self.one_in(2) => {
+                Effect::SpeedRestriction { place, speed: self.pick(&[9, 18, 36]), window: None }
+            }
             _ => Effect::LateStart { train, by: self.rng.i64(30..600) },
         };
         self.scenario.disrupt([effect.into()]);

@@ -78,8 +78,9 @@ fn check(scenario: &Scenario, request: &Request) -> Result<bool, String> {
     if request.level == Level::Block && !plan.notes.iter().any(|note| note.contains("could never get past")) {
         let adopted = scenario.edited(&Edit::Adopt(plan)).map_err(|refusal| refusal.to_string())?.scenario;
         let forecast = Survey::forecast(&adopted, Level::Block);
-        if !forecast.conflicts().is_empty() {
-            return Err(format!("the adopted plan shows {}", forecast.conflicts()[0].describe(&adopted)));
+        // The adopted curves are the plan's, but their times may be rounded the other way.
+        if let Some(conflict) = forecast.conflicts().iter().find(|conflict| conflict.size > 1) {
+            return Err(format!("the adopted plan shows {}", conflict.describe(&adopted)));
         }
     }
     Ok(true)

@@ -2,7 +2,7 @@
 
 use crate::analysis::{Report, SpeedProfile, Survey};
 use crate::formats::bundled;
-use crate::railway::{Step, SectionId, Edit, Level, Motion, Scenario, Service, TrainEdit, Waypoint};
+use crate::railway::{Edit, Level, Motion, Scenario, SectionId, Service, Step, TrainEdit, Waypoint};
 use crate::solver::Status;
 use crate::testing::{self, method_names, run_of, solve, time};
 
@@ -180,5 +180,5 @@ fn behind_a_closure_no_train_stutters_from_signal_to_signal() {
         let waits = |step: &&Step| matches!(step.resource.section(), SectionId::Line(_)) && step.leave > step.reach;
         assert!(scenario.running().all(|train| survey.steps_of(train).filter(waits).count() <= 1), "{method}");
         assert!(survey.figures().total_delay > 3600 && (method == "fcfs" || survey.open_line_wait() == 0), "{method}");
-}
+    }
 }

@@ -202,8 +202,8 @@ impl Context<'_> {
                 let length = length_of(&self.scenario.network, stage.section());
                 let part = Part { non_stop: non_stop.clone(), departure, from, length };
                 let to = part.at(1.0);
- let exit = if stage.stop.is_some() { arrival } else { part.booked_at(to).min(arrival) }.max(entry);
-(stage.timetable, stage.waits) = (Window { from: entry, to: exit }, Vec::new());
+                let exit = if stage.stop.is_some() { arrival } else { part.booked_at(to).min(arrival) }.max(entry);
+                (stage.timetable, stage.waits) = (Window { from: entry, to: exit }, Vec::new());
                 (stage.min_run, stage.driven) = (non_stop.least_between([from, to]), Some(part));
                 (from, entry) = (to, exit);
             }

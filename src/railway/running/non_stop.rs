@@ -102,7 +102,8 @@ impl Part {
     /// Rounding never takes the time that is needed to arrive as booked.
     pub fn booked_at(&self, position: Metres) -> Time {
         let NonStop { booked, dynamics, .. } = &*self.non_stop;
-        let latest = booked.curve.end().time.round() as Seconds - self.non_stop.least_between([position, dynamics.path.length]);
+        let latest =
+            booked.curve.end().time.round() as Seconds - self.non_stop.least_between([position, dynamics.path.length]);
         self.departure + whole_seconds(booked.curve.leaving(position).time).min(latest).max(0)
     }
 }

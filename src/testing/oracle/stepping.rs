@@ -3,7 +3,9 @@
 
 use super::journey::{Journey, Unit, What};
 use crate::analysis::{Sample, Survey};
-use crate::railway::{Scenario, Motion, Class, Heading, Level, Resource, Seconds, SectionId, Stock, Time, TrackId, TrainId};
+use crate::railway::{
+    Class, Heading, Level, Motion, Resource, Scenario, Seconds, SectionId, Stock, Time, TrackId, TrainId,
+};
 
 const STEP: f64 = 0.25;
 /// Positions are rounded to metres, and times to seconds.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Movement;
 use super::route::{Event, Route};
-use crate::dynamics::{Curve, Advice, Deadline, Driver, Dynamics, Halting, KM_H, Limit, Signal};
+use crate::dynamics::{Advice, Curve, Deadline, Driver, Dynamics, Halting, KM_H, Limit, Signal};
 use crate::railway::lowering::course::Phase;
 use crate::railway::running::{Driven, NonStop, length_of, path_over, whole_seconds};
 use crate::railway::{Metres, Place, Seconds, Stretch, Time, TrainId};
@@ -56,7 +56,9 @@ impl<'a> StopToStop<'a> {
         let slowed = booked.is_none().then(|| non_stop.quickest.clone());
         let mut run = Self { route, events, facts, train, calls, non_stop, dynamics, slowed };
 
-        let behind = route.events[..group.start].last().filter(|event| event.mark.is_on_network());
+        let behind = route.events[..group.start]
+            .last()
+            .filter(|event| event.mark.is_on_network() && (event.stage.train == train || !event.stage.is_line()));
         if run.entries().chain(behind).any(|event| event.track() != event.stage.stretch.track) {
             let stretches: Vec<_> =
                 run.entries().map(|own| Stretch { track: own.track(), ..own.stage.stretch }).collect();
@@ -132,10 +134,14 @@ impl<'a> StopToStop<'a> {
             // A signal that clears within the second that rounding has added is still met too soon.
             let is_signal = earliest[own] > event.op.start_lb && departure != booked[0] && own >= self.facts;
             let driven = || departure + whole_seconds(unhindered.driven.curve.leaving(self.position(event)).time);
-            if own < self.facts { time == earliest[own] } else { (if is_signal { driven() } else { time }) >= earliest[own] }
+            if own < self.facts {
+                time == earliest[own]
+            } else {
+                (if is_signal { driven() } else { time }) >= earliest[own]
+            }
         };
         if (0..earliest.len()).all(fits) {
-return unhindered;
+            return unhindered;
         }
 
         let (mut driver, deadlines) = (self.quickest(), deadlines());
@@ -167,7 +173,10 @@ return unhindered;
         if self.slowed.is_none() && departure == booked[0] {
             let driven = self.non_stop.booked.clone();
             let is_punctual = departure + driven.curve.end().time.round() as Seconds <= booked[booked.len() - 1];
-            return Timed { times: self.rounded(departure, Some(&*driven.curve).filter(|_| !is_punctual), booked, 0), driven };
+            return Timed {
+                times: self.rounded(departure, Some(&*driven.curve).filter(|_| !is_punctual), booked, 0),
+                driven,
+            };
         }
         let mut driver = self.quickest();
         driver.keep_to(
@@ -266,7 +275,8 @@ return unhindered;
     fn rounded(&self, departure: Seconds, curve: Option<&Curve>, floors: &[Seconds], facts: usize) -> Vec<Seconds> {
         let (mut times, mut ready) = (Vec::with_capacity(floors.len()), departure);
         for together in self.events.chunk_by(|a, b| a.position == b.position && a.mark.phase != Phase::Run) {
-            let driven = departure + curve.map_or(0, |curve| whole_seconds(curve.leaving(self.position(&together[0])).time));
+            let driven =
+                departure + curve.map_or(0, |curve| whole_seconds(curve.leaving(self.position(&together[0])).time));
             let time =
                 floors[times.len()..][..together.len()].iter().fold(ready.max(driven), |time, &floor| time.max(floor));
             for event in together {
