@@ -1,7 +1,7 @@
 //! The CPU time of the window's frames, update and tessellation, while panning and dragging.
 //!
 //! `cargo bench --features bench --bench frame -- [FILE [DAYS]]` runs FILE's timetable on DAYS days in
-//! a row. With no file it uses London Bridge, and also times the live plan.
+//! a row. With no file it uses London Bridge, and also times the live plan, as `--live` does for a file.
 #![expect(clippy::print_stdout, reason = "the figures are its output")]
 
 use std::error::Error;
@@ -103,7 +103,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         report(&format!("panning, {view}"), screen.drag(path, PointerButton::Middle, frame));
         report(&format!("dragging, {view}"), screen.drag(path, PointerButton::Primary, frame));
     }
-    if file.is_none() {
+    if file.is_none() || std::env::args().any(|argument| argument == "--live") {
         screen.key(Key::L, Modifiers::COMMAND);
         let path = screen.window.path().ok_or("no train is in view")?;
         report("live plan after a move", screen.drag(path, PointerButton::Primary, Screen::until_repaired));

@@ -1,7 +1,7 @@
 //! The selected train's speed against distance, over the gradients that it meets.
 
 use eframe::egui::{Align2, Color32, FontId, Id, Pos2, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
-use egui_plot::{AxisHints, Line, LineStyle, Plot, PlotPoint, PlotResponse, PlotTransform};
+use egui_plot::{AxisHints, GridInput, GridMark, Line, LineStyle, Plot, PlotPoint, PlotResponse, PlotTransform};
 
 use super::{View, placeholder};
 use crate::analysis::{Reading, SpeedProfile};
@@ -113,9 +113,15 @@ impl Chart<'_> {
     }
 
     /// Both plots pan and zoom along the way together.
-    fn plot(&self, name: &'static str, unit: &'static str) -> Plot<'static> {
-        let values =
-            AxisHints::new_y().min_thickness(AXIS).formatter(move |mark, _| format!("{} {unit}", mark.value as f32));
+    fn plot(&self, name: &'static str, unit: &'static str, step_size: f64) -> Plot<'static> {
+        let marks = move |input: GridInput| {
+            let steps = (input.bounds.0 / step_size).ceil() as i32..=(input.bounds.1 / step_size).floor() as i32;
+            steps.map(|step| GridMark { value: f64::from(step) * step_size, step_size }).collect()
+        };
+        let values = AxisHints::new_y()
+            .label_spacing(8.0..=10.0)
+            .min_thickness(AXIS)
+            .formatter(move |mark, _| format!("{} {unit}", mark.value as f32));
         Plot::new((name, self.train))
             .link_axis(Id::unique(("way of", self.train)), [true, false])
             .allow_zoom([true, false])
@@ -131,6 +137,7 @@ impl Chart<'_> {
             .set_margin_fraction(vec2(0.015, 0.0))
             .include_x(0.0)
             .include_x(self.profile.length / 1000.0)
+            .y_grid_spacer(marks)
             .custom_y_axes(vec![values])
     }
 
@@ -139,7 +146,7 @@ impl Chart<'_> {
             (self.profile.speeds(), self.profile.limits(), self.colours());
         let top = limits.iter().map(|own| own[1]).fold(0.0, f64::max);
         let plot = self
-            .plot("Speeds", "km/h")
+            .plot("Speeds", "km/h", if top > 180.0 { 50.0 } else { 20.0 })
             .height(height)
             .show_axes([false, true])
             .include_y(-0.04 * top)
@@ -164,9 +171,14 @@ impl Chart<'_> {
 
     fn gradients(&self, ui: &mut Ui) -> PlotResponse<()> {
         let series = self.profile.gradients();
-        let steepest = series.iter().map(|own| own[1].abs()).fold(5.0, f64::max) * 1.25;
+        let steepest = series.iter().map(|own| own[1].abs()).fold(1.0, f64::max);
+        let steepest = (steepest / 5.0).ceil() * 5.0;
         let distances = AxisHints::new_x().formatter(|mark, _| format!("{} km", mark.value as f32));
-        let plot = self.plot("Gradients", "‰").custom_x_axes(vec![distances]).include_y(-steepest).include_y(steepest);
+        let plot = self
+            .plot("Gradients", "‰", steepest)
+            .custom_x_axes(vec![distances])
+            .include_y(-1.3 * steepest)
+            .include_y(1.3 * steepest);
         let line = Line::new("Gradient", in_km(series))
             .allow_band(false)
             .allow_hover(false)

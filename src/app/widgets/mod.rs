@@ -35,7 +35,8 @@ pub const WEIGHTS: RangeInclusive<u32> = 0..=1000;
 
 /// Labels on the left, and fields on the right: see [`Field::row`].
 pub fn form<R>(ui: &mut Ui, name: &str, rows: impl FnOnce(&mut Ui) -> R) -> R {
-    Grid::new(name).num_columns(2).min_col_width(92.0).show(ui, rows).inner
+    // A field is known by its name, which another form may have too.
+    ui.push_id(name, |ui| Grid::new(name).num_columns(2).min_col_width(92.0).show(ui, rows).inner).inner
 }
 
 pub fn subheading(ui: &mut Ui, text: impl Into<String>) {
