@@ -46,6 +46,10 @@ pub struct Drawing {
     pub corridor: Option<String>,
     /// Draws this station's tracks against time, instead of a corridor.
     pub platforms: Option<String>,
+    /// Draws the map of a network that was made from real track, instead of a corridor, as it is at `from`.
+    pub track_map: bool,
+    /// Draws only this timing point of that map, with its throats.
+    pub around: Option<String>,
     /// The time at which it starts.
     pub from: Option<String>,
     /// The time at which it ends.
@@ -101,9 +105,14 @@ impl Drawing {
     pub fn check(&self, content: &Content, solutions: usize, path: impl AsRef<Path>) -> Result<()> {
         format(path.as_ref())?;
         self.printout()?;
-        let is_single = self.platforms.is_some() || matches!(content, Content::Problem(_));
+        let is_single = self.platforms.is_some()
+            || self.track_map
+            || self.around.is_some()
+            || matches!(content, Content::Problem(_));
         if solutions + self.plans.len() > if is_single { 1 } else { MOST_PLANS } {
-            return Err(Error::invalid("a page takes four diagrams, or one chart of platforms or resources"));
+            return Err(Error::invalid(
+                "a page takes four diagrams, or one map, or one chart of platforms or resources",
+            ));
         }
         if let Content::Scenario(scenario) = content {
             self.printout_of(scenario)?;
@@ -134,7 +143,9 @@ impl Drawing {
         let corridors = scenario.0.network.corridors.iter().map(|corridor| corridor.name.as_str());
         let corridor = self.corridor.as_ref().map(|name| position("corridor", name, corridors)).transpose()?;
         let station = self.platforms.as_ref().map(|name| position("station", name, scenario.points())).transpose()?;
-        Ok(Printout { corridor, station: station.map(Into::into), ..self.printout()? })
+        let around = self.around.as_ref().map(|name| position("timing point", name, scenario.points())).transpose()?;
+        let (track_map, around) = (self.track_map || around.is_some(), around.map(Into::into));
+        Ok(Printout { corridor, station: station.map(Into::into), track_map, around, ..self.printout()? })
     }
 
     fn diagram(&self, scenario: &Scenario, solutions: &[Solution], verdict: Option<&Verdict>) -> Result<Vec<Scene>> {

@@ -31,7 +31,7 @@ impl Scenario {
         ron::read(text).map(Self).map_err(Error::read)
     }
 
-    /// Writes `.ron`, `.csv` or `.zip` (GTFS), by the extension. A failure leaves the old file whole.
+    /// Writes `.ron`, `.csv`, `.zip` (GTFS), `.railml` or another of the [extensions](Self::extensions). A failure leaves the old file whole.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         formats::save(&self.0, path.as_ref()).map_err(Error::write)
     }

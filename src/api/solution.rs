@@ -180,7 +180,7 @@ impl Solution {
         self.report.elapsed
     }
 
-    /// Writes the scenario with the plan (`.ron`), or the plan as a timetable (`.csv`, `.zip`).
+    /// Writes the scenario with the plan (`.ron`), or the plan as a timetable (`.csv`, `.zip`, `.railml`).
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let (scenario, _) = self.schedule()?;
         let plan = self.report.named(self.report.method.to_string()).ok_or_else(no_plan)?;

@@ -28,6 +28,12 @@ pub struct Draw {
     /// Draw a station's tracks against time instead
     #[arg(long, value_name = "STATION", conflicts_with = "corridor")]
     platforms: Option<String>,
+    /// Draw the map of the real track instead, as it is at --from
+    #[arg(long, conflicts_with = "platforms")]
+    track_map: bool,
+    /// Draw only this timing point of that map
+    #[arg(long, value_name = "STATION", conflicts_with = "platforms")]
+    around: Option<String>,
     /// [default: the first departure]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = values::time)]
     from: Option<String>,
@@ -75,6 +81,8 @@ impl Draw {
             portrait: self.portrait,
             corridor: self.corridor,
             platforms: self.platforms,
+            track_map: self.track_map,
+            around: self.around,
             from: self.from,
             to: self.to,
             time_down: self.time_down,

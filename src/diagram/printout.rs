@@ -1,8 +1,8 @@
 //! The finished pages of the forecast or of some plans, for when there is no window to take it from.
 
 use super::{
-    Callout, Camera, Comparison, DistanceAxis, Orientation, Page, Pagination, Palette, Pane, Paper, PictureError,
-    PlatformChart, Scene, Span, Stairways, TimeDistance,
+    Callout, Camera, Comparison, DistanceAxis, Geometry, Legend, Orientation, Page, Pagination, Palette, Pane, Paper,
+    PictureError, PlatformChart, Scene, Span, Stairways, TimeDistance, TrackMapChart,
 };
 use crate::analysis::comparison::Verdict;
 use crate::analysis::{Deadlock, Report, Survey};
@@ -16,6 +16,10 @@ pub struct Printout {
     pub corridor: Option<usize>,
     /// Its platforms are drawn instead of a corridor.
     pub station: Option<PointId>,
+    /// The map of the surveyed track is drawn instead, as it is at `from`.
+    pub track_map: bool,
+    /// The map shows only this point and its throats.
+    pub around: Option<PointId>,
     pub from: Option<Time>,
     pub to: Option<Time>,
     pub orientation: Orientation,
@@ -92,6 +96,9 @@ impl Printout {
         let (scenario, network) = (first.survey.scenario(), &*first.survey.scenario().network);
         let page = self.page(Page::of(scenario));
         let plan = (plans.len() == 1).then(|| ("Plan", format!("{}: {}", first.name, first.figures)));
+        if self.track_map {
+            return self.track_map_page(page, first).map(|page| vec![page]);
+        }
         if let Some(point) = self.station {
             let name = &network.points[point].name;
             if !network.points[point].has_tracks() {
@@ -123,6 +130,25 @@ impl Printout {
                 _ => page.compose(|scene, rect| Comparison::new(panes()).draw(scene, rect, camera)),
             })
         })
+    }
+
+    /// By default, at the first conflict, or else as the first train leaves.
+    fn track_map_page(&self, page: Page, drawn: &DrawnPlan) -> Result<Scene, PictureError> {
+        let (survey, scenario) = (&drawn.survey, drawn.survey.scenario());
+        let geometry = &Geometry::of(scenario)
+            .ok_or_else(|| PictureError::new("the network was not made from a map or from railML infrastructure"))?;
+        let conflict = survey.conflicts().iter().map(|conflict| conflict.window.from).min();
+        let departure = scenario.running().filter_map(|train| Some(survey.run(train)?.departure())).min();
+        let time = self.from.or(conflict).or(departure);
+        let around = self.around.and_then(|point| geometry.around(&scenario.network, SectionId::At(point).into()));
+        let corridor = self.corridor.map_or(&[][..], |corridor| &scenario.network.corridors[corridor].points);
+        let chart =
+            TrackMapChart { corridor, ..TrackMapChart::new(geometry, survey, page.palette, time.unwrap_or_default()) };
+        let legend = Legend { marks: Vec::new(), ..Legend::of(&[survey], false, page.palette) };
+        let facts = time.into_iter().flat_map(|time| [("Plan", drawn.name.clone()), ("Time", time.to_string())]);
+        Ok(page
+            .about(facts, legend)
+            .compose(|scene, rect| chart.draw(scene, rect, around.unwrap_or(geometry.surveyed()))))
     }
 
     fn pane<'a>(&self, drawn: &'a DrawnPlan, axis: &'a DistanceAxis, palette: &'a Palette) -> Pane<'a> {

@@ -39,13 +39,11 @@ impl Place {
     }
 
     /// `A - B`, `A - B/Down`, `A - B/Down/2`, or `A - B/*/2` for the second block of every track.
-    /// A crossing is `A/W12`, or `A/switch 3` where a track is called `3` too.
+    /// A crossing is named as a track is: `A/switch 12`.
     pub fn name(self, network: &Network) -> String {
         let section = network.section_name(self.section);
         if let (SectionId::At(point), Some(index)) = (self.section, self.crossing) {
-            let (name, tracks) = (&network.points[point].crossings[index], &network.points[point].section.tracks);
-            let kind = if tracks.iter().any(|track| track.name == *name) { "switch " } else { "" };
-            return format!("{section}/{kind}{name}");
+            return format!("{section}/{}", network.points[point].crossings[index]);
         }
         let track = self.track.map(|index| network.section(self.section).tracks[index].name.as_str());
         match (track, self.block) {

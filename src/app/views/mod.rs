@@ -23,6 +23,7 @@ use crate::diagram::{Page, Scene, Span};
 pub use problem::ProblemView;
 
 pub const DIAGRAM: &str = "Diagram";
+const LAYOUT: &str = "Layout";
 pub const COMPARE: &str = "Compare";
 
 type Create = fn() -> Box<dyn View>;
@@ -34,7 +35,7 @@ pub const ALL: &[(&str, Create)] = &[
     ("Orders", || Box::<orders::Orders>::default()),
     ("Platforms", || Box::<platforms::Platforms>::default()),
     ("Speed", || Box::<speed::Speed>::default()),
-    ("Layout", || Box::<layout::Layout>::default()),
+    (LAYOUT, || Box::<layout::Layout>::default()),
     ("Timetable", || Box::<timetable::Timetable>::default()),
 ];
 
@@ -66,11 +67,12 @@ pub struct Views {
     current: usize,
     /// What the last frame painted.
     pub scene: Option<Scene>,
+    is_new: bool,
 }
 
 impl Default for Views {
     fn default() -> Self {
-        Self { all: ALL.iter().map(|(_, create)| create()).collect(), current: 0, scene: None }
+        Self { all: ALL.iter().map(|(_, create)| create()).collect(), current: 0, scene: None, is_new: true }
     }
 }
 
@@ -96,6 +98,10 @@ impl Views {
     }
 
     pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        // Real track with no trains has nothing to show but itself.
+        if std::mem::take(&mut self.is_new) && cx.scenario().trains.is_empty() && cx.scenario().network.map.is_some() {
+            self.switch_to(LAYOUT);
+        }
         Frame::NONE.fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(8, 4)).show(ui, |ui| {
             ui.take_available_width();
             ui.horizontal_wrapped(|ui| {

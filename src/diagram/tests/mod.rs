@@ -1,4 +1,5 @@
 mod print;
+mod track_map;
 
 use std::collections::BTreeSet;
 

@@ -1,5 +1,6 @@
 //! The switches and signals of the map.
 
+use ecolor::Color32;
 use emath::{Pos2, Rect, Vec2};
 
 use super::Painter;
@@ -52,10 +53,15 @@ impl Painter<'_> {
 
     /// A triangle that points the way of the trains which it stops: filled if it is surveyed, and else hollow.
     pub(super) fn signal_head(&self, at: Pos2, way: Vec2, provenance: Provenance) -> Shape {
-        let (way, colour) = (way * self.signal_size(), self.palette.series(1));
+        let (way, colour) = (way * self.signal_size(), self.signal_colour());
         let points = vec![at + way, at - way * 0.7 + way.rot90() * 0.8, at - way * 0.7 - way.rot90() * 0.8];
         let fill = if provenance == Provenance::Surveyed { colour } else { self.palette.paper };
         Shape::Polygon { points, fill, pen: Pen::solid(1.0, colour) }
+    }
+
+    /// A green that no class of train has.
+    fn signal_colour(&self) -> Color32 {
+        self.palette.free.lerp_to_gamma(self.palette.ink, 0.2)
     }
 
     fn signal_size(&self) -> f32 {
@@ -87,8 +93,11 @@ impl Painter<'_> {
             Exit::Marker => Provenance::Surveyed,
             Exit::Unsignalled => return,
         };
+        // The model has a signal at the end of every track, even where no train can go on.
+        let end = placed.line.ends()[usize::from(heading == Heading::Down)];
+        let is_implied = provenance == Provenance::Inferred && self.geometry.is_dead_end(end);
         let is_drawn = !track.shape.is_empty() || matches!(id.section, SectionId::At(_));
-        if is_drawn && is_shown(provenance) {
+        if is_drawn && is_shown(provenance) && !is_implied {
             let along = if heading == Heading::Down { placed.line.length() } else { 0.0 };
             self.signal(Target::Exit(id, heading), placed, along, heading, provenance);
         }
@@ -99,7 +108,7 @@ impl Painter<'_> {
         let Some((foot, way)) = self.along(&placed.line, along, placed.lane) else { return };
         let (way, size) = (if heading == Heading::Down { way } else { -way }, self.signal_size());
         let at = foot - way.rot90() * (size + 1.5) - way * size * 0.3;
-        self.scene.add(Shape::line([foot, foot - way.rot90() * 2.5], Pen::solid(1.0, self.palette.series(1))));
+        self.scene.add(Shape::line([foot, foot - way.rot90() * 2.5], Pen::solid(1.0, self.signal_colour())));
         self.scene.add_for(target, self.signal_head(at, way, provenance));
         self.placer.reserve(Rect::from_center_size(at, Vec2::splat(1.6 * size)));
     }

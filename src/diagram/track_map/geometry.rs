@@ -10,7 +10,9 @@ use crate::diagram::map::{place_the_rest, ranked_points};
 use crate::diagram::{Camera, Span};
 use crate::inference::track::MapIndex;
 use crate::inference::track::geometry::mean;
-use crate::railway::{Metres, Network, Place, Point, PointId, Resource, Scenario, SectionId, TrackId, TrackMap};
+use crate::railway::{
+    MapEnd, Metres, Network, Place, Point, PointId, Resource, Scenario, SectionId, TrackId, TrackMap,
+};
 
 pub struct Geometry {
     pub source: Arc<TrackMap>,
@@ -18,6 +20,8 @@ pub struct Geometry {
     pub(super) points: IndexVec<PointId, Option<Position>>,
     /// Those that matter most come first.
     pub(super) ranked: Vec<PointId>,
+    /// Whether trains stop there or, if there are none, could.
+    pub(super) is_served: IndexVec<PointId, bool>,
     pub(super) tracks: FxHashMap<TrackId, PlacedTrack>,
     /// In the order of the network's.
     pub(super) track_ids: Vec<TrackId>,
@@ -26,6 +30,10 @@ pub struct Geometry {
     /// All the source's track, and its platforms.
     pub(super) backdrop: Vec<Polyline>,
     pub(super) platforms: Vec<Polyline>,
+    /// The parts of stations' tracks that have a platform which the source does not show.
+    pub(super) inferred_platforms: Vec<(TrackId, Span)>,
+    /// Where one of its tracks ends, and no other goes on.
+    dead_ends: FxHashSet<[u64; 2]>,
     /// Each with the way in which its track runs.
     pub(super) buffer_stops: Vec<(Position, [f64; 2])>,
 }
@@ -87,6 +95,22 @@ fn place_points(network: &Network, source: &TrackMap, index: &MapIndex) -> Index
     points
 }
 
+fn served_points(scenario: &Scenario) -> IndexVec<PointId, bool> {
+    let mut served: IndexVec<PointId, _> =
+        scenario.network.points.iter().map(|point| scenario.trains.is_empty() && point.has_tracks()).collect();
+    scenario.trains.iter().flat_map(|train| &train.calls).for_each(|call| served[call.point] |= call.stops());
+    served
+}
+
+fn dead_ends(source: &TrackMap) -> FxHashSet<[u64; 2]> {
+    let joined: FxHashSet<_> = source.ways.iter().flat_map(|way| way.ends).collect();
+    let ends = source.tracks.iter().enumerate().flat_map(|(track, own)| {
+        let free = (0..2).zip([own.shape.first(), own.shape.last()]);
+        free.filter_map(move |(side, at)| Some((MapEnd { track, side }, *at?)))
+    });
+    ends.filter(|(end, _)| !joined.contains(end)).map(|(_, at)| position(at).map(f64::to_bits)).collect()
+}
+
 impl Geometry {
     /// `None` unless the network was made from a map or a railML file.
     pub fn of(scenario: &Scenario) -> Option<Self> {
@@ -100,11 +124,14 @@ impl Geometry {
         let mut geometry = Self {
             points: place_points(network, &source, index),
             ranked: ranked_points(scenario),
+            is_served: served_points(scenario),
+            inferred_platforms: Vec::new(),
             tracks: FxHashMap::default(),
             track_ids: Vec::new(),
             moves: network.points.iter().map(drawn).collect(),
             backdrop: source.tracks.iter().filter_map(|track| Polyline::of(&track.shape, index)).collect(),
             platforms: source.platforms.iter().filter_map(|shape| Polyline::of(shape, index)).collect(),
+            dead_ends: dead_ends(&source),
             buffer_stops: Vec::new(),
             source,
         };
@@ -125,7 +152,33 @@ impl Geometry {
                 geometry.track_ids.push(id);
             }
         }
+        geometry.inferred_platforms =
+            geometry.track_ids.iter().filter_map(|&id| Some((id, geometry.inferred_platform(network, id)?))).collect();
         Some(geometry)
+    }
+
+    /// In the middle of its track.
+    fn inferred_platform(&self, network: &Network, id: TrackId) -> Option<Span> {
+        let (track, line) = (network.track(id), &self.tracks[&id].line);
+        let length = f64::from(track.platform.filter(|_| !track.shape.is_empty())?);
+        let near = self
+            .platforms
+            .iter()
+            .filter(|own| own.bounds.time.meets(line.bounds.time) && own.bounds.distance.meets(line.bounds.distance));
+        let is_surveyed =
+            near.map(|own| own.at(own.length() / 2.0)).any(|at| distance(line.at(line.nearest(at)), at) < 1.0);
+        (!is_surveyed).then(|| Span::around(line.length() / 2.0, length.min(0.8 * line.length())))
+    }
+
+    /// Where an inferred line from another point meets this one: at the nearer end of its longest surveyed track.
+    fn gateway(&self, network: &Network, point: PointId, other: PointId) -> Option<Position> {
+        let (own, from) = (self.points[point]?, self.points[other]?);
+        let tracks = (0..network.points[point].section.tracks.len())
+            .map(|index| TrackId { section: SectionId::At(point), index });
+        let longest =
+            tracks.filter_map(|id| self.tracks.get(&id)).max_by(|a, b| a.line.length().total_cmp(&b.line.length()));
+        let ends = longest.map_or([own; 2], |track| track.line.ends());
+        ends.into_iter().min_by(|&a, &b| distance(a, from).total_cmp(&distance(b, from)))
     }
 
     fn place_track(
@@ -152,7 +205,13 @@ impl Geometry {
                 Some(line) => (line, outer_lane(network, id)),
                 None => {
                     let lane = id.index as f32 - (section.tracks.len() - 1) as f32 / 2.0;
-                    (Polyline::straight(self.points[ends[0]]?, self.points[ends[1]]?), lane)
+                    (
+                        Polyline::straight(
+                            self.gateway(network, ends[0], ends[1])?,
+                            self.gateway(network, ends[1], ends[0])?,
+                        ),
+                        lane,
+                    )
                 }
             };
             return Some(PlacedTrack { line, extent: whole, lane, approaches: Vec::new() });
@@ -177,6 +236,10 @@ impl Geometry {
         let mut moves = points.into_iter().flat_map(|point| self.moves[point].iter().map(move |own| (point, own)));
         let joins = |ends: [TrackId; 2]| ends == tracks || ends == [tracks[1], tracks[0]];
         moves.find(|&(point, &(index, _))| joins(network.points[point].moves[index].ends)).map(|(_, (_, line))| line)
+    }
+
+    pub(super) fn is_dead_end(&self, at: Position) -> bool {
+        self.dead_ends.contains(&at.map(f64::to_bits))
     }
 
     /// All that the source has.
@@ -205,7 +268,12 @@ impl Geometry {
             bounds.extend(crossing.or(self.points[point]).map(|at| Polyline::point(at).bounds));
             bounds.extend(self.moves[point].iter().filter(|_| crossing.is_none()).map(|(_, line)| line.bounds));
         }
-        bounds.into_iter().reduce(union).map(|bounds| with_margin(bounds, 300.0))
+        bounds.into_iter().reduce(union).map(|bounds| with_margin(bounds, 200.0))
+    }
+
+    /// A view of some places, at least so many metres wide.
+    pub fn around_places(places: impl IntoIterator<Item = Position>, least: f64) -> Option<Camera> {
+        places.into_iter().map(|at| Polyline::point(at).bounds).reduce(union).map(|bounds| with_margin(bounds, least))
     }
 
     /// The middle of a block or a track, or the place of a switch.

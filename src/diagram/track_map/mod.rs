@@ -2,6 +2,7 @@
 
 mod equipment;
 mod geometry;
+mod key;
 mod names;
 mod polyline;
 mod route;
@@ -46,7 +47,9 @@ struct Painter<'a> {
     palette: &'a Palette,
     projection: Projection,
     scene: &'a mut Scene,
+    /// The room that marks and labels have taken, and that which tracks have.
     placer: Placer,
+    strokes: Placer,
     /// How many points lie between two neighbouring tracks. It decides how much detail there is room for.
     spacing: f32,
 }
@@ -73,6 +76,7 @@ impl<'a> TrackMapChart<'a> {
             projection,
             scene,
             placer: Placer::new(rect),
+            strokes: Placer::new(rect),
             spacing: spacing as f32,
         };
         painter.highlights();
@@ -86,7 +90,7 @@ impl<'a> TrackMapChart<'a> {
         let stations = painter.stations();
         painter.trains();
         painter.conflicts();
-        painter.names(stations);
+        painter.names(&stations);
         painter.key(key);
     }
 
@@ -109,13 +113,16 @@ impl Painter<'_> {
         Some((self.at(at) + way.rot90() * lane * LANE, way)).filter(|&(at, _)| self.projection.rect.contains(at))
     }
 
-    /// Draws what is in view of a part of a line.
+    /// Draws what is in view of a part of a line. Names keep off one that can be picked.
     fn stroke(&mut self, target: Option<Target>, line: &Polyline, part: Span, lane: f32, pen: Pen) {
         for mut points in line.visible(part, &self.projection) {
             let offset = (points[points.len() - 1] - points[0]).normalized().rot90() * lane * LANE;
             points.iter_mut().for_each(|point| *point += offset);
             match target {
-                Some(target) => self.scene.add_for(target, Shape::line(points, pen)),
+                Some(target) => {
+                    points.windows(2).for_each(|ends| self.strokes.reserve_line(ends[0], ends[1], 4.0));
+                    self.scene.add_for(target, Shape::line(points, pen));
+                }
                 None => self.scene.add(Shape::line(points, pen)),
             }
         }

@@ -1,83 +1,95 @@
-//! The writing on the map: the names of stations, tracks, switches and signals, the key, the scale and the credit.
+//! The stations of the map, and the names of those and of its tracks, switches and signals.
 
-use emath::{Align2, Pos2, Rect, Vec2, pos2, vec2};
+use emath::{Align2, Pos2, Rect, Vec2, vec2};
 
 use super::Painter;
 use super::polyline::position;
 use crate::diagram::labels::text_width;
-use crate::diagram::map::draw_scale;
 use crate::diagram::{Label, Pen, Shape, Target};
-use crate::railway::{PointId, Provenance, SectionId, TrackId};
+use crate::railway::{PointId, SectionId, TrackId};
 
 /// From this spacing of the tracks on, in points, each kind of name has room.
+const MINOR_NAMES: f32 = 0.15;
 const TRACK_NAMES: f32 = 6.0;
-const EQUIPMENT_NAMES: f32 = 17.0;
+const EQUIPMENT_NAMES: f32 = 14.0;
 const TINY: f32 = 9.5;
-const KEY_ROW: f32 = 16.0;
-const SWATCH: f32 = 20.0;
+/// A station whose tracks are shorter on the screen is a ring, in points.
+const SMALLEST_STATION: f64 = 30.0;
 
-/// What stands for something in the key.
-#[derive(Clone, Copy)]
-pub(super) enum Sample {
-    Line(Pen),
-    Signal(Provenance),
+/// A timing point that is in view.
+pub(super) struct Station {
+    id: PointId,
+    /// Around the middles of its tracks.
+    bounds: Rect,
+    is_ring: bool,
+    /// No train stops there.
+    is_minor: bool,
 }
 
-/// The entries of the key, each with its left end.
-pub(super) type Key = Vec<(&'static str, Sample, Pos2)>;
-
 impl Painter<'_> {
-    /// Gives a ring to each station that is too small to make out, and returns the names that have room.
-    pub(super) fn stations(&mut self) -> Vec<(PointId, Label)> {
+    /// Gives a ring to each that is too small to make out. Returns them all, those that matter most first.
+    pub(super) fn stations(&mut self) -> Vec<Station> {
         let (chart, geometry) = (self.chart, self.geometry);
-        let ends = [chart.picked, chart.corridor].into_iter().flat_map(|own| own.first().into_iter().chain(own.last()));
-        let (mut is_done, mut names) = (vec![false; geometry.points.len()], Vec::new());
+        let ends = chart.picked.first().into_iter().chain(chart.picked.last());
+        let (mut is_done, mut stations) = (vec![false; geometry.points.len()], Vec::new());
         for &id in ends.chain(&geometry.ranked).filter(|&&id| !std::mem::replace(&mut is_done[id.index()], true)) {
             let Some(at) = geometry.points[id].map(|at| self.at(at)) else { continue };
             let (point, section) = (&self.network.points[id], SectionId::At(id));
-            let lines =
+            let tracks =
                 (0..point.section.tracks.len()).filter_map(|index| geometry.tracks.get(&TrackId { section, index }));
-            let middles: Vec<_> =
-                lines.clone().map(|own| self.at(own.line.at(own.line.length() / 2.0))).chain([at]).collect();
-            let (bounds, longest) = (Rect::from_points(&middles), lines.map(|own| own.line.size()).fold(0.0, f64::max));
-            if !self.projection.rect.intersects(bounds) {
+            let middles: Vec<Pos2> =
+                tracks.clone().map(|own| self.at(own.line.at(own.line.length() / 2.0))).chain([at]).collect();
+            let longest = tracks.map(|own| own.line.size()).fold(0.0, f64::max) / self.projection.metres_per_point();
+            let is_minor = !geometry.is_served[id] && !chart.picked.contains(&id);
+            let station =
+                Station { id, bounds: Rect::from_points(&middles), is_ring: longest < SMALLEST_STATION, is_minor };
+            if !self.projection.rect.intersects(station.bounds) {
                 continue;
             }
-            let is_small = longest / self.projection.metres_per_point() < 30.0;
-            let (colour, size) = match (point.has_tracks(), is_small) {
-                (true, false) => (self.palette.ink, 14.0),
-                (true, true) => (self.palette.ink, Label::SIZE),
-                (false, _) => (self.palette.faint_ink, Label::SMALL),
-            };
-            let sides = [Align2::CENTER_BOTTOM, Align2::CENTER_TOP, Align2::LEFT_CENTER, Align2::RIGHT_CENTER];
-            let corners = [Align2::LEFT_BOTTOM, Align2::RIGHT_BOTTOM, Align2::LEFT_TOP, Align2::RIGHT_TOP];
-            let label = |gap: f32, anchor: Align2| {
-                let place = bounds.center() - (bounds.size() / 2.0 + Vec2::splat(gap)) * anchor.to_sign();
-                Label::new(&point.name, place, anchor, colour).sized(size)
-            };
-            let gaps = if is_small { [8.0, 16.0] } else { [20.0, 36.0] };
-            let placed = self.placer.place(
-                gaps.into_iter().flat_map(|gap| sides.into_iter().chain(corners).map(move |anchor| label(gap, anchor))),
-            );
-            if is_small && (point.has_tracks() || point.switches.is_empty() || self.spacing < 1.0) {
-                let radius = if placed.is_some() && point.has_tracks() { 4.0 } else { 2.4 };
+            if station.is_ring && (point.has_tracks() || point.switches.is_empty() || self.spacing < 1.0) {
+                let (radius, colour) = if is_minor { (2.2, self.palette.faint_ink) } else { (4.0, self.palette.ink) };
                 self.scene.add_for(
                     Target::Point(id),
-                    Shape::regular(at, radius, 8, self.palette.paper, Pen::solid(1.3, colour)),
+                    Shape::regular(at, radius, 8, self.palette.paper, Pen::solid(1.2, colour)),
                 );
+                self.placer.reserve(Rect::from_center_size(at, Vec2::splat(2.0 * radius)));
             }
-            if let Some(label) = placed {
-                self.placer.reserve(Rect::from_points(&label.corners()).expand2(vec2(6.0, 3.0)));
-                names.push((id, label));
-            }
+            stations.push(station);
         }
-        names
+        stations
     }
 
-    pub(super) fn names(&mut self, stations: Vec<(PointId, Label)>) {
-        for (point, label) in stations {
-            self.scene.add(Shape::fill(Rect::from_points(&label.corners()), self.palette.paper.gamma_multiply(0.8)));
-            self.scene.add_for(Target::Point(point), label);
+    /// Beside the tracks if there is room. Only a station at which trains stop may have its name over them.
+    fn station_name(&mut self, &Station { id, bounds, is_ring, is_minor }: &Station) {
+        let (colour, size) = match (is_minor, is_ring) {
+            (true, _) => (self.palette.faint_ink, Label::SMALL),
+            (false, true) => (self.palette.ink, Label::SIZE),
+            (false, false) => (self.palette.ink, 14.0),
+        };
+        let sides = [Align2::CENTER_BOTTOM, Align2::CENTER_TOP, Align2::LEFT_CENTER, Align2::RIGHT_CENTER];
+        let corners = [Align2::RIGHT_BOTTOM, Align2::LEFT_TOP, Align2::LEFT_BOTTOM, Align2::RIGHT_TOP];
+        let name = &self.network.points[id].name;
+        let label = |gap: f32, anchor: Align2| {
+            let place = bounds.center() - (bounds.size() / 2.0 + Vec2::splat(gap)) * anchor.to_sign();
+            Label::new(name, place, anchor, colour).sized(size)
+        };
+        let gaps = if is_ring { [6.0, 12.0, 20.0] } else { [16.0, 30.0, 48.0] };
+        let all =
+            gaps.into_iter().flat_map(|gap| sides.into_iter().chain(corners).map(move |anchor| label(gap, anchor)));
+        let clear = all.clone().filter(|label| self.strokes.has_room(Rect::from_points(&label.corners())));
+        let Some(label) = self.placer.place(clear.chain(all.take(if is_minor { 0 } else { 8 }))) else { return };
+        let patch = Rect::from_points(&label.corners());
+        self.placer.reserve(patch.expand2(vec2(6.0, 3.0)));
+        self.scene.add(Shape::fill(patch, self.palette.paper.gamma_multiply(0.8)));
+        self.scene.add_for(Target::Point(id), label);
+    }
+
+    /// From the most wanted to the least, each where the others have left room.
+    pub(super) fn names(&mut self, stations: &[Station]) {
+        stations.iter().filter(|own| !own.is_minor).for_each(|station| self.station_name(station));
+        self.placer.place_deferred().into_iter().for_each(|label| self.scene.caption(label));
+        if self.spacing >= MINOR_NAMES {
+            stations.iter().filter(|own| own.is_minor).for_each(|station| self.station_name(station));
         }
         let (geometry, network, colour) = (self.geometry, self.network, self.palette.faint_ink);
         for &id in geometry.track_ids.iter().filter(|_| self.spacing >= TRACK_NAMES) {
@@ -106,64 +118,5 @@ impl Painter<'_> {
                 self.placer.place(candidates).into_iter().for_each(|label| self.scene.add(label));
             }
         }
-    }
-
-    /// Lays out the key along the top, and keeps all else off it.
-    pub(super) fn reserve_key(&mut self) -> Key {
-        let [surveyed, inferred] = [Provenance::Surveyed, Provenance::Inferred];
-        let corridor = Pen::solid(7.0, self.tint(self.palette.series(0), 0.16));
-        let entries = [
-            ("Surveyed", Sample::Line(self.track_pen(surveyed)), true),
-            ("Inferred", Sample::Line(self.track_pen(inferred)), true),
-            ("Not in the network", Sample::Line(self.unused_pen()), true),
-            ("Platform", Sample::Line(self.platform_pen()), !self.geometry.platforms.is_empty()),
-            ("Corridor", Sample::Line(corridor), !self.chart.corridor.is_empty()),
-            ("Surveyed signal", Sample::Signal(surveyed), self.shows_signals()),
-            ("Inferred signal", Sample::Signal(inferred), self.shows_signals()),
-        ];
-        let (rect, mut key) = (self.projection.rect, Key::new());
-        let mut at = rect.left_top() + vec2(8.0, KEY_ROW / 2.0 + 3.0);
-        for (text, sample, _) in entries.into_iter().filter(|&(.., is_shown)| is_shown) {
-            let width = SWATCH + 14.0 + text_width(text, 10.0);
-            if at.x + width > rect.right() {
-                at = pos2(rect.left() + 8.0, at.y + KEY_ROW);
-            }
-            key.push((text, sample, at));
-            at.x += width;
-        }
-        self.placer.reserve(rect.with_max_y(at.y + KEY_ROW / 2.0 + 2.0));
-        self.placer.reserve(self.credit().map_or(Rect::NOTHING, |label| Rect::from_points(&label.corners())));
-        if !self.geometry.source.is_schematic {
-            draw_scale(self.scene, &mut self.placer, &self.projection, self.palette);
-        }
-        key
-    }
-
-    pub(super) fn key(&mut self, key: Key) {
-        let bottom = key.last().map_or(0.0, |(.., at)| at.y + KEY_ROW / 2.0 + 2.0);
-        self.scene.add(Shape::fill(self.projection.rect.with_max_y(bottom), self.palette.paper.gamma_multiply(0.92)));
-        for (text, sample, at) in key {
-            match sample {
-                Sample::Line(pen) => self.scene.add(Shape::line([at, at + vec2(SWATCH, 0.0)], pen)),
-                Sample::Signal(provenance) => {
-                    self.scene.add(self.signal_head(at + vec2(SWATCH - 8.0, 0.0), Vec2::X, provenance))
-                }
-            }
-            self.scene.add(
-                Label::new(text, at + vec2(SWATCH + 4.0, 0.0), Align2::LEFT_CENTER, self.palette.faint_ink).sized(10.0),
-            );
-        }
-        self.credit().into_iter().for_each(|label| self.scene.caption(label));
-    }
-
-    /// A printed page has the credit at its foot.
-    fn credit(&self) -> Option<Label> {
-        let source = &self.geometry.source;
-        let credit = source.credit.as_deref().filter(|_| !self.palette.is_printed);
-        let parts: Vec<_> =
-            source.is_schematic.then_some("Schematic, not to scale").into_iter().chain(credit).collect();
-        let (rect, colour) = (self.projection.rect, self.palette.faint_ink);
-        let label = Label::new(parts.join(" · "), rect.right_bottom() - vec2(6.0, 4.0), Align2::RIGHT_BOTTOM, colour);
-        (!parts.is_empty()).then(|| label.sized(10.0).within(rect.width() * 0.7))
     }
 }

@@ -21,7 +21,7 @@ impl Painter<'_> {
             self.corridor(points, Pen::solid(width, colour));
         }
         if let Some(section) = chart.section {
-            self.section(section, |_| true, Pen::solid(width, self.tint(self.palette.series(0), 0.45)));
+            self.section(section, |_| true, Pen::solid(width, self.tint(self.palette.series(0), 0.32)));
         }
     }
 
@@ -51,13 +51,23 @@ impl Painter<'_> {
         }
     }
 
-    pub(super) fn platform_pen(&self) -> Pen {
-        Pen::solid((1.3 * self.spacing).clamp(4.0, 9.0), self.tint(self.palette.disruption, 0.38))
+    pub(super) fn platform_pen(&self, provenance: Provenance) -> Pen {
+        let strength = if provenance == Provenance::Surveyed { 0.42 } else { 0.2 };
+        Pen::solid((1.1 * self.spacing).clamp(4.0, 9.0), self.tint(self.palette.disruption, strength))
+    }
+
+    pub(super) fn shows_inferred_platforms(&self) -> bool {
+        self.shows_signals() && !self.geometry.inferred_platforms.is_empty()
     }
 
     pub(super) fn platforms(&mut self) {
-        let (geometry, pen) = (self.geometry, self.platform_pen());
-        geometry.platforms.iter().for_each(|line| self.stroke(None, line, line.whole(), 0.0, pen));
+        let (geometry, has_room) = (self.geometry, self.shows_inferred_platforms());
+        for (track, part) in geometry.inferred_platforms.iter().filter(|_| has_room) {
+            self.stroke(None, &geometry.tracks[track].line, *part, 0.0, self.platform_pen(Provenance::Inferred));
+        }
+        for line in &geometry.platforms {
+            self.stroke(None, line, line.whole(), 0.0, self.platform_pen(Provenance::Surveyed));
+        }
     }
 
     /// Solid if it is surveyed, and dashed if it is inferred.

@@ -97,9 +97,7 @@ impl Painter<'_> {
             self.scene.add_for(target, Shape::Polygon { points, fill: colour, pen: Pen::solid(1.0, edge) });
             self.placer.reserve(Rect::from_center_size(at, Vec2::splat(10.0)));
             let name = &survey.scenario().trains[step.train].name;
-            if let Some(label) = self.placer.place(Label::around(name, at, 7.0, colour)) {
-                self.scene.caption(label);
-            }
+            self.placer.defer(Label::around(name, at, 7.0, colour));
         }
     }
 

@@ -119,7 +119,11 @@ impl<'a> Element<'a> {
         self.text(name).map(|own| own.eq_ignore_ascii_case("true") || own == "1")
     }
 
+    /// The schema's `NaN` counts as missing.
     pub fn number(self, name: &str) -> Result<Option<f64>> {
+        if self.is(name, "NaN") {
+            return Ok(None);
+        }
         self.parsed(name, "a number such as 1250.5", |text| text.parse().ok().filter(|own: &f64| own.is_finite()))
     }
 

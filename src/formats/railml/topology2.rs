@@ -1,13 +1,13 @@
 //! The track graph of railML 2: each track is cut at its switches, and `connection`s join the pieces.
 
 use index_vec::index_vec;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assembly::{Assembly, Namer};
 use super::changes::{self, Changes};
 use super::element::Element;
 use super::track::{Context, HEADINGS, Track, speed, usage};
-use crate::inference::track::graph::{End, MainSignal, PieceId, Platform, Site, TrackGraph, Way};
+use crate::inference::track::graph::{End, MainSignal, PieceId, Platform, Site, TrackGraph, Usage, Way};
 use crate::inference::track::schematic::Hand;
 use crate::inference::{Progress, Result};
 use crate::railway::Heading;
@@ -37,15 +37,17 @@ struct Reader<'a> {
     referrers: FxHashMap<&'a str, &'a str>,
     /// By a switch's connection, the end of the piece that is put between it and another switch.
     links: FxHashMap<&'a str, End>,
+    /// The pieces of no length between a switch and an end of its track that leads nowhere.
+    stubs: FxHashSet<PieceId>,
     speeds: Changes<u32>,
     gradients: Changes<f64>,
     loose: Vec<&'a str>,
 }
 
 pub fn read<'a>(tracks: &[Track<'a>], context: &Context<'a>, progress: &Progress) -> Result<TrackGraph> {
-    let (assembly, switches, ports, referrers, links, loose) = Default::default();
+    let (assembly, switches, ports, referrers, links, stubs, loose) = Default::default();
     let (speeds, gradients) = (index_vec![], index_vec![]);
-    let mut reader = Reader { assembly, switches, ports, referrers, links, speeds, gradients, loose };
+    let mut reader = Reader { assembly, switches, ports, referrers, links, stubs, speeds, gradients, loose };
     reader.assembly.graph.sites = context.ocps.sites.clone();
     let mut all = Vec::new();
     for track in tracks {
@@ -170,6 +172,9 @@ impl<'a> Reader<'a> {
 
     fn join_ends(&mut self, track: &Track<'a>, cuts: &Cuts, context: &Context<'a>) {
         for (element, end) in track.ends.into_iter().zip(cuts.ends()) {
+            if element.first("connection").is_none() && self.assembly.graph.pieces[end.piece].length == 0.0 {
+                self.stubs.insert(end.piece);
+            }
             for own in element.children() {
                 match own.name() {
                     "bufferStop" => self.assembly.buffer_stops.push(end),
@@ -224,7 +229,11 @@ impl<'a> Reader<'a> {
         let connections = switch.element.all("connection");
         let diverges = connections.iter().any(|own| own.is("course", "straight"))
             && !switch.element.is("trackContinueCourse", "straight");
-        self.assembly.ways.push(Way { diverges, ..Way::straight(switch.ends[0], switch.ends[1]) });
+        // Some programs end a track at a switch, and list both of its legs as branches.
+        match switch.ends.iter().find(|end| connections.len() > 1 && self.stubs.contains(&end.piece)) {
+            Some(stub) => self.assembly.graph.pieces[stub.piece].usage = Usage::Yard,
+            None => self.assembly.ways.push(Way { diverges, ..Way::straight(switch.ends[0], switch.ends[1]) }),
+        }
         for connection in connections {
             let branch = self.branch(switch, connection)?;
             if connection.flag("passable") != Some(false) {

@@ -95,7 +95,7 @@ impl<'a> Track<'a> {
             element.first(&format!("trackTopology/{name}")).ok_or_else(missing)
         };
         let ends = [end("trackBegin")?, end("trackEnd")?];
-        let posts = [ends[0].required_number("pos")?, ends[1].required_number("pos")?];
+        let posts = [ends[0].number("pos")?.unwrap_or(0.0), ends[1].required_number("pos")?];
         let length =
             limits::within("the track's length", (posts[1] - posts[0]).abs(), 0.0..=limits::LINE_LENGTH.into());
         let length = length.map_err(|error| ends[1].blame(error))?;
@@ -108,8 +108,13 @@ impl<'a> Track<'a> {
         name.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(name)
     }
 
-    /// Where an element lies. One beyond an end is taken to be at that end.
+    /// Where an element lies, by its `pos` or else its distance post. One beyond an end is taken to be at that end.
     pub fn position(&self, element: Element<'_>) -> Result<f64> {
+        if let (None, Some(post), Some(first)) =
+            (element.text("pos"), element.number("absPos")?, self.ends[0].number("absPos")?)
+        {
+            return Ok((post - first).abs().min(self.length));
+        }
         let along = (element.required_number("pos")? - self.posts[0]) * (self.posts[1] - self.posts[0]).signum();
         Ok(along.clamp(0.0, self.length))
     }
@@ -163,8 +168,9 @@ impl<'a> Track<'a> {
 
     pub fn platforms(&self, ocps: &Ocps<'_>) -> Result<Vec<Platform>> {
         let platform = |edge: Element<'_>| {
-            let (from, length) = (self.position(edge)?, edge.number("length")?.filter(|&length| length > 0.0));
-            let extent = [from, length.map_or(self.length, |length| (from + length).min(self.length))];
+            let (at, length) = (self.position(edge)?, edge.number("length")?.filter(|&length| length != 0.0));
+            let end = length.map_or(self.length, |length| (at + length).clamp(0.0, self.length));
+            let extent = [at.min(end), at.max(end)];
             Ok(Platform { name: edge.text("name").unwrap_or_default().into(), extent, site: ocps.of(edge) })
         };
         self.element.all("trackElements/platformEdges/platformEdge").into_iter().map(platform).collect()

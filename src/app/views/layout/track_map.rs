@@ -14,8 +14,8 @@ use crate::app::widgets::paint;
 use crate::diagram::{Camera, Geometry, Map, MapChart, Page, Palette, Projection, Scene, Span, Target, TrackMapChart};
 use crate::railway::{Effect, Metres, Network, Place, Scenario, SectionId, Step, Time, TrainId, Window};
 
-/// The most metres across in view on going to a problem.
-const CLOSE_UP: f64 = 2_500.0;
+/// The least metres across in view on going to a conflict.
+const CLOSE_UP: f64 = 400.0;
 
 #[derive(Default)]
 pub struct TrackMapView {
@@ -66,7 +66,7 @@ impl TrackMapView {
         }
         self.seen = session.selection.clone();
         let (focus, camera) = match session.selection {
-            Selection::Issue(issue) => self.find_issue(session, issue, rect)?,
+            Selection::Issue(issue) => self.find_issue(cx, issue)?,
             Selection::Section(section) => self.find_place(section.into(), time),
             Selection::Disruption(index) => match session.scenario().disruptions[index].effect {
                 Effect::Slow { place, window, .. } | Effect::Closure { place, window } => {
@@ -90,17 +90,19 @@ impl TrackMapView {
         (focus, self.geometry.as_ref().and_then(|geometry| geometry.around(&self.network, place)))
     }
 
-    fn find_issue(&self, session: &Session, issue: Issue, rect: Rect) -> Option<(Focus, Option<Camera>)> {
-        let (focus, geometry, view) = (session.shown().focus(issue)?, self.geometry.as_ref()?, self.view(rect)?);
+    /// A conflict is shown with both its trains, as it starts.
+    fn find_issue(&self, cx: &Cx<'_>, issue: Issue) -> Option<(Focus, Option<Camera>)> {
+        let (shown, geometry) = (cx.session.shown(), self.geometry.as_ref()?);
+        let focus = shown.focus(issue)?;
         let Issue::Conflict(index) = issue else {
             let camera = geometry.around(&self.network, focus.sections[0].into());
             return Some((focus, camera));
         };
-        let at = geometry.place_of(&self.network, session.shown().survey.conflicts()[index].overlaps[0].step.resource);
-        let close =
-            Camera { time: Span::around(0.0, view.time.length().min(CLOSE_UP)), distance: Span::around(0.0, 1.0) };
-        let is_in_view = at.is_some_and(|at| shows(view, at)) && view.time.length() <= CLOSE_UP;
-        Some((focus, at.filter(|_| !is_in_view).map(|at| centred(close, at))))
+        let (conflict, chart) =
+            (&shown.survey.conflicts()[index], self.chart(cx.session, cx.palette, focus.window.from)?);
+        let place = geometry.place_of(&self.network, conflict.overlaps[0].step.resource);
+        let heads = conflict.trains().filter_map(|train| chart.head_of(train));
+        Some((focus, Geometry::around_places(heads.chain(place), CLOSE_UP)))
     }
 
     /// Where it is at the time shown. If it is not on surveyed track then, at the middle of its time there.

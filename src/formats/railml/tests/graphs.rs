@@ -130,6 +130,15 @@ fn switches_may_refer_to_each_other_or_to_nothing() {
 }
 
 #[test]
+fn a_track_may_end_at_a_switch_that_lists_both_its_legs() {
+    let switch = r#"<switch id="W" pos="300"><connection id="1" ref="2" orientation="outgoing" course="straight"/>
+        <connection id="3" ref="4" orientation="outgoing" course="left"/></switch>"#;
+    let [b, c] = [r#"<connection id="2" ref="1"/>"#, r#"<connection id="4" ref="3"/>"#];
+    let graph = bare(&[track("a", ["", ""], switch), track("b", [b, ""], ""), track("c", [c, ""], "")]);
+    assert_eq!(ways(&graph, "W"), ["a-b", "a~c"]);
+}
+
+#[test]
 fn degrees_in_either_order_make_a_map_if_they_fit_the_lengths() {
     let drawn = |ends: [&str; 2]| {
         let [begin, end] = ends.map(|own| format!("<geoCoord coord=\"{own}\"/>"));

@@ -42,7 +42,7 @@ impl<'a> Infrastructure<'a> {
         let inferred = network.tracks().filter(|&track| !self.is_drawn(track)).map(|track| self.track(track));
         Tag::with_id("infrastructure", "infrastructure")
             .list("tracks", self.surveyed.iter().flat_map(Surveyed::tracks).chain(inferred))
-            .list("trackGroups", lines)
+            .list("trackGroups", lines.filter(Tag::has_children))
             .list("operationControlPoints", network.points.indices().map(|point| self.ocp(point)))
     }
 

@@ -34,9 +34,9 @@ pub struct Surveyed<'a> {
     edges: FxHashMap<Xy, PointId>,
 }
 
-/// To the millimetre.
+/// A network has whole metres. Adding zero takes the sign off a negative one.
 fn rounded(metres: f64) -> f64 {
-    (metres * 1e3).round() / 1e3
+    metres.round() + 0.0
 }
 
 impl<'a> Surveyed<'a> {
@@ -204,8 +204,9 @@ impl<'a> Surveyed<'a> {
             .list("connections", switches)
             .list("crossSections", stations);
         let inner = bends.iter().skip(1).take(bends.len().saturating_sub(2));
-        let mappings =
-            inner.filter_map(|bend| Some(tag("geoMapping", rounded(bend.0)).child(self.coordinates(Some(bend))?)));
+        let mappings = inner.filter_map(|bend| {
+            Some(tag("geoMapping", rounded(bend.0).min(track.length)).child(self.coordinates(Some(bend))?))
+        });
         let elements = Tag::new("trackElements")
             .list("speedChanges", speeds)
             .list("gradientChanges", gradients)

@@ -30,6 +30,11 @@ pub fn place(map: &TrackMap, end: MapEnd) -> Option<Xy> {
     if end.side == 0 { shape.first() } else { shape.last() }.copied()
 }
 
+/// Without the word that the network puts before it.
+fn own_name(name: &str) -> &str {
+    ["switch ", "diamond "].iter().find_map(|kind| name.strip_prefix(kind)).unwrap_or(name)
+}
+
 struct Node<'a> {
     map: &'a TrackMap,
     index: &'a MapIndex,
@@ -51,7 +56,7 @@ impl Switches {
         }
         map.ways.iter().for_each(|&way| nodes.entry(sets.find(number(way.ends[0]))).or_default().push(way));
         let all = network.points.iter().flat_map(|point| &point.switches);
-        let names: FxHashMap<_, _> = all.filter_map(|switch| Some((switch.at?, switch.name.as_str()))).collect();
+        let names: FxHashMap<_, _> = all.filter_map(|switch| Some((switch.at?, own_name(&switch.name)))).collect();
         let mut switches = Self::default();
         for mut ways in nodes.into_values() {
             ways.sort_by_key(|way| way.diverges);

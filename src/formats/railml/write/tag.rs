@@ -57,7 +57,11 @@ impl Tag {
     }
 
     pub fn unless_empty(self, child: Self) -> Self {
-        if child.children.is_empty() { self } else { self.child(child) }
+        if child.has_children() { self.child(child) } else { self }
+    }
+
+    pub fn has_children(&self) -> bool {
+        !self.children.is_empty()
     }
 
     pub fn write(&self, writer: &mut quick_xml::Writer<Vec<u8>>) -> io::Result<()> {

@@ -7,10 +7,10 @@ use index_vec::{IndexVec, index_vec};
 use super::SLANT;
 use crate::inference::track::graph::{End, NodeId, PieceId, TrackGraph};
 
-/// Gaps up to this many metres are drawn in proportion, and longer ones by their square root.
+/// Gaps up to this many metres are drawn in proportion, and longer ones by their logarithm.
 const IN_PROPORTION: f64 = 100.0;
 /// The width of a metre in a short gap.
-const SCALE: f64 = 0.6;
+const SCALE: f64 = 0.4;
 
 pub struct Columns {
     /// The side of each piece that is on the left.
@@ -86,12 +86,12 @@ impl Columns {
         let forks = usize::from(self.legs[left][1].len() > 1) + usize::from(self.legs[right][0].len() > 1);
         let own = &graph.pieces[piece];
         let plain = if own.length > 0.0 { SLANT / 2.0 } else { 0.0 };
-        plain.max(SLANT * (forks + own.signals.len()) as f64).max(width(own.length) / 2.0)
+        plain.max(SLANT * (forks as f64 + own.signals.len() as f64 / 2.0)).max(width(own.length) / 2.0)
     }
 }
 
 fn width(metres: f64) -> f64 {
-    SCALE * metres.min((metres * IN_PROPORTION).sqrt())
+    SCALE * if metres > IN_PROPORTION { IN_PROPORTION * (1.0 + (metres / IN_PROPORTION).ln()) } else { metres }
 }
 
 /// The left side of each piece, such that a train keeps its way across the drawing, and each node's distance across.

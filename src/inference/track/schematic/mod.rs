@@ -22,7 +22,7 @@ use strands::Strands;
 
 /// The distance between two rows.
 const ROW: f64 = 20.0;
-/// The width over which a branch climbs one row.
+/// The width over which a branch climbs to its row.
 const SLANT: f64 = 24.0;
 
 /// The side to which a branch leaves its switch, seen from the toe.

@@ -104,7 +104,8 @@ impl Strands {
         let mut switches =
             inner.filter(|&node| columns.legs[node].iter().any(|legs| legs.len() > 1)).map(|node| columns.x[node]);
         let (first, middle) = (switches.next(), from[0].midpoint(to[0]));
-        let slant = |end: Position| SLANT * ((end[1] - level).abs() / ROW).sqrt();
+        // All slants are equally wide, so that one from further out stays outside.
+        let slant = |end: Position| if end[1] == level { 0.0 } else { SLANT };
         let left = (from[0] + slant(from)).min(first.unwrap_or(middle));
         let right = (to[0] - slant(to)).max(switches.next_back().or(first).unwrap_or(middle));
         vec![from, [left, level], [right, level], to]
