@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::lowering::Context;
 use super::{
-    Directive, Effect, Inventory, Measure, MeasureAction, MeasureKind, Pin, PointId, Present, Scenario, Schedule,
-    Train, TrainId, TurnRound,
+    Connection, Directive, Effect, Inventory, Measure, MeasureAction, MeasureKind, Pin, PointId, Present, Scenario,
+    Schedule, Train, TrainId, TurnRound,
 };
 
 impl Schedule {
@@ -37,6 +37,8 @@ impl Schedule {
             relink(scenario, &booked, working);
         }
         scenario.drop_broken_directives();
+        let is_lost = |link: &&Connection| link.calls(scenario).is_none() && link.calls(&booked).is_some();
+        scenario.connections = booked.connections.iter().filter(|link| !is_lost(link)).copied().collect();
         // A train with no actual run has run as forecast, and the measures must not change that past.
         for &id in changed.iter().flatten().filter(|_| booked.now.is_some()) {
             let train = &scenario.trains[id];

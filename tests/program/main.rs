@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod commands;
+mod measures;
 mod real_data;
 
 use std::process::Command;

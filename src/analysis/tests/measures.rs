@@ -75,6 +75,16 @@ fn an_ordered_cancellation_needs_no_permit_and_takes_no_more_than_it_must() {
 }
 
 #[test]
+fn a_connection_that_a_measure_takes_away_is_paid_for_and_is_no_fault() {
+    let trains = train("Out", "AB", "08:00") + &train("On", "BC", "08:10");
+    let link = r#"connections: [(from: "Out", to: "On", at: "B", transfer: "1m", cost: "5m")],"#;
+    let day = line(&trains, &format!(r#"{link} regulation: (order: [(train: "Out", measure: Cancel)])"#));
+    let report = solve(&day, "best");
+    assert_eq!(report.objective, Some(45 * 60 + 300));
+    assert!(Survey::of_schedule(&day, &report.schedule.unwrap()).unwrap().faults().is_empty());
+}
+
+#[test]
 fn a_permit_for_a_class_and_a_ban_on_a_train_are_kept() {
     let forbid =
         r#"regulation: (allow: [(measure: Cancel, class: "Local")], forbid: [(train: "Back", measure: Cancel)])"#;

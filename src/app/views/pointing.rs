@@ -129,7 +129,11 @@ impl Painted<'_> {
         let [from, to] = [train.origin(), train.destination()].map(|call| &scenario.network.points[call.point].name);
         ui.strong(format!("{} · {}", train.name, scenario.class_of(id).name));
         ui.label(format!("{} {from} to {to} {}", train.window().from, train.window().to));
-        if let Some(delay) = self.displayed.survey.run(id).map(|run| run.delay(train)).filter(|&delay| delay > 0) {
+        for measure in self.displayed.survey.measures().iter().filter(|own| own.train == id || own.forms() == Some(id))
+        {
+            ui.colored_label(cx.palette.disruption, measure.describe(scenario));
+        }
+        if let delay @ 1.. = self.displayed.survey.delay(id) {
             ui.colored_label(cx.palette.disruption, format!("{} late", format_duration(delay)));
         }
     }

@@ -98,6 +98,7 @@ impl TimeDistance<'_> {
                 MeasureAction::ShortTurn { forms } => {
                     forms.into_iter().for_each(|onward| self.draw_turn(scene, projection, measure.train, at, onward));
                     scene.add(turn_mark(at, colour, self.palette));
+                    placer.reserve(Rect::from_center_size(at, Vec2::splat(8.0)));
                     forms.map_or("Ends here".into(), |onward| format!("Turns as {}", name(onward)))
                 }
                 MeasureAction::SkipStop => {

@@ -208,10 +208,10 @@ impl<'a> TimeDistance<'a> {
         self.draw_links(scene, projection, &trains);
         let paths = self.draw_paths(scene, projection, &trains);
         self.draw_overlays(scene, projection);
+        self.mark_measures(scene, projection, &mut placer);
         self.draw_callouts(scene, projection, &mut placer);
         self.label_differences(projection, &paths, &mut placer);
         self.draw_disruptions(scene, projection, &mut placer);
-        self.mark_measures(scene, projection, &mut placer);
         self.draw_now(scene, projection, &mut placer);
         self.draw_problems(scene, projection, &mut placer);
         self.draw_cure(scene, projection);

@@ -17,7 +17,7 @@ const LONGEST_DELAY: Seconds = 3600;
 /// How many units a return working may choose from.
 const UNITS: usize = 2;
 /// How long before a return working's departure its unit may be booked to arrive, at least and at most.
-const HANDOVER: RangeInclusive<Seconds> = -600..=7200;
+const HANDOVER: RangeInclusive<Seconds> = -600..=3600;
 
 #[derive(Default)]
 pub struct Offers {
