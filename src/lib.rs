@@ -9,6 +9,7 @@
 //! | Open, build or edit a timetable | [`Scenario`], [`ImportOptions`] |
 //! | Disrupt it, and list its conflicts | [`Disruption`], [`Scenario::check`] |
 //! | Repair it, and read or explain the plan | [`Scenario::solve`], [`Options`], [`Solution`] |
+//! | Plan from live data | [`Scenario::apply_realtime`], [`Follower`] |
 //! | See which of two methods does better, and why | [`Scenario::compare`] |
 //! | Study its capacity and robustness, or fit in one more train | [`study`] |
 //! | Draw it | [`Drawing`] |

@@ -3,7 +3,8 @@
 use super::survey::Hold;
 use super::{Conflict, Survey};
 use crate::railway::{
-    Effect, Event, Moment, Pin, Resource, Scenario, Seconds, SectionId, Step, Time, TrainId, Window, format_duration,
+    Effect, Event, Expected, Moment, Pin, Resource, Scenario, Seconds, SectionId, Step, Time, TrainId, Window,
+    format_duration,
 };
 
 /// Time that a train loses between one of its timetabled times and the next.
@@ -23,6 +24,8 @@ pub struct Loss {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
     LateStart,
+    /// A live message says so.
+    Reported,
     /// An index into the scenario's disruptions.
     Slow(usize),
     Closure(Resource),
@@ -51,6 +54,7 @@ impl Loss {
         let (train, lost) = (name(self.train), format_duration(self.seconds));
         let point = &network.points[scenario.trains[self.train].calls[self.moment.call].point].name;
         match self.cause {
+            Cause::Reported => format!("{train} is reported to lose {lost} by {point}."),
             Cause::LateStart => format!("{train} starts {lost} late from {point}."),
             Cause::Slow(index) => {
                 format!(
@@ -158,7 +162,11 @@ impl Stint<'_> {
             _ => None,
         };
         let active = scenario.disruptions.iter().enumerate().filter(|(_, disruption)| disruption.active);
-        active.filter_map(|(index, disruption)| hit((index, &disruption.effect))).collect()
+        let is_expected = |own: &Expected| own.call >= self.moment.call && self.window.to <= own.time + 1;
+        let is_past = train.trip.is_some() && train.actual.is_some() && Some(self.window.to - 1) <= scenario.now;
+        let reported =
+            (is_past || train.reported.expected.iter().any(is_expected)).then_some((Cause::Reported, Seconds::MAX));
+        active.filter_map(|(index, disruption)| hit((index, &disruption.effect))).chain(reported).collect()
     }
 
     /// The train for which it waits until it leaves, by a rule of the operation.

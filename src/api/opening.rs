@@ -1,12 +1,15 @@
 //! Opening a file of any format.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::clock::seconds;
 use super::error::{Error, Result};
 use super::problem::Problem;
+use super::realtime::Realtime;
 use super::scenario::Scenario;
+use crate::formats::realtime::Message;
 use crate::formats::{self, Assumptions, Tracks};
 use crate::railway::{Aspects, link_turn_rounds, propose_turn_rounds};
 use crate::solver::Cancel;
@@ -61,6 +64,8 @@ pub struct ImportOptions {
     pub turn_rounds: Option<Duration>,
     /// In a file of any kind, has trains [accelerate and brake](Scenario::set_driven).
     pub drive: bool,
+    /// A GTFS Realtime message to [apply](Scenario::apply_realtime). Its day is the default of `date`.
+    pub realtime: Option<PathBuf>,
     /// A flag by which another thread can end the import, which then fails with [`crate::ErrorKind::Cancelled`].
     ///
     /// ```
@@ -86,6 +91,8 @@ pub struct Opened {
     pub assumed: Vec<String>,
     /// A sentence for each kind of thing that was left out.
     pub skipped: Vec<String>,
+    /// What came of the options' GTFS Realtime message.
+    pub realtime: Option<Realtime>,
     /// With [a map](ImportOptions::map), the stations on it or near it. The doubtful come first.
     pub matches: Vec<StationMatch>,
 }
@@ -186,7 +193,13 @@ impl ImportOptions {
         let matches = opened.choices.matches.stations.into_iter();
         let matches =
             matches.map(|formats::Match { station, place, doubt }| StationMatch { station, place, doubt }).collect();
-        Ok(Opened { content, assumed: opened.assumed, skipped: opened.skipped, matches })
+        Ok(Opened {
+            content,
+            assumed: opened.assumed,
+            skipped: opened.skipped,
+            realtime: opened.realtime.map(Realtime::of),
+            matches,
+        })
     }
 
     /// The window reads its file itself, so that it can read it again with other options.
@@ -211,6 +224,7 @@ impl ImportOptions {
             onto: self.onto.as_ref().map(Scenario::open).transpose()?.map(|scenario| scenario.0.network),
             map: self.map.as_ref().map(formats::MapFile::new),
             matches: self.matches.clone(),
+            realtime: self.realtime.as_deref().map(Message::open).transpose().map_err(Error::read)?.map(Arc::new),
             assumptions: self.assumptions()?,
             ..formats::ImportOptions::default()
         })

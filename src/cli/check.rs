@@ -9,7 +9,7 @@ use super::answer::{Answer, Result};
 use super::input::{Input, Lowering};
 use super::{json, terminal};
 use crate::api::clock::format_time;
-use crate::api::{Conflict, Content, Fault, Findings, Problem};
+use crate::api::{Conflict, Content, Fault, Findings, Opened, Problem, Realtime};
 
 #[derive(Args)]
 pub struct Check {
@@ -33,12 +33,13 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result {
-        let findings = match (self.input.content()?, &self.solution, &self.plan) {
+        let Opened { content, realtime, .. } = self.input.reading.read(&self.input.file)?;
+        let findings = match (content, &self.solution, &self.plan) {
             (Content::Scenario(scenario), Some(solution), _) => {
                 return self.verify(&scenario.to_problem(&self.lowering.options())?, solution);
             }
             (Content::Problem(problem), Some(solution), _) => return self.verify(&problem, solution),
-            (Content::Problem(problem), None, None) => return self.report(&problem.check(), describe_problem),
+            (Content::Problem(problem), None, None) => return self.report(&problem.check(), None, describe_problem),
             (content, None, Some(plan)) => content.into_scenario()?.check_plan(plan)?,
             (Content::Scenario(scenario), None, None) => {
                 if let Some(plans) = scenario.plans().map(|name| format!("\"{name}\"")).reduce(|a, b| a + ", " + &b) {
@@ -50,11 +51,15 @@ impl Check {
         if let Some(path) = &self.conflicts_csv {
             findings.save_csv(path)?;
         }
-        self.report(&findings, describe_scenario)
+        self.report(&findings, realtime.as_ref(), describe_scenario)
     }
 
-    fn report(&self, findings: &Findings, describe: fn(&Findings) -> String) -> Result {
-        if self.json { terminal::print(findings_json(findings)) } else { terminal::print(describe(findings)) }?;
+    fn report(&self, findings: &Findings, realtime: Option<&Realtime>, describe: fn(&Findings) -> String) -> Result {
+        if self.json {
+            terminal::print(findings_json(findings, realtime))
+        } else {
+            terminal::print(describe(findings))
+        }?;
         Ok(Answer::from(findings.is_clear()))
     }
 
@@ -100,7 +105,7 @@ fn describe_problem(Findings { trains, blocks, conflicts, .. }: &Findings) -> St
     lines.join("\n")
 }
 
-fn findings_json(findings: &Findings) -> Value {
+fn findings_json(findings: &Findings, realtime: Option<&Realtime>) -> Value {
     let fault = |fault: &Fault| json!({ "kind": fault.kind, "train": fault.train, "message": fault.message });
     json!({
         "trains": findings.trains,
@@ -109,6 +114,7 @@ fn findings_json(findings: &Findings) -> Value {
         "blocks": findings.blocks,
         "platforms": findings.platforms,
         "surveyed": findings.surveyed.map(|own| json!({ "signals": own.signals, "switches": own.switches, "track_m": own.track_m })),
+        "realtime": realtime.map(json::realtime),
         "conflicts": findings.conflicts.iter().map(conflict_json).collect::<Value>(),
         "deadlocks": findings.deadlock_cycles.iter().map(|cycle| json::deadlock(cycle)).collect::<Value>(),
         "stuck": findings.stuck,

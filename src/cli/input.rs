@@ -10,7 +10,7 @@ use super::disruptions::Disruptions;
 use super::importing::Importing;
 use super::regulating::Regulating;
 use super::{terminal, values};
-use crate::api::{Content, ImportOptions, Level, Options, Routes, Scenario, StationMatch};
+use crate::api::{Content, ImportOptions, Level, Opened, Options, Routes, Scenario, StationMatch};
 
 #[derive(Args)]
 pub struct Input {
@@ -30,6 +30,9 @@ pub struct Reading {
     /// Have trains accelerate and brake, by their classes' rolling stock
     #[arg(long, help_heading = "Driving")]
     drive: bool,
+    /// Apply a GTFS Realtime message of trip updates, and set "now" to its time. Its day is the default of --date
+    #[arg(long, value_name = "FILE", help_heading = "Live data")]
+    realtime: Option<PathBuf>,
     #[command(flatten)]
     disruptions: Disruptions,
     #[command(flatten)]
@@ -80,7 +83,12 @@ impl Lowering {
 
 impl Reading {
     pub fn options(&self) -> ImportOptions {
-        ImportOptions { turn_rounds: self.turn_rounds, drive: self.drive, ..self.importing.options() }
+        ImportOptions {
+            turn_rounds: self.turn_rounds,
+            realtime: self.realtime.clone(),
+            drive: self.drive,
+            ..self.importing.options()
+        }
     }
 
     /// Adds the disruptions, and allows the measures.
@@ -89,8 +97,12 @@ impl Reading {
         self.regulating.apply_to(scenario)
     }
 
-    /// Reads a file, says what was assumed and skipped, and adds the disruptions.
     pub fn open(&self, file: &Path) -> Result<Content> {
+        Ok(self.read(file)?.content)
+    }
+
+    /// Reads a file, says what was assumed and skipped, and adds the disruptions.
+    pub fn read(&self, file: &Path) -> Result<Opened> {
         let bar = terminal::progress(Some(100));
         let shown = bar.clone();
         let opened = self.options().open_with_progress(file, move |step, done| {
@@ -107,6 +119,10 @@ impl Reading {
                 .iter()
                 .for_each(|doubt| terminal::warn(format_args!("match: \"{station}\" is matched to {place}: {doubt}")));
         }
+        if let Some(realtime) = &opened.realtime {
+            terminal::warn(format_args!("realtime: {realtime}"));
+            realtime.skipped.iter().for_each(|sentence| terminal::warn(format_args!("skipped: {sentence}")));
+        }
         match &mut opened.content {
             Content::Scenario(scenario) => {
                 self.apply_to(scenario)?;
@@ -120,7 +136,7 @@ impl Reading {
                 return Err(format!("{}: a DISPLIB problem has no timetable to disrupt", file.display()).into());
             }
         }
-        Ok(opened.content)
+        Ok(opened)
     }
 }
 

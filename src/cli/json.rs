@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::api::{Bottleneck, Measure, Solution, Wait};
+use crate::api::{Bottleneck, Measure, Realtime, Solution, Wait};
 
 pub fn deadlock(cycle: &[Wait]) -> Value {
     cycle.iter().map(|wait| json!({ "train": wait.train, "holds": wait.holds, "waits_for": wait.waits_for })).collect()
@@ -10,6 +10,17 @@ pub fn deadlock(cycle: &[Wait]) -> Value {
 
 fn measure(Measure { kind, train, at, to, forms, message }: Measure) -> Value {
     json!({ "kind": kind.to_string(), "train": train, "at": at, "to": to, "forms": forms, "message": message })
+}
+
+pub fn realtime(Realtime { now_s, matched, cancelled, added, unmatched, .. }: &Realtime) -> Value {
+    json!({
+        "now_s": now_s,
+        "matched": matched,
+        "cancelled": cancelled,
+        "added": added,
+        "unmatched": unmatched.len(),
+        "unmatched_trips": unmatched,
+    })
 }
 
 pub fn solution(solution: &Solution) -> Value {

@@ -8,6 +8,7 @@ mod convert;
 mod disruptions;
 mod draw;
 mod experiment;
+mod follow;
 mod importing;
 mod input;
 mod json;
@@ -58,6 +59,8 @@ enum Command {
     Solve(solve::Solve),
     /// Turn a plan into the instructions that a controller would pass on
     Orders(orders::Orders),
+    /// Plan again whenever a GTFS Realtime file is replaced
+    Follow(follow::Follow),
     /// Solve with several methods, and say which plan is better, where and why
     Compare(compare::Compare),
     /// Write another format
@@ -96,6 +99,7 @@ fn run(arguments: Arguments) -> Result {
         Some(Command::Check(command)) => command.run(),
         Some(Command::Solve(command)) => command.run(),
         Some(Command::Orders(command)) => command.run(),
+        Some(Command::Follow(command)) => command.run(),
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Convert(command)) => command.run(),
         Some(Command::Experiment(command)) => command.run(),

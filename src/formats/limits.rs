@@ -17,6 +17,11 @@ pub const ADVICE: usize = 5_000;
 pub const RAILTOOLKIT_BYTES: usize = 16 << 20;
 pub const VEHICLES: usize = 1_000;
 pub const EFFORT_POINTS: usize = 2_000;
+/// Of a GTFS Realtime message: its size, that of one entity, its updates of stops, and the trips that it adds.
+pub const MESSAGE_BYTES: u64 = 256 << 20;
+pub const ENTITY_BYTES: usize = 1 << 20;
+pub const STOP_UPDATES: usize = 5_000_000;
+pub const ADDED_TRIPS: usize = 5_000;
 /// Of a spreadsheet, empty ones included.
 pub const CELLS: usize = 50_000_000;
 /// Of a railML file, whose tree is held whole.

@@ -24,6 +24,7 @@ mod oudia;
 mod qetrc;
 mod railml;
 pub mod railtoolkit;
+pub mod realtime;
 mod registry;
 pub mod ron;
 mod save;

@@ -8,6 +8,7 @@ use super::content::Content;
 use super::encoding::TextSample;
 use super::format::{Format, Reader};
 use super::options::ImportOptions;
+use super::realtime::{Message, Summary};
 use super::source::Bundle;
 use super::{bundled, maps, osm, registry, source, text};
 use crate::inference::track::Matches;
@@ -28,6 +29,8 @@ pub struct Opened {
     pub skipped: Vec<String>,
     /// What else could be imported from it.
     pub choices: Choices,
+    /// What came of the options' live message.
+    pub realtime: Option<Summary>,
 }
 
 /// The values that [`ImportOptions`] may take for a file.
@@ -49,7 +52,7 @@ pub struct Choices {
 
 impl Opened {
     fn new(format: Format, content: Content) -> Self {
-        Self { content, format, assumed: Vec::new(), skipped: Vec::new(), choices: Choices::default() }
+        Self { content, format, assumed: Vec::new(), skipped: Vec::new(), choices: Choices::default(), realtime: None }
     }
 
     fn with_sample(mut self, sample: Option<TextSample>, options: &ImportOptions) -> Self {
@@ -61,6 +64,15 @@ impl Opened {
         }
         self.choices.text = sample;
         self
+    }
+
+    fn with_message(mut self, options: &ImportOptions) -> Result<Self> {
+        let Some(message) = &options.realtime else { return Ok(self) };
+        let Content::Scenario(scenario) = &mut self.content else {
+            return Err(Error::new("a DISPLIB file has no timetable to apply it to").within(&message.name));
+        };
+        self.realtime = Some(message.apply(scenario, None)?);
+        Ok(self)
     }
 
     /// A timetable that has no name of its own takes its file's.
@@ -77,6 +89,10 @@ impl Opened {
 
 /// Reads a file or a folder, or else the bundled scenario of that name.
 pub fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
+    read_path(path, options)?.with_message(options)
+}
+
+fn read_path(path: &Path, options: &ImportOptions) -> Result<Opened> {
     let name = path.display().to_string();
     maps::load(options)?;
     if !path.exists() {
@@ -93,7 +109,7 @@ pub fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
     }
     if !path.is_dir() {
         let bytes = source::read_file(path).map_err(|error| error.within(&name))?;
-        return open_bytes(&name, &bytes, options);
+        return read_named(&name, &bytes, options);
     }
     let opened = Bundle::folder(path).and_then(|bundle| read_bundle(&name, bundle, options));
     opened.map(|opened| opened.titled(&name)).map_err(|error| error.within(name))
@@ -101,6 +117,10 @@ pub fn open(path: &Path, options: &ImportOptions) -> Result<Opened> {
 
 /// Reads what is already in memory, such as pasted text. Errors call it by `name`.
 pub fn open_bytes(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
+    read_named(name, bytes, options)?.with_message(options)
+}
+
+fn read_named(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
     let formats = registry::ALL.iter().map(|format| format.name());
     maps::load(options)?;
     read(name, bytes, options)
@@ -113,6 +133,9 @@ fn read(name: &str, bytes: &[u8], options: &ImportOptions) -> Result<Opened> {
     let bytes = source::gunzip(bytes)?;
     if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(Error::new("it is an old .xls workbook, or has a password; save it as .xlsx with none"));
+    }
+    if Message::recognises(&bytes) {
+        return Err(Error::new("it is a GTFS Realtime message; open its GTFS feed, and give this file to --realtime"));
     }
     if let Some(graph) = osm::read_pbf(&bytes, &options.progress) {
         return track_alone(name, graph?, osm::FORMAT, options);
@@ -222,5 +245,5 @@ fn imported(
     scenario.description.extend(credit.map(|credit| format!("\n{}{credit}", Scenario::CREDIT)));
     options.progress.report("Done", 1.0)?;
     let choices = Choices { routes, stations, matches, ..choices };
-    Ok(Opened { content: Content::Scenario(scenario), format, assumed, skipped, choices })
+    Ok(Opened { content: Content::Scenario(scenario), format, assumed, skipped, choices, realtime: None })
 }

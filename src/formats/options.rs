@@ -6,6 +6,7 @@ use jiff::civil::Date;
 
 use super::encoding::Encoding;
 use super::map_file::MapFile;
+use super::realtime::Message;
 use crate::inference::{Assumptions, Correction, Options, Progress};
 use crate::railway::Network;
 
@@ -28,6 +29,8 @@ pub struct ImportOptions {
     pub map: Option<MapFile>,
     /// Corrections to how stations are matched to the map.
     pub matches: Vec<Correction>,
+    /// A live message, which is applied to a file of any kind. Its day is the default of `date`.
+    pub realtime: Option<Arc<Message>>,
     /// What to take for the infrastructure.
     pub assumptions: Assumptions,
     /// Is told how far the work has come, and can cancel it.

@@ -16,6 +16,7 @@ pub const ALL: &[Format] = &[
     super::oudia::FORMAT,
     super::fpledit::FORMAT,
     super::gtfs::FORMAT,
+    super::realtime::FORMAT,
     super::cif::FORMAT,
     super::sheet::FORMAT,
 ];

@@ -73,6 +73,7 @@ pub fn build(mut timetable: Timetable, options: Options<'_>) -> Result<Built> {
     };
     add_unused(&mut scenario, unused);
     trains::align_turn_rounds(&mut scenario);
+    timetable.feed.take().into_iter().for_each(|ids| ids.attach(&timetable.trips, &mut scenario));
     portions::settle(&mut scenario, &mut timetable.notes);
     timetable.notes.assumed.push(summary::describe_trains(&scenario));
     (scenario.name, scenario.date) = (timetable.name, timetable.date);

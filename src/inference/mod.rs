@@ -7,6 +7,7 @@
 mod build;
 mod corridors;
 mod error;
+mod feed_ids;
 mod fitting;
 mod from_scenario;
 mod geography;
@@ -42,6 +43,7 @@ mod trip;
 
 pub use build::{Built, build, build_network};
 pub use error::{Error, Result};
+pub use feed_ids::FeedIds;
 pub use from_scenario::timetable_of;
 pub use geography::{distance_between, location};
 pub use names::{UniqueNames, folded, nearest};

@@ -7,6 +7,7 @@ use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 
 use super::error::Result;
+use super::feed_ids::FeedIds;
 use super::limits;
 use super::notes::Notes;
 use super::track_graph::TrackGraph;
@@ -41,6 +42,8 @@ pub struct Timetable {
     pub network: Option<Arc<Network>>,
     /// The source lists its stations for their own sake, so those at which no train calls are kept too.
     pub keeps_unused_stations: bool,
+    /// Present if the source is a GTFS feed.
+    pub feed: Option<FeedIds>,
     pub notes: Notes,
     class_ids: FxHashMap<(String, Mode, Option<Colour>), ClassId>,
     calls: usize,

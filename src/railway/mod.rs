@@ -20,8 +20,8 @@ mod track_map;
 mod turn_rounds;
 
 pub use edit::{
-    Edit, Event, ListEdit, Moment, NetworkEdit, Reach, Refusal, Service, Stranded, TrainEdit, Waypoint, route_over,
-    shortest_way, unused_name,
+    Edit, Event, ListEdit, Moment, NetworkEdit, Reach, Reading, Refusal, Service, Situation, Stranded, TrainEdit,
+    TrainReport, Waypoint, route_over, shortest_way, unused_name,
 };
 pub use inventory::{Inventory, Resource};
 pub use lowering::{
@@ -37,10 +37,10 @@ pub use profile::{Gradient, Restriction};
 pub use random_disruption::{Severity, random_disruption};
 pub use running::{Timer, length_of};
 pub use scenario::{
-    Call, Class, ClassId, Colour, Connection, Consist, Coupled, Coupling, Directive, Disruption, Effect, Lapse, Leg,
-    Level, Measure, MeasureAction, MeasureKind, Mode, Motion, NamedPlan, Obstacle, Passage, Permit, Pin, Rating,
-    Regulation, Routes, Run, Scenario, Schedule, Scoring, Stated, Stock, StockKind, Stretch, Train, TrainId, TurnRound,
-    UnknownMeasure, nearest_route, nearest_route_by,
+    Call, Class, ClassId, Colour, Connection, Consist, Coupled, Coupling, Directive, Disruption, Effect, Expected,
+    Feed, FeedTrip, Lapse, Leg, Level, Measure, MeasureAction, MeasureKind, Mode, Motion, NamedPlan, Obstacle, Passage,
+    Permit, Pin, Rating, Regulation, Reported, Routes, Run, Scenario, Schedule, Scoring, SkippedStop, Stated, Stock,
+    StockKind, Stretch, Train, TrainId, TripKind, TurnRound, UnknownMeasure, nearest_route, nearest_route_by,
 };
 pub use signal::{Exit, Signal};
 pub use surveyed::Surveyed;

@@ -65,6 +65,8 @@ pub struct Settings {
     pub look_ahead: f64,
     /// An earlier plan. `best` starts from it, and methods that cannot reroute take its routes.
     pub start: Starts,
+    /// Trains are following that plan, so `best` builds no other first plan while it can be resumed.
+    pub keeps_to_start: bool,
     /// Gives methods that could reroute the routes that the others get.
     pub keep_routes: bool,
     pub cancel: Cancel,
@@ -86,6 +88,7 @@ impl Settings {
             seed: 0,
             look_ahead: 4.0,
             start: Vec::new(),
+            keeps_to_start: false,
             keep_routes: false,
             cancel: Cancel::default(),
         }

@@ -2,6 +2,7 @@
 
 mod alone;
 mod driving;
+mod last_plan;
 mod measures;
 mod report;
 
@@ -62,13 +63,17 @@ pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(I
         time_limit: request.settings.time_limit.saturating_sub(began.elapsed()),
         ..request.settings.clone()
     };
-    let lowered = match lower(scenario, request.level, request.routes, &remaining()) {
+    let mut lowered = match lower(scenario, request.level, request.routes, &remaining()) {
         Ok(lowered) => lowered,
         Err(why) => {
             let status = if matches!(why, Unlowered::Blocked(_)) { Status::Infeasible } else { Status::Unknown };
             return Report::without_plan(request.method, routes, status, why.to_string());
         }
     };
+    let mut start = request.start.as_ref().map(|schedule| lowered.events(scenario, schedule)).unwrap_or_default();
+    if request.settings.keeps_to_start {
+        last_plan::aim_at(&mut lowered.problem, &mut start);
+    }
     let cause = || infeasibility::cause(scenario, request.level, request.routes, &remaining());
     if infeasibility::pins_clash(scenario, &lowered, &remaining()) {
         return Report::without_plan(request.method, routes, Status::Infeasible, cause());
@@ -88,7 +93,6 @@ pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(I
             elapsed: progress.elapsed,
         });
     };
-    let start = request.start.as_ref().map(|schedule| lowered.events(scenario, schedule)).unwrap_or_default();
     let settings = Settings { start, ..remaining() };
     let solve = |lowered: &Lowered, settings: &Settings, stream: &(dyn Fn(Progress<'_>) + Sync)| {
         solve_lowered(scenario, lowered, request, settings, stream)

@@ -45,6 +45,12 @@ const FILE: &[Item] = &[
     item("Import onto this network…", |session| {
         ask(FileAction::Choose(Purpose::ImportOnto).guarded()).filter(|_| has_lines(session))
     }),
+    item("Apply a GTFS Realtime message…", |session| {
+        ask(FileAction::Choose(Purpose::Apply)).filter(|_| has_lines(session))
+    }),
+    item("Follow a GTFS Realtime file…", |session| {
+        ask(FileAction::Choose(Purpose::Follow)).filter(|_| has_lines(session))
+    }),
     item("Paste a timetable", |_| ask(FileAction::Paste)),
     item("Import settings…", |session| open(dialogs::ImportSettings::new(session.import.as_ref()?))),
     Item::Separator,

@@ -32,6 +32,9 @@ pub enum Action {
     /// Opens the command palette.
     Find,
     ClearNotice,
+    StopFollowing,
+    /// Also stops following.
+    HideRealtime,
     /// Traces the selected train's delay, or stops doing so.
     Explain(bool),
     Show(PlanChoice),

@@ -13,6 +13,7 @@ use super::job::Job;
 use super::state::{Loaded, Notice, Source};
 use crate::diagram::{Page, Pagination, PictureFormat, Span};
 use crate::formats::ImportOptions;
+use crate::formats::realtime::Message;
 pub use export::Export;
 pub use loading::Loading;
 pub use picker::{Answer, Picker, Purpose};
@@ -59,6 +60,8 @@ pub struct Files {
     pub exports: Vec<Job<Result<Notice, String>>>,
     pub recovery: Option<Recovery>,
     pub may_close: bool,
+    /// The file to follow, once the day of its message has been opened.
+    pub to_follow: Option<PathBuf>,
 }
 
 impl Files {
@@ -69,6 +72,7 @@ impl Files {
             exports: Vec::new(),
             recovery: recovery.and_then(Recovery::new),
             may_close: false,
+            to_follow: None,
         }
     }
 
@@ -81,6 +85,10 @@ impl Files {
         self.loading.take_if(|loading| loading.show(ui).is_break());
         self.picker.take_if(|picker| picker.show(ui).is_break());
         let path = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))?;
+        // A live message changes the open scenario, and costs none of the work on it.
+        if Message::is_at(&path) {
+            return Some(FileAction::Chosen(Purpose::Apply, path));
+        }
         Some(FileAction::open(Source::Path(path)).guarded())
     }
 

@@ -18,7 +18,12 @@ const TOO_QUICK: Duration = Duration::from_millis(400);
 pub enum Purpose {
     Open,
     ImportOnto,
-    Save { then: Option<Box<FileAction>> },
+    /// A GTFS Realtime message, to apply once.
+    Apply,
+    Follow,
+    Save {
+        then: Option<Box<FileAction>>,
+    },
     Export(Export),
 }
 
@@ -38,6 +43,8 @@ impl Purpose {
         match self {
             Self::Open => "Open",
             Self::ImportOnto => "Import",
+            Self::Apply => "Apply",
+            Self::Follow => "Follow",
             Self::Save { .. } => "Save",
             Self::Export(_) => "Export",
         }
@@ -46,7 +53,7 @@ impl Purpose {
     /// That of the file to be written, if one is.
     pub fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::ImportOnto => None,
+            Self::Open | Self::Apply | Self::Follow | Self::ImportOnto => None,
             Self::Save { .. } => Some("ron"),
             Self::Export(export) => Some(export.extension),
         }

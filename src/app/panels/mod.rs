@@ -3,6 +3,7 @@
 mod inspector;
 mod lists;
 mod problems;
+mod realtime;
 mod toolbar;
 mod tour;
 mod warning;
@@ -25,6 +26,7 @@ impl Panels {
     /// Leaves the middle of the window free. `side` fills the panel on the right.
     pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, side: impl FnOnce(&mut Ui, &mut Cx<'_>)) {
         Panel::top("toolbar").show(ui, |ui| toolbar::show(ui, cx));
+        realtime::show(ui, cx);
         let problems = if cx.session.lists_problems() {
             let height = ui.available_height();
             Panel::bottom("problem list")

@@ -5,6 +5,7 @@ mod issues;
 mod plans;
 mod preferences;
 mod problem;
+mod realtime;
 mod selection;
 mod solve;
 mod solving;
@@ -21,6 +22,7 @@ pub use issues::{Issue, Listing, Order};
 pub use plans::{Displayed, ListedPlan, Outcome, PlanChoice, Plans};
 pub use preferences::Preferences;
 pub use problem::OpenProblem;
+pub use realtime::Realtime;
 pub use selection::Selection;
 pub use solve::Sample;
 pub use solving::{SolveAction, SolveOptions, Solving};
@@ -43,6 +45,7 @@ pub struct Session {
     pub notice: Option<Notice>,
     /// Where the scenario came from, if it was a bare timetable.
     pub import: Option<Import>,
+    pub realtime: Option<Realtime>,
     /// A bare dispatching problem, which covers the scenario while it is open.
     pub problem: Option<OpenProblem>,
     pub preferences: Preferences,
@@ -86,6 +89,7 @@ impl Session {
             tool: Tool::Select,
             notice: None,
             import: None,
+            realtime: None,
             problem: None,
             document,
             preferences,

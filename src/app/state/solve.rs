@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use eframe::egui::Context;
 
 use super::{ListedPlan, Outcome};
-use crate::analysis::{Improvement, Report, Request, repair, solve_problem};
+use crate::analysis::{Improvement, Report, Request, repair, replan, solve_problem};
 use crate::app::job::{Crash, Job};
 use crate::dispatch::Problem;
 use crate::railway::{NamedPlan, Routes, Scenario, Schedule};
@@ -49,6 +49,7 @@ pub struct Solve {
 impl Subject {
     fn solve(&self, request: &Request, on_improvement: &(dyn Fn(Improvement) + Sync)) -> Report {
         match self {
+            Self::Scenario(scenario) if request.settings.keeps_to_start => replan(scenario, request, on_improvement),
             Self::Scenario(scenario) => repair(scenario, request, on_improvement),
             Self::Problem(problem) => {
                 let settings = Settings { keep_routes: request.routes == Routes::Fixed, ..request.settings.clone() };

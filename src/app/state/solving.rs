@@ -270,6 +270,9 @@ impl Session {
         if let Some(open) = &mut self.problem {
             return open.add_report(report);
         }
+        if running.is_live() && self.note_replanned(&report).is_break() {
+            return;
+        }
         let Some(plan) = report.named(&running.name).map(Arc::new) else {
             return self.present(running.listed(Outcome::Failure(Box::new(report))));
         };
@@ -321,6 +324,11 @@ impl Session {
         let (options, mut scenario) = (&self.solving.options, self.scenario().clone());
         scenario.pins.extend(self.selection.trains().iter().filter(|_| state.1).map(|&train| Pin::Train(train)));
         let mut request = Request { start: self.latest_schedule(), ..options.request(options.method, options.routes) };
+        if let Some(realtime) = self.realtime.as_ref().filter(|own| own.is_following()) {
+            let live = self.plans.named(ListedPlan::LIVE).and_then(ListedPlan::plan);
+            request.start = live.map(|plan| plan.schedule.clone()).or_else(|| realtime.followed.clone());
+            request.settings.keeps_to_start = true;
+        }
         // One core is left for drawing.
         request.settings.threads = (request.settings.threads - 1).max(1);
         request.settings.time_limit = options.time_limit.min(LIVE_LIMIT);

@@ -115,18 +115,20 @@ fn a_pasted_timetable_is_imported_and_its_assumptions_can_be_changed() {
     assert_eq!(planner.scenario().network.lines[0].section.tracks.len(), 4);
 }
 
+#[derive(Debug)]
+pub struct Dropped(pub PathBuf);
+
+impl eframe::egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
 #[test]
 fn a_dropped_file_opens() {
-    #[derive(Debug)]
-    struct Dropped(PathBuf);
-    impl eframe::egui::DroppedFile for Dropped {
-        fn path(&self) -> &Path {
-            &self.0
-        }
-        fn bytes(&self) -> Result<Vec<u8>, String> {
-            fs::read(&self.0).map_err(|error| error.to_string())
-        }
-    }
     let mut planner = Planner::at("stairway-basics");
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("scenarios/single-track.ron");
     planner.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));

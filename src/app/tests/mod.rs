@@ -4,6 +4,7 @@ mod building;
 mod dragging;
 mod files;
 mod problems;
+mod realtime;
 mod solving;
 mod studies;
 mod typing;

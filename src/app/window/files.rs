@@ -12,6 +12,7 @@ use crate::app::job::Job;
 use crate::app::panels::Panels;
 use crate::app::state::{Document, Import, Loaded, Notice, OpenProblem, Session, Source};
 use crate::app::views::{ProblemView, Views};
+use crate::formats::realtime::Message;
 use crate::formats::{self, Content, ImportOptions};
 
 impl App {
@@ -51,6 +52,9 @@ impl App {
 
     fn use_path(&mut self, purpose: Purpose, path: PathBuf) {
         match purpose {
+            Purpose::Apply => self.apply_message(&path, false),
+            Purpose::Follow => self.apply_message(&path, true),
+            Purpose::Open if Message::is_at(&path) => self.apply_message(&path, false),
             Purpose::Open => self.perform_on_files(FileAction::open(Source::Path(path))),
             Purpose::ImportOnto => {
                 let options =
@@ -91,6 +95,7 @@ impl App {
                     Source::Path(_) => Document::new(scenario, path.filter(|_| opened.format == formats::SCENARIO)),
                 };
                 self.begin(Session::new(document, self.session.preferences.clone()));
+                self.show_opened_message(&options, opened.realtime);
                 if opened.format.is_timetable() {
                     let import = Import {
                         source,

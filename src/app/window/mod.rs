@@ -4,6 +4,7 @@ mod files;
 mod perform;
 #[cfg(feature = "bench")]
 mod probe;
+mod realtime;
 
 use std::path::PathBuf;
 
@@ -56,6 +57,7 @@ impl App {
     /// Runs one frame.
     pub fn show(&mut self, ui: &mut Ui) {
         self.poll_files();
+        self.session.poll_realtime(&self.ctx);
         self.session.poll_solver(&self.ctx);
         self.session.notice_problems();
         let mut actions = self.draw(ui);

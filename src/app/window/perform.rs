@@ -67,6 +67,8 @@ impl App {
             Action::List(listing) => session.listing = listing,
             Action::PreviewCure(conflict, cure) => _ = session.preview_cure(Some((conflict, cure))),
             Action::Find => self.dialogs.open(Box::new(Finder::new(&self.session, &Views::titles()))),
+            Action::StopFollowing => session.follow(None),
+            Action::HideRealtime => session.realtime = None,
             Action::ClearNotice => session.notice = None,
             Action::Explain(explains) => session.explains = explains,
             Action::Show(shown) => session.show(shown),

@@ -2,6 +2,7 @@
 
 mod distances;
 mod feed;
+mod listing;
 mod read;
 mod routes;
 mod services;
@@ -13,6 +14,7 @@ mod trips;
 mod write;
 
 use super::format::{Format, Reader, Writer};
+pub use write::{ANY_DAY, clock_text, exported_ids};
 
 pub const FORMAT: Format = Format {
     name: "GTFS",

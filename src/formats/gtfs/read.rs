@@ -6,14 +6,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::feed::Feed;
+use super::listing::Listing;
 use super::stop_times::{self, Calls};
 use super::trips::{self, Entry, Naming};
 use super::{distances, routes, services, stops};
 use crate::formats::calendar::{Calendar, Day, day_of};
 use crate::formats::limits;
 use crate::formats::options::ImportOptions;
+use crate::formats::realtime::day_at;
 use crate::formats::source::Bundle;
-use crate::inference::{DAY, Result, Timetable, Trip, check_routes, some_of, wants_route};
+use crate::inference::{DAY, Error, Result, Timetable, Trip, check_routes, some_of, wants_route};
 use crate::railway::Seconds;
 
 pub fn read(bundle: &mut Bundle<'_>, options: &ImportOptions) -> Result<Timetable> {
@@ -25,7 +27,8 @@ pub fn read(bundle: &mut Bundle<'_>, options: &ImportOptions) -> Result<Timetabl
     let rail = routes.all.values().filter(|route| route.mode().is_some());
     check_routes(&options.routes, rail.flat_map(|route| route.names.names()))?;
     let (entries, ids) = trips::read(&mut feed, &routes, &services, &repeats, &mut timetable.notes)?;
-    let day = choose_day(&entries, &mut timetable, options)?;
+    let time_zone = time_zone(&mut feed)?;
+    let day = choose_day(&entries, &mut timetable, &time_zone, options)?;
     let stops = stops::read(&mut feed, &mut timetable.stations)?;
 
     let mut own: Vec<_> = entries.iter().map(|entry| Calls::new(entry.runs(day))).collect();
@@ -42,12 +45,15 @@ pub fn read(bundle: &mut Bundle<'_>, options: &ImportOptions) -> Result<Timetabl
         stop_times::read(&mut feed, &ids, &stops, &mut earlier, &options.progress)?;
     }
     let calls = own.into_iter().zip(earlier).map(|(own, earlier)| if own.is_wanted { own } else { earlier });
-    let trips = trips_of(&entries, calls, day, &mut timetable)?;
+    let calls: Vec<_> = calls.collect();
+    let mut listing = Listing::new(time_zone, &stops, &calls);
+    let trips = trips_of(&entries, calls.into_iter(), day, &mut timetable)?;
     let longest = trips.iter().map(|(_, trip)| trip.arrival().0 / DAY).max().unwrap_or(0);
     for days in 0..=longest {
-        add_day(&mut timetable, &entries, &trips, day, days)?;
+        add_day(&mut timetable, &mut listing, &entries, &trips, day, days)?;
     }
     distances::to_metres(&mut timetable);
+    timetable.feed = Some(listing.ids);
     Ok(timetable)
 }
 
@@ -81,7 +87,22 @@ fn credited(feed: &mut Feed<'_, '_>) -> Result<Timetable> {
     Ok(timetable)
 }
 
-fn choose_day(entries: &[Entry<'_>], timetable: &mut Timetable, options: &ImportOptions) -> Result<Day> {
+/// All of a feed's agencies have the same one. Empty if it names none.
+fn time_zone(feed: &mut Feed<'_, '_>) -> Result<String> {
+    let mut zone = String::new();
+    feed.optional_rows("agency.txt", ["agency_timezone"], 0, |row| {
+        zone.extend(row.cells.into_iter().take(zone.is_empty().into()));
+        Ok(())
+    })?;
+    Ok(zone)
+}
+
+fn choose_day(
+    entries: &[Entry<'_>],
+    timetable: &mut Timetable,
+    time_zone: &str,
+    options: &ImportOptions,
+) -> Result<Day> {
     let mut trains = FxHashMap::default();
     for entry in entries.iter().filter(|entry| {
         entry.route.mode().is_some() && !entry.is_tail() && wants_route(&options.routes, entry.route.names.names())
@@ -90,7 +111,12 @@ fn choose_day(entries: &[Entry<'_>], timetable: &mut Timetable, options: &Import
     }
     let mut calendar = Calendar::default();
     trains.into_values().for_each(|(service, trains)| service.count(&mut calendar, trains));
-    let (date, days) = calendar.choose(options.date)?;
+    let (date, days) = match options.realtime.as_ref().filter(|_| options.date.is_none()) {
+        None => calendar.choose(options.date)?,
+        Some(message) => calendar.choose(Some(day_at(message.time, time_zone)?)).map_err(|error| {
+            Error::new(format!("{} is stale or foreign, since the feed does not cover its day: {error}", message.name))
+        })?,
+    };
     (timetable.date, timetable.days) = (Some(date), days);
 
     let day = day_of(date);
@@ -153,6 +179,7 @@ fn trips_of(
 /// Adds the trips that leave some days before the service day and run on it, and links their turn-rounds.
 fn add_day(
     timetable: &mut Timetable,
+    listing: &mut Listing,
     entries: &[Entry<'_>],
     trips: &[(usize, Trip)],
     day: Day,
@@ -165,6 +192,7 @@ fn add_day(
             _ if trip.arrival().0 > days_before * DAY => timetable.add(trip.days_before(days_before))?,
             _ => continue,
         };
+        listing.add(key, *place, &entries[*place], trip.departure(), days_before);
         if entries[*place].repeats.is_none() {
             keys.insert(*place, key);
             blocks.entry(entries[*place].block.as_str()).or_default().push(key);

@@ -45,6 +45,13 @@ impl Calls {
         self.span.map_or(0, |span| (span.to.0 / DAY).max((span.length() > DAY / 2).into()))
     }
 
+    /// Each `stop_sequence` with its stop's number, in order.
+    pub fn pattern(&self) -> Vec<(u32, u32)> {
+        let mut stops: Vec<_> = self.visits.iter().map(|(sequence, visit)| (*sequence, visit.stop)).collect();
+        stops.sort_by_key(|&(sequence, _)| sequence);
+        stops
+    }
+
     /// In order, or else why they cannot be read.
     pub fn into_visits(mut self) -> Result<Vec<Visit>> {
         self.visits.sort_by_key(|(sequence, visit)| (*sequence, visit.times));

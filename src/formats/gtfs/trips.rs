@@ -19,6 +19,8 @@ pub struct Entry<'a> {
     pub id: String,
     short_name: String,
     pub block: String,
+    pub route_id: String,
+    pub direction: Option<u32>,
     pub route: &'a Route,
     pub service: (&'a String, &'a Service),
     /// Its departures, if it repeats.
@@ -53,27 +55,34 @@ pub fn read<'a>(
 ) -> Result<(Vec<Entry<'a>>, Ids<usize>)> {
     let (mut entries, mut ids) = (Vec::<Entry<'a>>::new(), Ids::new("trip_id"));
     let (mut undated, mut unrouted, mut repeated) = (Vec::new(), Vec::new(), Vec::new());
-    feed.rows("trips.txt", ["trip_id", "route_id", "service_id", "trip_short_name", "block_id"], 3, |row| {
-        let [id, route, service, short_name, block] = row.cells.map(String::from);
-        match (routes.all.get(&route), services.get_key_value(&service)) {
-            _ if ids.all.contains_key(&id) => repeated.push(format!("{id} on line {}", row.line)),
-            (None, _) => unrouted.push(id),
-            (_, None) => undated.push(id),
-            (Some(route), Some(service)) => {
-                ids.add(&id, entries.len())?;
-                entries.push(Entry {
-                    repeats: repeats.get(&id),
-                    id,
-                    short_name,
-                    block,
-                    route,
-                    service,
-                    linked: Vec::new(),
-                });
+    feed.rows(
+        "trips.txt",
+        ["trip_id", "route_id", "service_id", "trip_short_name", "block_id", "direction_id"],
+        3,
+        |row| {
+            let [id, route, service, short_name, block, direction] = row.cells.map(String::from);
+            match (routes.all.get(&route), services.get_key_value(&service)) {
+                _ if ids.all.contains_key(&id) => repeated.push(format!("{id} on line {}", row.line)),
+                (None, _) => unrouted.push(id),
+                (_, None) => undated.push(id),
+                (Some(own), Some(service)) => {
+                    ids.add(&id, entries.len())?;
+                    entries.push(Entry {
+                        repeats: repeats.get(&id),
+                        id,
+                        short_name,
+                        block,
+                        route: own,
+                        route_id: route,
+                        direction: whole("direction_id", &direction).ok(),
+                        service,
+                        linked: Vec::new(),
+                    });
+                }
             }
-        }
-        Ok(())
-    })?;
+            Ok(())
+        },
+    )?;
     notes.skip("Trips whose route is not in routes.txt", &unrouted);
     notes.skip("Trips whose service is in no calendar", &undated);
     notes.skip("Rows of trips.txt that repeat a trip_id", &repeated);

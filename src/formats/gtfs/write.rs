@@ -1,6 +1,7 @@
 //! A timetable or a plan as a feed.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use jiff::Span;
 use jiff::civil::{Date, date};
@@ -12,10 +13,11 @@ use crate::formats::delimited::write as table;
 use crate::formats::source::zip;
 use crate::formats::text::hex_digits;
 use crate::inference::{DAY, Error, Result};
-use crate::railway::{Network, PointId, Scenario, Schedule, Seconds, Time, Train, TrainId};
+use crate::railway::{Feed, FeedTrip, Network, Point, PointId, Scenario, Schedule, Seconds, Time, Train, TrainId};
 
 /// The day of a scenario that has none and starts before midnight, which needs a day before.
-const ANY_DAY: Date = date(2020, 1, 6);
+pub const ANY_DAY: Date = date(2020, 1, 6);
+const ANY_ZONE: &str = "Etc/UTC";
 
 /// The bytes of a zip archive. Every point at which a train stops must have a location.
 pub fn write(scenario: &Scenario, plan: Option<&Schedule>) -> Result<Vec<u8>> {
@@ -41,10 +43,11 @@ pub fn write(scenario: &Scenario, plan: Option<&Schedule>) -> Result<Vec<u8>> {
     zip(&files)
 }
 
-/// A scenario knows neither a web site nor a time zone, and the format demands both.
+/// A scenario may know neither a web site nor a time zone, and the format demands both.
 fn agency(scenario: &Scenario) -> String {
     let name = if scenario.name.is_empty() { "Railway" } else { &scenario.name };
-    let row = ["1", name, "https://example.org", "Etc/UTC"];
+    let zone = scenario.feed.as_ref().map(|feed| feed.time_zone.as_str()).filter(|zone| !zone.is_empty());
+    let row = ["1", name, "https://example.org", zone.unwrap_or(ANY_ZONE)];
     table(["agency_id", "agency_name", "agency_url", "agency_timezone"], [row.map(String::from)])
 }
 
@@ -134,9 +137,35 @@ fn trips(scenario: &Scenario, trains: &[(TrainId, Train)]) -> String {
     table(["route_id", "service_id", "trip_id", "trip_short_name", "block_id"], rows)
 }
 
+/// `07:05:00`, or `25:10:00` after midnight.
+pub fn clock_text(Time(seconds): Time) -> String {
+    format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
+/// The ids that [`write`] gives a scenario's stops, and each of its trains.
+pub fn exported_ids(scenario: &Scenario) -> (Feed, Vec<FeedTrip>) {
+    let network = &scenario.network;
+    let ids = |(id, point): (PointId, &Point)| {
+        let platforms = (0..point.section.tracks.len().max(1)).map(|track| stop_id(id, track));
+        (point.name.clone(), platforms.chain([id.index().to_string()]).collect())
+    };
+    let trip = |(id, train): (TrainId, &Arc<Train>)| {
+        let listed = train.calls.iter().filter(|call| call.stops() || network.points[call.point].location.is_some());
+        FeedTrip {
+            id: id.index().to_string(),
+            route: train.class.index().to_string(),
+            start: train.origin().departure + days_before(train) * DAY,
+            days_before: days_before(train) as u8,
+            stops: (0..).zip(listed.map(|call| stop_id(call.point, call.track))).collect(),
+            ..FeedTrip::default()
+        }
+    };
+    let feed = Feed { time_zone: ANY_ZONE.into(), stops: network.points.iter_enumerated().map(ids).collect() };
+    (feed, scenario.trains.iter_enumerated().map(trip).collect())
+}
+
 /// A passing point is a stop at which nobody may get on or off. Other programs pass over `line_track`, a column of our own.
 fn stop_times(network: &Network, trains: &[(TrainId, Train)]) -> String {
-    let clock = |Time(seconds)| format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
     let mut rows = Vec::new();
     for (id, train) in trains {
         let is_listed = |call: usize| network.points[train.calls[call].point].location.is_some();
@@ -146,8 +175,8 @@ fn stop_times(network: &Network, trains: &[(TrainId, Train)]) -> String {
             let closed = u8::from(!call.stops()).to_string();
             rows.push([
                 id.index().to_string(),
-                clock(call.arrival + days_before(train) * DAY),
-                clock(call.departure + days_before(train) * DAY),
+                clock_text(call.arrival + days_before(train) * DAY),
+                clock_text(call.departure + days_before(train) * DAY),
                 stop_id(call.point, call.track),
                 sequence.to_string(),
                 closed.clone(),

@@ -5,6 +5,7 @@
 
 mod drawing;
 mod driving;
+mod feed;
 mod layout;
 mod names;
 mod read;

@@ -96,6 +96,8 @@ impl Lookup<'_> {
                 return self.source.refuse(&entry.train, format!("{} already has an actual run", entry.train));
             }
         }
+        file.feed.iter().try_for_each(|feed| self.add_feed(scenario, feed))?;
+        file.reported.iter().try_for_each(|entry| self.add_report(scenario, entry))?;
         scenario.plans =
             file.plans.iter().map(|entry| self.plan(scenario, entry).map(Arc::new)).collect::<Result<_>>()?;
         Ok(())

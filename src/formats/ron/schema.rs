@@ -48,6 +48,9 @@ pub struct Scenario {
     pub now: Option<Clock>,
     #[serde(default)]
     pub actual: Vec<Run>,
+    pub feed: Option<super::feed::Feed>,
+    #[serde(default)]
+    pub reported: Vec<super::feed::Report>,
     #[serde(default)]
     pub plans: Vec<Plan>,
     pub map: Option<Map>,

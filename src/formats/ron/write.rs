@@ -36,6 +36,8 @@ pub fn write(scenario: &Scenario) -> String {
         .record("regulation", writer.regulation())
         .time("now", scenario.now)
         .rows("actual", scenario.trains.iter().filter_map(|train| writer.run(train, train.actual.as_ref()?)))
+        .rows("reported", scenario.trains.iter().filter_map(|train| writer.report(train)))
+        .record("feed", writer.feed())
         .rows("plans", scenario.plans.iter().map(|plan| writer.plan(plan)))
         .value("map", network.map.as_deref().map(drawing::map))
         .into_file()

@@ -3,12 +3,14 @@
 //! An edit leaves the scenario that it is given untouched, so undo is a matter of keeping that.
 
 mod adoption;
+mod estimate;
 mod motion;
 mod network;
 mod operation;
 mod references;
 mod reroute;
 mod service;
+mod situation;
 #[cfg(test)]
 mod tests;
 mod timetable;
@@ -21,9 +23,11 @@ use super::{
     Class, Connection, Coupling, Disruption, Motion, NamedPlan, Pin, Regulation, Scenario, Schedule, Seconds, Time,
     Train, TrainId,
 };
+pub use estimate::Reading;
 pub use network::NetworkEdit;
 pub use reroute::route_over;
 pub use service::{Service, Waypoint, shortest_way};
+pub use situation::{Situation, TrainReport};
 pub use timetable::{Event, Moment, Reach};
 pub use trains::{TrainEdit, unused_name};
 
@@ -64,6 +68,8 @@ pub enum Edit {
     Motion(Motion),
     /// Makes a schedule fact up to a time, or frees the past again.
     Now(Option<(Time, Schedule)>),
+    /// Applies a live message.
+    Situation(Arc<Situation>),
     Describe {
         name: String,
         description: String,
@@ -159,6 +165,7 @@ impl Edited {
             }
             Edit::Motion(new) => motion::set(scenario, *new),
             Edit::Now(past) => operation::set_now(scenario, past.as_ref()),
+            Edit::Situation(situation) => situation::apply(scenario, situation)?,
             Edit::Describe { name, description } => {
                 (scenario.name, scenario.description) = (name.trim().into(), description.clone());
             }
@@ -219,6 +226,7 @@ impl Edit {
             Self::Motion(Motion::Driven) => "Switch driving on".into(),
             Self::Motion(Motion::FixedSpeed) => "Switch driving off".into(),
             Self::Now(None) => "Clear now".into(),
+            Self::Situation(situation) => format!("Apply the live message of {}", situation.now),
             Self::Describe { .. } => "Describe the scenario".into(),
             Self::KeepPlan(plan) => format!("Keep plan {}", plan.name),
             Self::RenamePlan(index, _) => format!("Rename plan {}", scenario.plans[*index].name),

@@ -82,8 +82,12 @@ impl NetworkEdit {
             Self::InsertPoint { point, line, at } => topology::insert_point(scenario, point, *line, *at)?,
             Self::RemovePoint(point) => return Ok(topology::remove_point(scenario, *point)),
             Self::RenamePoint(point, name) => {
-                network.points[*point].name =
-                    checked_name(name, all_but(&network.points, point.index()).map(|point| &point.name))?;
+                let name = checked_name(name, all_but(&network.points, point.index()).map(|point| &point.name))?;
+                let old = std::mem::replace(&mut network.points[*point].name, name.clone());
+                if let Some(feed) = scenario.feed.as_mut().map(Arc::make_mut) {
+                    let ids = feed.stops.remove(&old);
+                    feed.stops.extend(ids.map(|ids| (name, ids)));
+                }
             }
             Self::AddLine(line) => topology::add_line(network, line.clone())?,
             Self::RemoveLine(line) => return Ok(topology::remove_line(scenario, *line)),

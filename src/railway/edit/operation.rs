@@ -89,14 +89,22 @@ pub(super) fn link_termini(scenario: &mut Scenario, longest: Seconds) -> Result<
     Ok(())
 }
 
-pub(super) fn set_now(scenario: &mut Scenario, past: Option<&(Time, Schedule)>) {
-    if let Some((now, schedule)) = past.filter(|(_, schedule)| !schedule.measures.is_empty()) {
+impl Scenario {
+    /// Makes a plan's measures the timetable, as far as their time has come.
+    pub(crate) fn carry_out_due_measures(&mut self, now: Time, schedule: &Schedule) {
+        if schedule.measures.is_empty() {
+            return;
+        }
         // A unit's measures hang together, so they are all fact once it is due out.
-        let is_due = |id: TrainId| scenario.trains[id].origin().departure - scenario.platform_before <= *now;
-        let mut due: Vec<_> = scenario.trains.indices().filter(|&id| is_due(id)).collect();
+        let is_due = |id: TrainId| self.trains[id].origin().departure - self.platform_before <= now;
+        let mut due: Vec<_> = self.trains.indices().filter(|&id| is_due(id)).collect();
         due.extend(schedule.measures.iter().filter(|own| own.forms().is_some_and(is_due)).map(|own| own.train));
-        schedule.amend(scenario, |working| working.iter().any(|id| due.contains(id)));
+        schedule.amend(self, |working| working.iter().any(|id| due.contains(id)));
     }
+}
+
+pub(super) fn set_now(scenario: &mut Scenario, past: Option<&(Time, Schedule)>) {
+    past.iter().for_each(|(now, schedule)| scenario.carry_out_due_measures(*now, schedule));
     scenario.now = past.map(|&(now, _)| now);
     for id in scenario.trains.indices() {
         // A train that the schedule still holds back needs its run too, or it would leave as forecast.

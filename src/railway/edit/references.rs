@@ -66,6 +66,7 @@ pub(super) fn remove_classes(scenario: &mut Scenario, removed: &[usize]) {
 }
 
 pub(super) fn renumber_calls(scenario: &mut Scenario, id: TrainId, new: impl Fn(usize) -> Option<usize>) {
+    scenario.train_mut(id).reported.renumber(&new);
     scenario.train_mut(id).advice.clear();
     let waits = &mut scenario.train_mut(id).signal_waits;
     // A run keeps its waits only while it keeps both of its ends.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{ListEdit, Moment, Reach, Refusal, all_but, checked_name, references, refuse, reroute};
-use crate::railway::{Class, ClassId, Run, Scenario, Seconds, Time, Timer, Train, TrainId, TurnRound};
+use crate::railway::{Class, ClassId, Reported, Run, Scenario, Seconds, Time, Timer, Train, TrainId, TurnRound};
 
 /// The most trains that one repeat may add.
 const MOST_COPIES: usize = 10_000;
@@ -140,8 +140,10 @@ pub(super) fn repeat(scenario: &mut Scenario, trains: &[TrainId], every: Seconds
         return refuse(format!("One repeat may add at most {MOST_COPIES} trains."));
     }
     let mut names: FxHashSet<_> = scenario.trains.iter().map(|train| train.name.clone()).collect();
-    let mut latest: Vec<Train> =
-        trains.iter().map(|&id| Train { actual: None, ..(*scenario.trains[id]).clone() }).collect();
+    let mut latest: Vec<Train> = trains
+        .iter()
+        .map(|&id| Train { actual: None, trip: None, reported: Reported::default(), ..(*scenario.trains[id]).clone() })
+        .collect();
     for _ in 0..copies {
         let first = scenario.trains.next_idx();
         for (copy, &original) in latest.iter_mut().zip(trains) {

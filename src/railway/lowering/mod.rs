@@ -12,6 +12,7 @@ mod course;
 mod deadlock_search;
 mod driving;
 mod exemptions;
+mod expected;
 mod fork_routing;
 mod forks;
 mod holds;

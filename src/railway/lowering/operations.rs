@@ -79,7 +79,7 @@ impl Context<'_> {
             op.successors.sort_by_key(|&next| ranks[next as usize]);
         }
         release_only_on_leaving(&mut operations);
-        Course { stages, past, operations, marks, measures, movements: Vec::new() }
+        self.with_expected_times(Course { stages, past, operations, marks, measures, movements: Vec::new() })
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
+use super::feed::Reported;
 use crate::railway::{Class, Network, PointId, Scenario, Seconds, Train, TrainId};
 
 /// A kind of measure. Its word, such as `short-turn`, parses and prints.
@@ -165,6 +166,7 @@ impl Train {
     /// Makes a call the destination.
     pub fn end_at(&mut self, call: usize) {
         self.calls.truncate(call + 1);
+        self.reported.renumber(|own| (own <= call).then_some(own));
         let end = &mut self.calls[call];
         (end.departure, end.min_dwell) = (end.arrival, Some(0));
         self.signal_waits.retain(|&own, _| own <= call);
@@ -175,6 +177,7 @@ impl Train {
     /// Makes a call the origin.
     pub fn start_at(&mut self, call: usize) {
         self.calls.drain(..call);
+        self.reported = Reported { skipped: Vec::new(), expected: Vec::new(), ..self.reported };
         let origin = &mut self.calls[0];
         (origin.leg, origin.arrival, origin.min_dwell, origin.counted) = (None, origin.departure, Some(0), false);
         keep_after(&mut self.signal_waits, call);

@@ -2,6 +2,7 @@
 
 mod coupling;
 mod disruption;
+mod feed;
 mod lapse;
 mod level;
 mod measure;
@@ -20,6 +21,7 @@ use jiff::civil::Date;
 use super::{Network, PointId, Seconds, Time, TrackId};
 pub use coupling::{Coupled, Coupling};
 pub use disruption::{Disruption, Effect};
+pub use feed::{Expected, Feed, FeedTrip, Reported, SkippedStop, TripKind};
 pub use lapse::{Lapse, Stated};
 pub use level::{Level, Routes};
 pub use measure::{Measure, MeasureAction, MeasureKind, UnknownMeasure};
@@ -51,6 +53,8 @@ pub struct Scenario {
     pub regulation: Regulation,
     /// Up to this time, each train's `actual` run is fact, and only the rest is planned.
     pub now: Option<Time>,
+    /// The ids by which live messages refer to its points.
+    pub feed: Option<Arc<Feed>>,
     pub plans: Vec<Arc<NamedPlan>>,
 }
 

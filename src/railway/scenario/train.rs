@@ -1,7 +1,9 @@
 //! Trains, their classes and their timetables.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use super::feed::{FeedTrip, Reported};
 use crate::dynamics::Advice;
 use crate::railway::{LineId, Metres, Network, PointId, Run, Seconds, SectionId, Stock, Time, TrackId, Window};
 
@@ -59,6 +61,9 @@ pub struct Train {
     pub forms: Option<TurnRound>,
     /// How it really runs. Only the times up to the scenario's `now` count.
     pub actual: Option<Run>,
+    /// The trip of the scenario's feed that it is, and what live messages have said of that.
+    pub trip: Option<Arc<FeedTrip>>,
+    pub reported: Reported,
     /// Booked waits at signals, as an adopted plan has them. For a call, the seconds at the end of
     /// each block on the way there. They come out of that run's recovery time.
     pub signal_waits: BTreeMap<usize, Vec<Seconds>>,
@@ -192,6 +197,8 @@ impl Train {
             cancelled: false,
             forms: None,
             actual: None,
+            trip: None,
+            reported: Reported::default(),
             signal_waits: BTreeMap::new(),
             advice: BTreeMap::new(),
         }

@@ -99,6 +99,9 @@ fn start(
     let offer = |timeline: Option<Timeline<'_>>| timeline.map(|timeline| incumbent.offer(&timeline)).is_some();
     let earlier = &task.settings.start;
     let resumed = !earlier.is_empty() && offer(first_plan::resume(task, model, inserter, earlier));
+    if resumed && task.settings.keeps_to_start {
+        return Ok(());
+    }
     let mut order = first_plan::natural_order(model);
     let mut attempts = if resumed { 1 } else { 8 };
     while !offer(first_plan::build(task, model, inserter, &mut order, attempts)) && !resumed {

@@ -150,6 +150,14 @@ impl Unit<'_> {
             && (is_whole || self.visits[visit].call == 0)
     }
 
+    /// The time before which a live message says that a train does not leave a call, or arrive there.
+    fn expected(&self, train: TrainId, call: usize, is_departure: bool) -> Time {
+        let all = self.scenario.trains[train].reported.expected.iter().filter(|_| self.scenario.now.is_some());
+        all.filter(|own| (own.call, own.is_departure) == (call, is_departure))
+            .map(|own| own.time)
+            .fold(Time::MIN, Time::max)
+    }
+
     fn late_start(&self, train: TrainId) -> Seconds {
         let own = |effect: &Effect| match *effect {
             Effect::LateStart { train: late, by } if late == train => Some(by),
@@ -255,6 +263,8 @@ impl Unit<'_> {
                         (false, true) => self.booked(visit, share),
                         (false, false) => Time::MIN,
                     };
+                    let left = (own.is_line() && position == 0).then(|| self.expected(own.train, own.call - 1, true));
+                    let not_before = not_before.max(left.unwrap_or(Time::MIN));
                     events.push(Event { visit, what: What::Enter(position), not_before, after, cost: cost.take() });
                     after = least;
                 }
@@ -268,7 +278,11 @@ impl Unit<'_> {
             let counts = own.ends_leg && own.call > 0 && (is_scored || own.call + 1 == train.calls.len());
             cost = counts.then(|| (call.arrival, i64::from(self.scenario.weight_of(own.train))));
             if let Some(dwell) = self.dwell(visit) {
-                let not_before = if own.call == 0 { start - dwell } else { call.arrival };
+                let not_before = if own.call == 0 {
+                    start.max(self.expected(own.train, 0, true)) - dwell
+                } else {
+                    call.arrival.max(self.expected(own.train, own.call, false))
+                };
                 events.push(Event { visit, what: What::Arrive, not_before, after, cost: cost.take() });
                 let longer = |&&(hit, place, _): &&(usize, Place, Seconds)| {
                     hit == visit
