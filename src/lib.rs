@@ -10,6 +10,7 @@
 //! | Disrupt it, and list its conflicts | [`Disruption`], [`Scenario::check`] |
 //! | Repair it, and read or explain the plan | [`Scenario::solve`], [`Options`], [`Solution`] |
 //! | Plan from live data | [`Scenario::apply_realtime`], [`Follower`] |
+//! | Let it cancel or turn trains, and list the instructions | [`Scenario::allow`], [`OrderSheet`] |
 //! | See which of two methods does better, and why | [`Scenario::compare`] |
 //! | Study its capacity and robustness, or fit in one more train | [`study`] |
 //! | Draw it | [`Drawing`] |

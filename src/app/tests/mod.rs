@@ -3,6 +3,7 @@
 mod building;
 mod dragging;
 mod files;
+mod measures;
 mod problems;
 mod realtime;
 mod solving;
