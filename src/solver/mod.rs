@@ -20,7 +20,7 @@ mod task;
 #[cfg(test)]
 mod tests;
 
-pub use best::Judged;
+pub use best::{Judged, Retimer};
 pub use bottleneck::{Reoptimise, Rule};
 pub use clashes::{Clash, clashes};
 pub use method::{Method, UnknownMethod};

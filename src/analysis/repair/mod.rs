@@ -5,6 +5,7 @@ mod driving;
 mod last_plan;
 mod measures;
 mod report;
+mod services;
 
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
@@ -70,7 +71,7 @@ pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(I
             return Report::without_plan(request.method, routes, status, why.to_string());
         }
     };
-    let mut start = request.start.as_ref().map(|schedule| lowered.events(scenario, schedule)).unwrap_or_default();
+    let mut start = request.start.as_ref().map(|schedule| lowered.start_from(scenario, schedule)).unwrap_or_default();
     if request.settings.keeps_to_start {
         last_plan::aim_at(&mut lowered.problem, &mut start);
     }
@@ -95,7 +96,12 @@ pub fn repair(scenario: &Scenario, request: &Request, on_improvement: &(dyn Fn(I
     };
     let settings = Settings { start, ..remaining() };
     let solve = |lowered: &Lowered, settings: &Settings, stream: &(dyn Fn(Progress<'_>) + Sync)| {
-        solve_lowered(scenario, lowered, request, settings, stream)
+        let search = |settings: &Settings| solve_lowered(scenario, lowered, request, settings, stream);
+        if request.method == Method::Best && !settings.keeps_to_start {
+            services::in_order(scenario, lowered, settings, search)
+        } else {
+            search(settings)
+        }
     };
     let (outcome, driven) = if scenario.motion == Motion::Driven {
         driving::Driving::new(scenario, &lowered, on_improvement).solve(request.method, &settings, &solve)

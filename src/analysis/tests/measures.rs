@@ -250,6 +250,17 @@ fn on_the_main_line_a_tenth_of_the_delay_at_most_is_spent_on_the_open_line() {
 }
 
 #[test]
+fn trains_of_one_service_keep_their_order_where_a_swap_gains_nothing() {
+    let trains = train("First", "ABCD", "08:00") + &train("Second", "ABCD", "08:10");
+    let day = line(&trains, r#"disruptions: [Closure(at: "A - B", from: "07:00", to: "09:00")]"#);
+    let mut swapped = solve(&day, "best").schedule.unwrap();
+    swapped.runs.raw.swap(0, 1);
+    let report = repair(&day, &Request { start: Some(swapped), ..request("best", Routes::Free) }, &|_| {});
+    let [first, second] = ["First", "Second"].map(|name| run_of(&day, &report, name).arrival());
+    assert!(first < second);
+}
+
+#[test]
 fn a_change_of_track_is_made_only_if_it_saves_more_than_it_costs() {
     let rest = |cost| {
         format!(

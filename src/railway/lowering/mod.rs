@@ -29,6 +29,7 @@ mod present;
 mod prices;
 mod problem_trains;
 mod random_delays;
+mod restart;
 mod routing;
 mod slowdowns;
 mod stairway;

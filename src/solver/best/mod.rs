@@ -15,6 +15,7 @@ mod incumbent;
 mod insertion;
 mod judged;
 mod prover;
+mod retimer;
 mod timeline;
 mod worker;
 
@@ -30,6 +31,7 @@ use incumbent::Incumbent;
 use insertion::Inserter;
 pub use judged::Judged;
 use prover::Prover;
+pub use retimer::Retimer;
 use timeline::Timeline;
 use worker::Worker;
 
