@@ -31,6 +31,8 @@ pub struct ImportOptions {
     pub matches: Vec<Correction>,
     /// A live message, which is applied to a file of any kind. Its day is the default of `date`.
     pub realtime: Option<Arc<Message>>,
+    /// The planner will be asked for corrections, so stations that have no position need not match yet.
+    pub awaits_matches: bool,
     /// What to take for the infrastructure.
     pub assumptions: Assumptions,
     /// Is told how far the work has come, and can cancel it.
@@ -41,6 +43,15 @@ impl ImportOptions {
     pub(super) fn for_inference(&self) -> Options<'_> {
         let Self { routes, corridor, onto, map, matches, assumptions, progress, .. } = self;
         let map = map.as_ref().and_then(MapFile::graph);
-        Options { routes, corridor, onto: onto.as_ref(), map, matches, assumptions: *assumptions, progress }
+        Options {
+            routes,
+            corridor,
+            onto: onto.as_ref(),
+            map,
+            matches,
+            awaits_matches: self.awaits_matches,
+            assumptions: *assumptions,
+            progress,
+        }
     }
 }

@@ -127,9 +127,13 @@ fn on_inferred_network(
     }
     timetable.trips.iter_mut().for_each(|trip| trip.interpolate(|from, to| topology.hop(from, to).length.into()));
     selection::keep_corridor(timetable, options.corridor, |from, to| Some(topology.shortest_way(from, to)?.1))?;
-    let (mut scenario, layout) = layout::lay_out(timetable, &topology);
-    if let Some(laying) = &laying {
-        laying.graft(Arc::make_mut(&mut scenario.network), &layout.stations);
+    let (mut scenario, mut layout) = layout::lay_out(timetable, &topology);
+    if let Some(laying) = &mut laying {
+        let network = Arc::make_mut(&mut scenario.network);
+        if options.corridor.is_empty() {
+            laying.add_unused(network, &mut layout, timetable);
+        }
+        laying.graft(network, &layout);
         gaps::open_sketches(&mut scenario, &mut timetable.notes);
     }
     trains::link_turn_rounds(&mut scenario, timetable);
@@ -139,12 +143,8 @@ fn on_inferred_network(
     speeds::set_limits(&mut scenario, &layout);
     speeds::fit_classes(&mut scenario);
     let crowded = fitting::fit(&mut scenario, timetable, &rules, &portions, options)?;
-    if laying.is_some() {
-        options.progress.report("Choosing tracks", 0.9)?;
-        gaps::spread_moves(Arc::make_mut(&mut scenario.network));
-        track_choice::choose_tracks(&mut scenario, timetable, &portions, Sections::Surveyed, options.progress)?;
-        gaps::admit_trains(&mut scenario, &mut timetable.notes);
-        speeds::fit_classes(&mut scenario);
+    if let Some(laying) = laying {
+        track::track_use::settle(&mut scenario, timetable, &portions, &laying.usual, options)?;
     }
     let notes = &mut timetable.notes;
     notes.assumed.extend(summary::describe_surveyed(&scenario.network));
@@ -168,6 +168,13 @@ fn on_given_network(timetable: &mut Timetable, network: &Arc<Network>, options: 
     trains::link_turn_rounds(&mut scenario, timetable);
     let portions = Portions::couple(&mut scenario, timetable);
     speeds::fit_classes(&mut scenario);
-    track_choice::choose_tracks(&mut scenario, timetable, &portions, Sections::All, options.progress)?;
+    track_choice::choose_tracks(
+        &mut scenario,
+        &timetable.trips,
+        &mut timetable.notes,
+        &portions,
+        Sections::All,
+        options.progress,
+    )?;
     Ok(scenario)
 }

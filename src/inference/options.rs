@@ -19,6 +19,8 @@ pub struct Options<'a> {
     pub map: Option<&'a TrackGraph>,
     /// The planner's corrections to how stations are matched to that.
     pub matches: &'a [Correction],
+    /// The planner will be asked for corrections, so stations that have no position need not match yet.
+    pub awaits_matches: bool,
     pub assumptions: Assumptions,
     pub progress: &'a Progress,
 }

@@ -12,14 +12,14 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::Result;
+use super::notes::Notes;
 use super::portions::Portions;
 use super::progress::Progress;
 use super::routing::default_tracks;
-use super::timetable::Timetable;
 use super::trip::Trip;
 use crate::railway::{
     Inventory, Level, Network, Obstacle, Provenance, Resource, Scenario, SectionId, Stairway, Step, Stretch, Time,
-    Track, TrackId, TrainId, Window,
+    Track, TrackId, Train, TrainId, Window,
 };
 
 /// What a route pays, in seconds or as good as: for each train in its way, and for each switch.
@@ -30,8 +30,9 @@ const NOT_USUAL: f64 = 10.0;
 const TOO_SHORT: f64 = 300.0;
 const WRONG_LINE: f64 = 300.0;
 const WRONG_LINE_METRE: f64 = 0.5;
-const TOO_SLOW: f64 = 900.0;
 const NO_PLATFORM: f64 = 1_500.0;
+/// For a track on which the train could not keep its time. That is a fault, and so worse than a conflict.
+const TOO_SLOW: f64 = 2e4;
 /// For any other track that does not suit, for leaving the one that the source names, and for a move that is not there.
 const UNSUITABLE: f64 = 1e5;
 const NOT_NAMED: f64 = 1e6;
@@ -46,23 +47,28 @@ pub enum Sections {
     Surveyed,
 }
 
-/// Puts the trains, earliest first, on the tracks that the source names, or else on free ones.
+/// Puts the trains on the tracks that the source names, or else on free ones.
+/// Returns the sections in which trains still conflict, once for each conflict.
 pub fn choose_tracks(
     scenario: &mut Scenario,
-    timetable: &mut Timetable,
+    trips: &[Trip],
+    notes: &mut Notes,
     portions: &Portions,
     sections: Sections,
     progress: &Progress,
-) -> Result<()> {
+) -> Result<Vec<SectionId>> {
     let network = Arc::clone(&scenario.network);
     let (held, shared, unknown) = Default::default();
     let inventory = Inventory::of(&network);
-    let mut chooser =
-        Chooser { network: &network, inventory, trips: &timetable.trips, portions, sections, held, shared, unknown };
+    let mut chooser = Chooser { network: &network, inventory, trips, portions, sections, held, shared, unknown };
     let mut workings = scenario.workings();
     let is_open = |&train: &TrainId| scenario.trains[train].stretches(&network).iter().any(|own| chooser.is_open(own));
     workings.retain(|working| working.iter().any(is_open));
-    workings.sort_by_key(|working| scenario.trains[working[0]].origin().departure);
+    // On real track, the fast trains have the through lines, and the slow ones give way.
+    let rank = |train: &Train| if sections == Sections::Surveyed { speed_band(&network, train) } else { 0 };
+    workings.sort_by_cached_key(|working| {
+        (-rank(&scenario.trains[working[0]]), scenario.trains[working[0]].origin().departure)
+    });
     let mut holds = Vec::new();
     for working in &workings {
         progress.check()?;
@@ -78,10 +84,34 @@ pub fn choose_tracks(
             chooser.improve(scenario, working, steps);
         }
     }
+    let left = workings.iter().zip(&holds).flat_map(|(working, steps)| chooser.conflicts(working[0], steps));
+    let left = left.map(|(_, section)| section).collect();
     let mut unknown: Vec<_> = chooser.unknown.into_iter().collect();
     unknown.sort();
-    timetable.notes.skip("Platforms and tracks that the network lacks", &unknown);
-    Ok(())
+    notes.skip("Platforms and tracks that the network lacks", &unknown);
+    Ok(left)
+}
+
+/// The one surveyed track whose name ends in this number, as `Spor 4` does in 4.
+fn by_number(tracks: &[Track], number: &str) -> Option<usize> {
+    let has_number = |track: &Track| {
+        let word = track.name.strip_suffix(number).filter(|&word| word != "x");
+        track.provenance == Provenance::Surveyed
+            && word.is_some_and(|word| !word.ends_with(|letter: char| letter.is_ascii_digit()))
+    };
+    let mut found = (0..tracks.len()).filter(|&index| has_number(&tracks[index]));
+    found.next().filter(|_| found.next().is_none())
+}
+
+/// Its mean speed, in steps of 10 m/s.
+fn speed_band(network: &Network, train: &Train) -> i64 {
+    let metres: i64 = train
+        .calls
+        .iter()
+        .filter_map(|call| call.leg)
+        .map(|leg| i64::from(network.lines[leg.line].section.length))
+        .sum();
+    metres / train.window().length().max(1) / 10
 }
 
 fn named_track(network: &Network, trip: &Trip, stretch: &Stretch, unknown: &mut FxHashSet<String>) -> Option<usize> {
@@ -99,7 +129,8 @@ fn named_track(network: &Network, trip: &Trip, stretch: &Stretch, unknown: &mut 
     let found = tracks
         .iter()
         .position(|track| track.name.eq_ignore_ascii_case(name))
-        .or_else(|| tracks.iter().position(is_pair));
+        .or_else(|| tracks.iter().position(is_pair))
+        .or_else(|| by_number(tracks, name));
     if found.is_none() {
         unknown.insert(format!("{}/{name}", network.section_name(section)));
     }
@@ -175,23 +206,24 @@ impl Chooser<'_> {
         later.filter(move |&(&(_, other), &start)| other != own && start < window.to).map(|(&(_, other), _)| other)
     }
 
-    fn conflicts(&self, working: TrainId, steps: &[Step]) -> usize {
+    fn conflicts(&self, working: TrainId, steps: &[Step]) -> BTreeSet<(TrainId, SectionId)> {
+        let is_shared = |step: &&Step| self.portions.shared_track((step.train, step.call as usize), true).is_some();
         let of_step = |step: &Step| {
             self.in_the_way(step.resource, step.blocked, working)
                 .map(|other| (other, step.resource.section()))
                 .collect::<Vec<_>>()
         };
-        steps.iter().flat_map(of_step).collect::<BTreeSet<_>>().len()
+        steps.iter().filter(|step| !is_shared(step)).flat_map(of_step).collect()
     }
 
     fn improve(&mut self, scenario: &mut Scenario, working: &[TrainId], steps: &mut Vec<Step>) {
-        let conflicts = self.conflicts(working[0], steps);
+        let conflicts = self.conflicts(working[0], steps).len();
         if conflicts == 0 {
             return;
         }
         let before: Vec<_> = working.iter().map(|&train| Arc::clone(&scenario.trains[train])).collect();
         let new = self.route(scenario, working);
-        if self.conflicts(working[0], &new) < conflicts {
+        if self.conflicts(working[0], &new).len() < conflicts {
             self.hold(working[0], steps, false);
             self.hold(working[0], &new, true);
             *steps = new;

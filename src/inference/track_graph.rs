@@ -27,6 +27,9 @@ pub struct TrackGraph {
     pub origin: Option<Location>,
     /// The shapes are a diagram, and not to scale.
     pub is_schematic: bool,
+    /// It is cut from a map of everything, and is no railway's own drawing of one place. So its
+    /// name is not a station's, and its marks are only on the tracks at which trains stop.
+    pub is_extract: bool,
     pub nodes: IndexVec<NodeId, Node>,
     pub pieces: IndexVec<PieceId, Piece>,
     pub sites: IndexVec<SiteId, Site>,

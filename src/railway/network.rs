@@ -103,6 +103,8 @@ pub struct Track {
     pub is_speed_assumed: bool,
     /// The metres of the source's track that it stands for, with its share of the throats.
     pub surveyed_length: Metres,
+    /// The source's main signals on those metres that end no block, since a track at a point is one, and so is a move.
+    pub inner_signals: u16,
     /// Heading down, and short of the throats.
     pub shape: Shape,
     /// The metres of its section that the shape covers.
@@ -245,6 +247,7 @@ impl Track {
             speed_provenance: Provenance::Inferred,
             is_speed_assumed: false,
             surveyed_length: 0,
+            inner_signals: 0,
             shape: Shape::default(),
             shape_extent: [0; 2],
         }

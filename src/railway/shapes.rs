@@ -33,7 +33,7 @@ impl Track {
 
     /// For one that a planner adds, which may be a copy of a surveyed one.
     pub(super) fn forget_survey(&mut self) {
-        (self.provenance, self.speed_provenance, self.surveyed_length) = Default::default();
+        (self.provenance, self.speed_provenance, self.surveyed_length, self.inner_signals) = Default::default();
         (self.shape, self.shape_extent) = Default::default();
         self.forget_surveyed_signals();
     }
@@ -69,6 +69,7 @@ pub(super) fn run_on(line: &mut Line, extends_down: bool, other: &Line, point: P
         if let Some((number, next)) = next {
             heirs[number] = Some(index);
             track.surveyed_length += next.surveyed_length;
+            track.inner_signals = track.inner_signals.saturating_add(next.inner_signals);
             if !next.shape.is_empty() {
                 if leads_away {
                     shape.extend(next.shape.iter())

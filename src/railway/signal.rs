@@ -54,6 +54,8 @@ impl Track {
     pub fn surveyed_signals(&self) -> usize {
         let main = self.signals.iter().filter(|signal| signal.provenance == Provenance::Surveyed && !signal.is_marker);
         let exits = self.exits.iter().filter(|&&exit| exit == Exit::Signal(Provenance::Surveyed));
-        main.map(|signal| 1 + usize::from(signal.faces == Direction::Both)).sum::<usize>() + exits.count()
+        main.map(|signal| 1 + usize::from(signal.faces == Direction::Both)).sum::<usize>()
+            + exits.count()
+            + usize::from(self.inner_signals)
     }
 }

@@ -51,6 +51,7 @@ const FILE: &[Item] = &[
     item("Follow a GTFS Realtime file…", |session| {
         ask(FileAction::Choose(Purpose::Follow)).filter(|_| has_lines(session))
     }),
+    item("Lay on a map…", |session| ask(FileAction::ChooseMap).filter(|_| !session.scenario().trains.is_empty())),
     item("Paste a timetable", |_| ask(FileAction::Paste)),
     item("Import settings…", |session| open(dialogs::ImportSettings::new(session.import.as_ref()?))),
     Item::Separator,

@@ -1,13 +1,13 @@
 //! What an import assumed and skipped, and the choices with which it can be made again.
 
-use eframe::egui::{Frame, Label, ScrollArea, Ui};
+use eframe::egui::{Frame, Label, RichText, ScrollArea, Ui};
 
 use super::{Dialog, Flow, buttons};
 use crate::app::context::Cx;
-use crate::app::files::FileAction;
+use crate::app::files::{FileAction, Purpose};
 use crate::app::state::Import;
 use crate::app::widgets::{Field, LENGTHS, SHORT_LENGTHS, counted, form, subheading};
-use crate::formats::{Assumptions, Encoding, TextSample, Tracks};
+use crate::formats::{Assumptions, Encoding, ImportOptions, Match, Matches, TextSample, Tracks};
 use crate::railway::Aspects;
 
 const HEIGHT: f32 = 380.0;
@@ -56,6 +56,37 @@ fn encoding_field(ui: &mut Ui, sample: &TextSample, chosen: &mut Option<Encoding
     });
 }
 
+/// The place on the map that a station is taken to be, with the doubt about it if there is one.
+fn match_field(ui: &mut Ui, own: &Match, places: &[String], options: &mut ImportOptions) {
+    let corrected = options.matches.iter().find(|(station, _)| *station == own.station);
+    let mut place = corrected.map_or(&own.place, |(_, place)| place).clone();
+    let choices = [None].into_iter().chain(places.iter().cloned().map(Some));
+    let name = |place: &Option<String>| place.clone().unwrap_or_else(|| "Not on the map".into());
+    ui.add(Label::new(&own.station).truncate());
+    let width = ui.available_width();
+    if Field::bare(ui, &own.station).width(width).choice(&mut place, choices, name) {
+        options.matches.retain(|(station, _)| *station != own.station);
+        options.matches.push((own.station.clone(), place));
+    }
+    if let Some(doubt) = &own.doubt {
+        ui.label(RichText::new(format!("Check this: {doubt}.")).color(ui.visuals().warn_fg_color));
+    }
+    ui.add_space(4.0);
+}
+
+fn match_fields(ui: &mut Ui, Matches { stations, places }: &Matches, options: &mut ImportOptions) {
+    let (doubtful, good) = stations.split_at(stations.partition_point(|own| own.doubt.is_some()));
+    if !doubtful.is_empty() {
+        subheading(ui, "Stations that match badly, or not at all");
+        doubtful.iter().for_each(|own| match_field(ui, own, places, options));
+    }
+    if !good.is_empty() {
+        ui.collapsing(format!("{} matched without doubt", counted(good.len(), "station")), |ui| {
+            good.iter().for_each(|own| match_field(ui, own, places, options));
+        });
+    }
+}
+
 impl ImportSettings {
     pub fn new(import: &Import) -> Self {
         Self(import.clone())
@@ -77,7 +108,29 @@ impl ImportSettings {
         }
     }
 
-    fn choices(&mut self, ui: &mut Ui, cx: &Cx<'_>) {
+    fn map_fields(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let Import { source, options, choices, .. } = &mut self.0;
+        ui.horizontal(|ui| {
+            if ui.button(if options.map.is_some() { "Another map…" } else { "Lay on a map…" }).clicked() {
+                cx.act(FileAction::Choose(Purpose::Map(source.clone(), Box::new(options.clone()))).guarded());
+            }
+            if options.map.is_some() && ui.button("No map").clicked() {
+                (options.map, options.matches) = (None, Vec::new());
+            }
+            let name = options.map.as_ref().and_then(|map| map.path().file_name());
+            ui.add(
+                Label::new(RichText::new(name.map_or("or drop one here".into(), |name| name.to_string_lossy())).weak())
+                    .truncate(),
+            );
+        });
+        match_fields(ui, &choices.matches, options);
+        ui.separator();
+    }
+
+    fn choices(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        if !cx.scenario().trains.is_empty() {
+            self.map_fields(ui, cx);
+        }
         let Import { options, choices, .. } = &mut self.0;
         if let Some(sample) = &choices.text {
             encoding_field(ui, sample, &mut options.encoding);

@@ -9,8 +9,8 @@ use rfd::AsyncFileDialog;
 
 use super::{Export, FileAction};
 use crate::app::job::Job;
-use crate::app::state::Session;
-use crate::formats;
+use crate::app::state::{Session, Source};
+use crate::formats::{self, ImportOptions};
 
 /// A missing dialog service looks like a cancel, but nobody cancels this fast.
 const TOO_QUICK: Duration = Duration::from_millis(400);
@@ -21,6 +21,8 @@ pub enum Purpose {
     /// A GTFS Realtime message, to apply once.
     Apply,
     Follow,
+    /// A map to lay this timetable on.
+    Map(Source, Box<ImportOptions>),
     Save {
         then: Option<Box<FileAction>>,
     },
@@ -45,6 +47,7 @@ impl Purpose {
             Self::ImportOnto => "Import",
             Self::Apply => "Apply",
             Self::Follow => "Follow",
+            Self::Map(..) => "Lay on a map",
             Self::Save { .. } => "Save",
             Self::Export(_) => "Export",
         }
@@ -53,7 +56,7 @@ impl Purpose {
     /// That of the file to be written, if one is.
     pub fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::Apply | Self::Follow | Self::ImportOnto => None,
+            Self::Open | Self::Apply | Self::Follow | Self::ImportOnto | Self::Map(..) => None,
             Self::Save { .. } => Some("ron"),
             Self::Export(export) => Some(export.extension),
         }
@@ -97,7 +100,7 @@ impl Picker {
             Job::spawn(ctx, move || answer(pollster::block_on(chosen)))
         } else {
             let chosen = dialog
-                .add_filter("Scenarios and timetables", &formats::extensions())
+                .add_filter("Scenarios, timetables and maps", &formats::extensions())
                 .add_filter("All files", &["*"])
                 .pick_file();
             Job::spawn(ctx, move || answer(pollster::block_on(chosen)))

@@ -127,11 +127,41 @@ impl eframe::egui::DroppedFile for Dropped {
     }
 }
 
+fn drop_files(planner: &mut Planner, paths: &[&str]) {
+    for path in paths {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
+        planner.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
+    }
+}
+
+#[test]
+fn a_map_and_a_timetable_go_together_in_whatever_order_they_are_dropped() {
+    let (map, timetable) = ("tests/samples/junction.osm", "tests/samples/junction.csv");
+    for drops in [&[&[map, timetable][..]][..], &[&[map], &[timetable]], &[&[timetable], &[map]]] {
+        let mut planner = Planner::at("stairway-basics");
+        for paths in drops {
+            drop_files(&mut planner, paths);
+            planner.0.step();
+            planner.wait();
+        }
+        assert!(planner.scenario().network.map.is_some() && planner.scenario().trains.len() == 4, "{drops:?}");
+    }
+}
+
+#[test]
+fn a_station_that_matches_nothing_is_listed_and_can_be_matched() {
+    let mut planner = Planner::at("stairway-basics");
+    drop_files(&mut planner, &["tests/samples/junction.csv", "tests/samples/junction.osm"]);
+    planner.wait_until(|planner| planner.sees("Check this: no place has its name or code."));
+    planner.choose(&["Dale Road", "Dale", "Import again"]);
+    planner.wait();
+    assert!(planner.sees("4 of the 4 stations are on the map.") && !planner.sees("Check this"));
+}
+
 #[test]
 fn a_dropped_file_opens() {
     let mut planner = Planner::at("stairway-basics");
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("scenarios/single-track.ron");
-    planner.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
+    drop_files(&mut planner, &["scenarios/single-track.ron"]);
     planner.wait_until(|planner| planner.scenario().name == "Single track with loops");
     assert_eq!(planner.session().document.title(), "single-track.ron");
 }

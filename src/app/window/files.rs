@@ -24,6 +24,12 @@ impl App {
             FileAction::Guarded(then) => self.perform_on_files(*then),
             FileAction::New => self.begin(Session::empty(self.session.preferences.clone())),
             FileAction::Open(source, options) => self.files.loading = Some(Loading::start(&self.ctx, source, *options)),
+            FileAction::Dropped(paths) => {
+                FileAction::of_dropped(paths, &self.session)
+                    .into_iter()
+                    .for_each(|action| self.perform_on_files(action));
+            }
+            FileAction::ChooseMap => self.perform_on_files(FileAction::choose_map(&self.session)),
             FileAction::TakeIn(loaded) => self.take_in(*loaded),
             FileAction::Paste => self.ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
             FileAction::Recover(copy) => self.recover(copy),
@@ -61,6 +67,7 @@ impl App {
                     ImportOptions { onto: Some(self.session.scenario().network.clone()), ..ImportOptions::default() };
                 self.perform_on_files(FileAction::Open(Source::Path(path), Box::new(options)));
             }
+            Purpose::Map(source, options) => self.perform_on_files(FileAction::lay_on(path, source, *options)),
             Purpose::Save { then } => self.save(path, then),
             Purpose::Export(export) => self.files.exports.push(Job::spawn(&self.ctx, move || export.write(&path))),
         }
@@ -90,13 +97,16 @@ impl App {
         path.iter().for_each(|path| self.session.preferences.remember(path));
         match opened.content {
             Content::Scenario(scenario) => {
+                let is_import = opened.format.is_timetable() || options.map.is_some();
                 let document = match source {
                     Source::Pasted(_) => Document::unsaved(scenario, None),
-                    Source::Path(_) => Document::new(scenario, path.filter(|_| opened.format == formats::SCENARIO)),
+                    Source::Path(_) => {
+                        Document::new(scenario, path.filter(|_| opened.format == formats::SCENARIO && !is_import))
+                    }
                 };
                 self.begin(Session::new(document, self.session.preferences.clone()));
                 self.show_opened_message(&options, opened.realtime);
-                if opened.format.is_timetable() {
+                if is_import {
                     let import = Import {
                         source,
                         options,

@@ -99,5 +99,5 @@ fn read(input: Input<'_>, container: Container, progress: &Progress) -> Result<T
     sites::add(&mut graph, &extract, &places);
     switches::join(&mut graph, &extract, &places);
     tracks::mark_dead_end_sidings(&mut graph);
-    Ok(TrackGraph { credit: Some(CREDIT.into()), ..graph })
+    Ok(TrackGraph { credit: Some(CREDIT.into()), is_extract: true, ..graph })
 }

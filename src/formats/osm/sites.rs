@@ -113,9 +113,9 @@ impl Sites<'_> {
         let mut extents = BTreeMap::<PieceId, [f64; 2]>::new();
         for outline in ways.iter().map(|way| Polyline::measured(&self.positions(way))) {
             let steps = (outline.length().min(LONGEST_OUTLINE) / SAMPLE_SPACING).ceil() as usize;
-            for at in
-                (0..=steps).filter_map(|step| outline.position(outline.length() * step as f64 / steps.max(1) as f64))
-            {
+            let samples =
+                (0..=steps).filter_map(|step| outline.position(outline.length() * step as f64 / steps.max(1) as f64));
+            for at in samples.chain(outline.0.iter().map(|&(_, corner)| corner)) {
                 let near = tracks.near(at, reach);
                 for spot in near.iter().take_while(|spot| spot.distance < near[0].distance + TRACK_SPACING) {
                     let extent = extents.entry(spot.track).or_insert([spot.metres; 2]);

@@ -183,6 +183,7 @@ fn track(entry: &schema::Track, shared: Shared) -> Result<Track> {
     let [from, to] = entry.shape_extent;
     within("the start of the shape", from, 0..=within("the end of the shape", to, 0..=shared.length)?)?;
     (track.shape, track.shape_extent) = (entry.shape.0.clone(), entry.shape_extent);
+    track.inner_signals = entry.inner_signals;
     track.provenance = provenance(entry.surveyed.contains(&schema::Surveyed::Track));
     track.speed_provenance = provenance(entry.surveyed.contains(&schema::Surveyed::Speed));
     Ok(track)

@@ -140,6 +140,8 @@ pub struct Track {
     #[serde(default)]
     pub surveyed_length: Metres,
     #[serde(default)]
+    pub inner_signals: u16,
+    #[serde(default)]
     pub shape: Shape,
     #[serde(default)]
     pub shape_extent: [Metres; 2],

@@ -90,6 +90,7 @@ fn tracks(section: &Section) -> impl Iterator<Item = Record> {
             .value("surveyed", (!surveyed.is_empty()).then(|| list(surveyed)))
             .value("surveyed_signals", positions(|signal| signal.provenance == Provenance::Surveyed))
             .value("surveyed_length", unless(track.surveyed_length, 0))
+            .value("inner_signals", unless(track.inner_signals, 0))
             .value("holding", track.holding)
             .value("shape_extent", unless(track.shape_extent, [0; 2]).map(|[from, to]| format!("({from}, {to})")))
             .value("shape", drawing::shape(&track.shape))

@@ -148,3 +148,8 @@ fn workbooks() {
         source::zip(&files).unwrap()
     });
 }
+
+#[test]
+fn openstreetmap_files() {
+    try_all(|seed| damaged(include_str!("../../../tests/samples/junction.osm"), seed));
+}

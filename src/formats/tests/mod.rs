@@ -3,5 +3,6 @@
 mod damage;
 mod files;
 mod inference;
+mod maps;
 mod published;
 mod round_trips;

@@ -10,7 +10,7 @@ use crate::formats::{Content, ImportOptions, open, ron};
 use crate::inference::DAY_BEFORE_MARK;
 use crate::railway::{Level, Scenario, Train, TrainId};
 
-fn data(path: &str) -> PathBuf {
+pub fn data(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(path)
 }
 

@@ -18,7 +18,7 @@ use crate::inference::error::{Error, Result};
 use crate::inference::names::UniqueNames;
 use crate::inference::options::Options;
 use crate::inference::routing::corridor_through;
-use crate::railway::{Corridor, Line, LineId, Mode, Network, Point, PointId, Section, SectionId};
+use crate::railway::{Corridor, Line, LineId, Network, Point, PointId, Section, SectionId};
 
 /// In metres. A shorter line to the edge, with no switch, is only the end of a station's tracks.
 const SHORTEST_STUB: f64 = 100.0;
@@ -31,10 +31,8 @@ pub fn network(graph: &TrackGraph, options: Options<'_>) -> Result<Network> {
         .min()
         .ok_or_else(|| Error::new("it has no running line, only yards and sidings"))?;
     let chains = Chains::of(graph, &[mode]);
-    let mut sites = graph.sites.clone();
-    sites.iter_mut().filter(|site| site.mode != mode && mode == Mode::Rail).for_each(|site| site.location = None);
     let derived =
-        derive(&chains, &CrossSections::of(&chains), &sites, options.assumptions.block_length, options.progress)?;
+        derive(&chains, &CrossSections::of(&chains), &graph.sites, options.assumptions.block_length, options.progress)?;
 
     let (mut network, mut sources) = (Network { map: Some(drawing(graph)), ..Network::default() }, IndexVec::new());
     let (mut ids, mut joined) = (index_vec![None; derived.points.len()], FxHashSet::default());
@@ -92,6 +90,7 @@ fn wanted_lines(derived: &Derived) -> IndexVec<LineId, bool> {
 }
 
 /// A greedy path cover: from the longest line that is left, on in both directions by the straightest moves.
+/// Each runs from left to right in the drawing.
 fn corridors(derived: &Derived, wanted: &IndexVec<LineId, bool>) -> Vec<Vec<PointId>> {
     let (network, ways) = (&derived.network, Ways::of(derived));
     let mut order: Vec<_> = network.lines.indices().filter(|&line| wanted[line]).collect();
@@ -124,6 +123,10 @@ fn corridors(derived: &Derived, wanted: &IndexVec<LineId, bool>) -> Vec<Vec<Poin
                 way.push(point);
                 line = next;
             }
+            way.reverse();
+        }
+        let across = |end: Option<&PointId>| Some(derived.points[*end?].place?[0]);
+        if across(way.first()) > across(way.last()) {
             way.reverse();
         }
         corridors.push(way);

@@ -48,21 +48,16 @@ impl<'a> Signaller<'a> {
         let (chains, part) = (self.parts.chains, &self.parts.all[step.part]);
         let [start, end] = part.extent_heading(step.heading);
         let mut own = self.facing(step);
-        // A signal at the very start is the exit of the track before.
-        own.retain(|signal| signal.at != start || part.role == Role::StationTrack);
+        // A signal at the very start is the exit of the track before, if there is one.
+        let has_none_before = self.parts.end_ahead(step.reversed()).is_some();
+        own.retain(|signal| signal.at != start || part.role == Role::StationTrack || has_none_before);
         let last = own.pop_if(|signal| (signal.at - end).abs() <= AT_EXIT || part.role == Role::StationTrack);
-        let in_throat = || {
-            let mut steps = setting.onward.iter().flat_map(|path| &path.over);
-            steps.find_map(|&over| {
-                Some((
-                    self.parts.all[over.part].chain,
-                    *self
-                        .facing(over)
-                        .iter()
-                        .find(|own| own.at != self.parts.all[over.part].extent_heading(over.heading)[0])?,
-                ))
-            })
+        let first_on = |&over: &Step| {
+            let part = &self.parts.all[over.part];
+            let start = part.extent_heading(over.heading)[0];
+            Some((part.chain, self.facing(over).into_iter().find(|own| own.at != start)?))
         };
+        let in_throat = || setting.onward.iter().flat_map(|path| &path.over).find_map(first_on);
         let surveyed = last.map(|signal| (part.chain, signal)).or_else(in_throat);
 
         let longest = if setting.is_single { LONGEST_SINGLE_BLOCK } else { LONGEST_BLOCK };
@@ -76,15 +71,14 @@ impl<'a> Signaller<'a> {
         let needs_one = gap.is_unmapped(longest) || setting.onward.is_empty() || (has_switches && is_unprotected);
         let exit = match surveyed {
             Some((_, signal)) if signal.is_marker => Exit::Marker,
-            Some((chain, signal)) if self.used.insert((chain, signal.at.to_bits(), signal.faces)) => {
-                Exit::Signal(Provenance::Surveyed)
-            }
+            Some((chain, signal)) if self.take(chain, signal) => Exit::Signal(Provenance::Surveyed),
             None if !needs_one => Exit::Unsignalled,
             _ => Exit::Signal(Provenance::Inferred),
         };
         if part.role == Role::StationTrack {
             return (exit, Vec::new());
         }
+        own.iter().for_each(|&signal| _ = self.take(part.chain, signal));
         let signal =
             |provenance, is_marker| Signal { at: 0, faces: Direction::only(step.heading), provenance, is_marker };
         let mut signals: Vec<_> = own.iter().map(|own| (own.at, signal(Provenance::Surveyed, own.is_marker))).collect();
@@ -97,6 +91,18 @@ impl<'a> Signaller<'a> {
             signals.extend((1..blocks as usize).map(|number| (at(number), signal(Provenance::Inferred, false))));
         }
         (exit, signals)
+    }
+
+    /// Whether the signal had no place yet.
+    fn take(&mut self, chain: ChainId, signal: BlockEnd) -> bool {
+        self.used.insert((chain, signal.at.to_bits(), signal.faces))
+    }
+
+    /// Once every track is signalled: how many main signals on a part are left, and end no block.
+    pub fn take_rest(&mut self, part: &Part) -> u16 {
+        let parts = self.parts;
+        let main = parts.chains.all[part.chain].signals_in(part.extent).filter(|signal| !signal.is_marker);
+        main.filter(|&signal| self.take(part.chain, signal)).count().try_into().unwrap_or(u16::MAX)
     }
 
     /// In the order in which the train meets them.

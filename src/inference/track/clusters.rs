@@ -51,7 +51,7 @@ pub fn gather(zoning: &mut Zoning<'_>, sections: &CrossSections<'_>, stations: &
     merge_switches(zoning, sections, stations);
     cut_beside_junctions(zoning, sections, stations);
     merge_open_ends(zoning, sections);
-    part_unlike_tracks(zoning);
+    part_unlike_tracks(zoning, sections);
 }
 
 fn is_plain(parts: &Parts<'_>, part: &Part) -> bool {
@@ -159,7 +159,7 @@ fn merge_open_ends(zoning: &mut Zoning<'_>, sections: &CrossSections<'_>) {
 
 /// At most one line joins two points, and none a point to itself. So a track that takes another
 /// course between its zones gets a plain point on the way, and one that comes back gets two.
-fn part_unlike_tracks(zoning: &mut Zoning<'_>) {
+fn part_unlike_tracks(zoning: &mut Zoning<'_>, sections: &CrossSections<'_>) {
     let parts = zoning.parts();
     let mut lines = BTreeMap::<[ZoneId; 2], Vec<&Part>>::new();
     for part in &parts.all {
@@ -175,8 +175,11 @@ fn part_unlike_tracks(zoning: &mut Zoning<'_>) {
     }
     for mut tracks in lines.into_values() {
         tracks.sort_by(|a, b| a.length().total_cmp(&b.length()));
-        let are_alike =
-            |a: &&Part, b: &&Part| b.length() - a.length() <= (LENGTH_SPREAD.1 * b.length()).max(LENGTH_SPREAD.0);
+        let are_alike = |a: &&Part, b: &&Part| {
+            let is_beside = |share: f64| sections.beside(a.spot(share)).iter().any(|spot| spot.chain == b.chain);
+            b.length() - a.length() <= (LENGTH_SPREAD.1 * b.length()).max(LENGTH_SPREAD.0)
+                || (b.length() - a.length() <= WIDEST_STATION && [0.25, 0.5, 0.75].into_iter().any(is_beside))
+        };
         for course in tracks.chunk_by(are_alike).skip(1) {
             let zone = zoning.add_zone();
             course.iter().for_each(|part| zoning.cut(part.chain, [part.spot(0.5).at; 2], zone, Role::Throat));

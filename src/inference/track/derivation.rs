@@ -9,10 +9,10 @@ use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::blocks::{self, Setting, Signaller};
-use super::chains::{Chains, far_end};
+use super::chains::{Chains, Spot, far_end};
 use super::cross_section::CrossSections;
 use super::derived::{Derived, MoveFacts, PointFacts};
-use super::geometry::mean;
+use super::geometry::{Polyline, mean};
 use super::graph::{NodeId, Position, Site, SiteId, Usage, Way};
 use super::profiles::{self, Scale};
 use super::throats::{self, Path};
@@ -47,13 +47,15 @@ pub fn derive(
     let mut builder = Builder::new(&parts, sites, block_length);
     for (zone, site) in stations {
         let point = builder.point(zoning.find(zone));
-        builder.derived.points[point].site = site;
+        builder.derived.points[point].sites.extend(site);
     }
     builder.add_stations()?;
     builder.add_lines()?;
     builder.add_moves()?;
-    let Builder { mut derived, places, end_names, .. } = builder;
-    naming::name_points(&mut derived, chains.graph, sites, &places, &end_names);
+    builder.count_the_rest();
+    let Builder { mut derived, end_names, .. } = builder;
+    directions::spread(&mut derived);
+    naming::name_points(&mut derived, chains.graph, sites, &end_names);
     Ok(derived)
 }
 
@@ -63,8 +65,7 @@ struct Builder<'a> {
     derived: Derived,
     signaller: Signaller<'a>,
     points: FxHashMap<ZoneId, PointId>,
-    /// Each point's place in the drawing, and the name of a track's end there.
-    places: IndexVec<PointId, Option<Position>>,
+    /// The source's name for a track's end at a point.
     end_names: FxHashMap<PointId, String>,
     /// Those that become moves, from either of their ends.
     paths: BTreeMap<Step, Vec<Path>>,
@@ -92,7 +93,6 @@ impl<'a> Builder<'a> {
             derived: Derived::default(),
             signaller: Signaller::new(parts, block_length),
             points: FxHashMap::default(),
-            places: IndexVec::new(),
             end_names: FxHashMap::default(),
             paths: tracks().chain(parts.with_role(Role::LineTrack)).flat_map(Step::both).map(useful).collect(),
             tracks: FxHashMap::default(),
@@ -102,7 +102,6 @@ impl<'a> Builder<'a> {
     fn point(&mut self, zone: ZoneId) -> PointId {
         *self.points.entry(zone).or_insert_with(|| {
             self.derived.points.push(PointFacts::default());
-            self.places.push(None);
             self.derived.network.points.push(Point { only_listed_moves: true, ..Point::default() })
         })
     }
@@ -174,12 +173,16 @@ impl<'a> Builder<'a> {
                 own.retain(is_reached);
             }
             let platforms = self.platforms(point, &own);
+            let has_none = platforms.iter().all(Option::is_none);
             let main = || {
-                own.iter().zip(&platforms).filter(|(_, platform)| platform.is_some()).map(|(&part, _)| &parts.all[part])
+                own.iter()
+                    .zip(&platforms)
+                    .filter(|(_, platform)| platform.is_some() || has_none)
+                    .map(|(&part, _)| &parts.all[part])
             };
             let length = median(main().map(Part::length).collect()).unwrap_or_default();
             let length = (length.round() as Metres).clamp(1, limits::TRAIN_LENGTH);
-            self.places[point] = mean(main().filter_map(|part| self.position(part, 0.5)));
+            self.derived.points[point].place = mean(main().filter_map(|part| self.position(part, 0.5)));
             self.derived.network.points[point].section.length = length;
             for (&part, platform) in own.iter().zip(platforms) {
                 let scale = Scale { extent: parts.all[part].extent, length };
@@ -197,25 +200,51 @@ impl<'a> Builder<'a> {
     /// track of a station for which the source shows neither.
     fn platforms(&self, point: PointId, tracks: &[PartId]) -> Vec<Option<Metres>> {
         let chains = self.parts.chains;
-        let marks = self.derived.points[point].site.map_or(&[][..], |site| &self.sites[site].marks);
         let whole = |part: &Part| (part.length().round() as Metres).clamp(1, limits::TRAIN_LENGTH);
         let parts = || tracks.iter().map(|&part| &self.parts.all[part]);
         let mapped: Vec<_> = parts().map(|part| profiles::platform(chains, part)).collect();
         // railML marks every track that passes a station, and a map only those at which trains stop.
-        let marks_are_stops = chains.graph.credit.is_some() || mapped.iter().all(Option::is_none);
-        let has_stop = |part: &Part| {
-            marks_are_stops
-                && marks.iter().filter_map(|&(piece, at)| chains.spot(piece, at)).any(|spot| spot.chain == part.chain)
-        };
+        let marks_are_stops = chains.graph.is_extract || mapped.iter().all(Option::is_none);
+        let has_stop = |part: &Part| marks_are_stops && self.marks(point).any(|spot| spot.chain == part.chain);
         let known: Vec<_> =
             parts().zip(mapped).map(|(part, mapped)| mapped.or(has_stop(part).then(|| whole(part)))).collect();
-        if known.iter().any(Option::is_some) { known } else { parts().map(|part| Some(whole(part))).collect() }
+        // Where other stations are named, one with no name is only loops.
+        let is_for_freight = self.derived.points[point].sites.is_empty() && !self.sites.is_empty();
+        if is_for_freight || known.iter().any(Option::is_some) {
+            known
+        } else {
+            parts().map(|part| Some(whole(part))).collect()
+        }
     }
 
-    /// The metres from the far end of a line's track to the station's, or to the middle of the junction.
-    fn lead(&self, step: Step) -> f64 {
-        let share = |path: &Path| if self.parts.all[path.to.part].role == Role::StationTrack { 1.0 } else { 0.5 };
-        self.paths[&step].iter().min_by_key(|path| path.turns()).map_or(0.0, |path| path.length * share(path))
+    /// The metres from the far end of a line's track, by its straightest path: to where the line's
+    /// section ends, and to the middle of the point.
+    fn lead(&self, step: Step) -> [f64; 2] {
+        let Some(path) = self.paths[&step].iter().min_by_key(|path| path.turns()) else { return [0.0; 2] };
+        let (beyond, point) = (&self.parts.all[path.to.part], self.points[&self.parts.zone_ahead(step)]);
+        let is_station = beyond.role == Role::StationTrack;
+        let (own, whole) =
+            (self.parts.all[step.part].length(), path.length + if is_station { beyond.length() } else { 0.0 });
+        // All paths are measured to one place, so that the lengths of a way's lines add up to its own.
+        let abreast =
+            self.derived.points[point].place.filter(|_| self.parts.chains.graph.is_to_scale()).map(|middle| {
+                let steps = [&step].into_iter().chain(&path.over).chain([&path.to].into_iter().filter(|_| is_station));
+                Polyline::new(&self.parts.shape(steps), own + whole)
+                    .nearest(middle, [own / 2.0, own + whole])
+                    .max(own / 2.0)
+                    - own
+            });
+        let mark = self.marks(point).find(|spot| is_station && spot.chain == beyond.chain);
+        let marked =
+            mark.map(|spot| whole.min(path.length + (spot.at - beyond.extent_heading(path.to.heading)[0]).abs()));
+        let middle = abreast.or(marked).unwrap_or(if is_station { whole.midpoint(path.length) } else { whole / 2.0 });
+        [if is_station { path.length } else { middle.max(0.0) }, middle]
+    }
+
+    /// Where the source puts a point on its tracks.
+    fn marks(&self, point: PointId) -> impl Iterator<Item = Spot> {
+        let marks = self.derived.points[point].sites.iter().flat_map(|&site| &self.sites[site].marks);
+        marks.filter_map(|&(piece, at)| self.parts.chains.spot(piece, at))
     }
 
     fn add_lines(&mut self) -> Result<()> {
@@ -226,29 +255,34 @@ impl<'a> Builder<'a> {
             ends.entry(to).or_default().extend(self.position(&parts.all[step.part], far_end(step.heading) as f64));
             if let Some(node) = parts.end_ahead(step) {
                 self.derived.points[to].is_edge |= parts.chains.is_open_end(node);
-                self.end_names.entry(to).or_insert_with(|| parts.chains.graph.nodes[node].name.clone());
+                // Where a yard is left out, the track ends at a switch, whose number is no name for a point.
+                let node = &parts.chains.graph.nodes[node];
+                self.end_names
+                    .entry(to)
+                    .or_insert_with(|| if node.ways.is_empty() { node.name.clone() } else { String::new() });
             }
             if from < to {
                 lines.entry((from, to)).or_default().push(step);
             }
         }
         for (point, ends) in ends {
-            self.places[point] = self.places[point].or(mean(ends));
+            self.derived.points[point].place = self.derived.points[point].place.or(mean(ends));
         }
         let side = directions::usual_side(parts, lines.values());
         for ((from, to), steps) in lines {
-            let extent = |&step: &Step| {
-                let ([start, end], sign) = (
-                    parts.all[step.part].extent_heading(step.heading),
-                    if step.heading == Heading::Down { 1.0 } else { -1.0 },
-                );
-                [start - sign * (self.lead(step.reversed()) + 0.01), end + sign * self.lead(step)]
+            let leads: Vec<_> = steps.iter().map(|&step| [self.lead(step.reversed()), self.lead(step)]).collect();
+            let extent = |(step, [behind, ahead]): (&Step, &[[f64; 2]; 2])| {
+                let [start, end] = parts.all[step.part].extent_heading(step.heading);
+                let sign = if step.heading == Heading::Down { 1.0 } else { -1.0 };
+                // A track of no length still has to run one way.
+                [start - sign * (behind[0] + 0.01), end + sign * ahead[0]]
             };
-            let extents: Vec<_> = steps.iter().map(extent).collect();
+            let extents: Vec<_> = steps.iter().zip(&leads).map(extent).collect();
+            let usage = |step: &Step| parts.chains.usage(parts.all[step.part].chain, parts.all[step.part].extent);
+            let main = steps.iter().zip(&leads).filter(|(step, _)| Some(usage(step)) == steps.iter().map(usage).min());
+            let lengths = main.map(|(step, [behind, ahead])| behind[1] + parts.all[step.part].length() + ahead[1]);
+            let length = median(lengths.collect()).unwrap_or_default().round().max(1.0) as Metres;
             let network = &mut self.derived.network;
-            let between = median(extents.iter().map(|[start, end]| (end - start).abs()).collect()).unwrap_or_default();
-            let length =
-                (between + network.points[from].reach() + network.points[to].reach()).round().max(1.0) as Metres;
             let length = limits::within("the length of a line", length, 1..=limits::LINE_LENGTH)?;
             let line = network.lines.push(Line { from, to, section: Section { length, ..Section::default() } });
             for ((step, extent), direction) in steps.iter().zip(extents).zip(directions::of_line(parts, &steps, side)) {
@@ -275,10 +309,7 @@ impl<'a> Builder<'a> {
             if !seen.insert((id, from.0.min(to.0), from.0.max(to.0))) {
                 continue;
             }
-            let shape = path.over.iter().flat_map(|step| {
-                let part = &parts.all[step.part];
-                parts.chains.all[part.chain].line.between(part.extent_heading(step.heading))
-            });
+            let shape = parts.shape(path.over.iter());
             let tips = [(path.from, 1), (path.to, 0)].map(|(step, end)| {
                 let part = &parts.all[step.part];
                 parts.chains.all[part.chain].line.position(part.extent_heading(step.heading)[end])
@@ -299,13 +330,33 @@ impl<'a> Builder<'a> {
             self.derived.points[id].moves.push(MoveFacts {
                 headings: [heading(path.from, from.1), heading(path.to, to.1)],
                 turns: path.turns(),
-                throat: path.over.iter().map(|step| (step.part, parts.all[step.part].length())).collect(),
+                throat: path.over.iter().map(|step| step.part).collect(),
             });
             let moves = &mut self.derived.network.points[id].moves;
             moves.push(own);
             limits::at_most("moves at one point", moves.len(), limits::MOVES_AT_POINT)?;
         }
         Ok(())
+    }
+
+    /// The signals that end no block, and the metres from a station's track to its buffer stop, count with that track.
+    fn count_the_rest(&mut self) {
+        let parts = self.parts;
+        for id in parts.all.indices() {
+            let Some(&(track, _)) = self.tracks.get(&id) else { continue };
+            let beyond = Step::both(id).into_iter().flat_map(|step| parts.next(step)).map(|(next, _)| next);
+            let stubs =
+                beyond.filter(|&next| parts.all[next.part].role == Role::Throat && parts.end_ahead(next).is_some());
+            let track = &mut self.derived.network.section_mut(track.section).tracks[track.index];
+            track.inner_signals = self.signaller.take_rest(&parts.all[id]);
+            for stub in stubs.map(|stub| &parts.all[stub.part]) {
+                track.surveyed_length += stub.length().round() as Metres;
+                track.inner_signals = track.inner_signals.saturating_add(self.signaller.take_rest(stub));
+            }
+        }
+        for id in parts.with_role(Role::Throat) {
+            self.derived.throats.insert(id, (parts.all[id].length(), self.signaller.take_rest(&parts.all[id])));
+        }
     }
 
     /// Returns its index among the point's switches. One with no number has no name yet.

@@ -1,8 +1,14 @@
 //! Which way trains run on each track of a line: by the tags, or the signals, or the side that it lies on.
 
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::derived::Derived;
 use super::geometry::{cross, towards};
+use super::ways::{State, Ways};
 use super::zoning::{Parts, Step};
-use crate::railway::{Direction, Heading};
+use crate::railway::{Direction, Heading, SectionId, TrackId};
 
 /// In metres. A shorter pair of tracks lies within a station, where each may well be used both ways.
 const SHORTEST_DOUBLE_TRACK: f64 = 500.0;
@@ -65,4 +71,31 @@ pub fn of_line(parts: &Parts<'_>, steps: &[Step], usual: Side) -> Vec<Direction>
         }
         _ => stated.into_iter().map(Option::unwrap_or_default).collect(),
     }
+}
+
+/// A track that may be used both ways, beside others, normally runs as the nearest one-way track
+/// straight on from it does. A breadth-first search from all of those.
+pub fn spread(derived: &mut Derived) {
+    let (network, ways) = (&derived.network, Ways::of(derived));
+    let one_way = |track: TrackId| {
+        let heading = [Heading::Down, Heading::Up]
+            .into_iter()
+            .find(|&own| network.track(track).direction == Direction::only(own))?;
+        Some(State { track, heading })
+    };
+    let (mut open, mut usual): (VecDeque<_>, _) =
+        (network.tracks().filter_map(one_way).collect(), FxHashMap::default());
+    while let Some(state) = open.pop_front() {
+        let straight = |from: State| ways.onward(from).iter().filter(|(_, turns)| *turns == 0).map(|&(next, _)| next);
+        for next in straight(state).chain(straight(state.reversed()).map(State::reversed)) {
+            let is_open = network.track(next.track).direction == Direction::Both
+                && network.section(next.track.section).tracks.len() > 1;
+            if is_open && !usual.contains_key(&next.track) {
+                usual.insert(next.track, Direction::only(next.heading));
+                open.push_back(next);
+            }
+        }
+    }
+    usual.retain(|track, _| matches!(track.section, SectionId::Line(_)));
+    derived.usual = usual;
 }

@@ -47,7 +47,7 @@ impl<'a> Edges<'a> {
         speed: u32,
         through: impl Fn(PointId) -> bool,
     ) -> PointId {
-        if let Some(&known) = self.chosen.get(&(from, id)) {
+        if let Some(&known) = self.chosen.get(&(from, id)).or(self.derived.points[from].is_edge.then_some(&from)) {
             return known;
         }
         let points = &self.derived.network.points;
@@ -56,7 +56,12 @@ impl<'a> Edges<'a> {
             let point = self.ways.point_reached(state)?;
             let is_edge = self.derived.points[point].is_edge && !self.derived.sidings.contains(&state.track);
             let is_own = points[from].location.is_some() && before.is_some_and(|before| self.leads_out(before));
-            (is_edge && !is_own || self.leads_out(state)).then_some((point, cost as f64))
+            // With no position to go by, the train is not taken past another named station.
+            let mut way = std::iter::successors(before, |own| reached[own].1);
+            let is_other = |own: State| matches!(own.track.section, SectionId::At(at) if at != from && !self.derived.points[at].sites.is_empty());
+            let is_exit = (is_edge && !is_own) || self.leads_out(state);
+            (is_exit && ((goal.location.is_some() && points[from].location.is_some()) || !way.any(is_other)))
+                .then_some((point, cost as f64))
         };
         let mut exits: Vec<_> = reached.iter().filter_map(exit).collect();
         exits.sort_by_key(|&(point, cost)| (point, cost as u64));

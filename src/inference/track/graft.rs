@@ -88,8 +88,13 @@ fn graft_moves(network: &mut Network, derived: &Derived, [source, id]: [PointId;
     let (own, mut locks, mut counted) = (&derived.network.points[source], FxHashMap::default(), FxHashSet::default());
     for (way, facts) in own.moves.iter().zip(&derived.points[source].moves) {
         let [Some(&(from, _)), Some(&(to, _))] = way.ends.map(|end| grafted.get(&end)) else { continue };
-        let throat: f64 = facts.throat.iter().filter(|(part, _)| counted.insert(*part)).map(|(_, metres)| metres).sum();
-        network.section_mut(to.section).tracks[to.index].surveyed_length += throat.round() as Metres;
+        let track = &mut network.section_mut(to.section).tracks[to.index];
+        for (metres, signals) in
+            facts.throat.iter().filter(|&&part| counted.insert(part)).map(|part| derived.throats[part])
+        {
+            track.surveyed_length += metres.round() as Metres;
+            track.inner_signals = track.inner_signals.saturating_add(signals);
+        }
         let point = &mut network.points[id];
         let lock = |&old: &usize| {
             *locks.entry(old).or_insert_with(|| {

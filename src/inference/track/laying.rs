@@ -15,16 +15,21 @@ use super::graft::graft;
 use super::graph::TrackGraph;
 use super::matching::{Found, Match, Matcher};
 use super::names::key;
+use super::station_tracks::FROM_TRACK;
 use super::trips::TripLayer;
 use super::ways::Ways;
 use crate::inference::error::{Error, Result};
-use crate::inference::hops::{Pair, pair};
+use crate::inference::hops::{Basis, Hop, Pair, pair};
+use crate::inference::layout::Layout;
+use crate::inference::names::UniqueNames;
 use crate::inference::notes::{Notes, some_of};
 use crate::inference::options::{Correction, Options};
 use crate::inference::stations::in_use;
-use crate::inference::timetable::Timetable;
+use crate::inference::timetable::{Station, Timetable};
 use crate::inference::trip::StationId;
-use crate::railway::{Metres, Mode, Move, Network, PointId, Provenance, SectionId, TrackId};
+use crate::railway::{
+    Direction, Heading, Line, Metres, Mode, Move, Network, Point, PointId, Provenance, Section, SectionId, TrackId,
+};
 
 /// A timetable's stations, as they lie on a source.
 pub struct Laying<'a> {
@@ -32,6 +37,8 @@ pub struct Laying<'a> {
     derived: Derived,
     points: IndexVec<StationId, Option<PointId>>,
     pub matches: Matches,
+    /// Once it is grafted: the direction that each of the network's two-way tracks normally has.
+    pub usual: Vec<(TrackId, Direction)>,
 }
 
 /// What the planner needs to check the matches, and to correct one.
@@ -69,14 +76,24 @@ impl<'a> Laying<'a> {
         // A place goes by the timetable's name, and a junction at which trains are timed gets tracks.
         for (station, site) in found.iter_enumerated().rev().filter_map(|(id, own)| Some((id, own.site?))) {
             (sites[site].name, sites[site].is_junction) = (timetable.stations[station].name.clone(), false);
+            let at = sites[site].location.zip(graph.origin).map(|(location, origin)| location.seen_from(origin));
+            if let Some((spot, _)) = at.and_then(|at| sections.nearest(at, sites[site].mode, FROM_TRACK)) {
+                sites[site].mode = chains.all[spot.chain].mode;
+            }
         }
         let derived = derive(&chains, &sections, &sites, options.assumptions.block_length, options.progress)?;
 
-        let of_site: FxHashMap<_, _> =
-            derived.points.iter_enumerated().filter_map(|(id, point)| Some((point.site?, id))).collect();
+        let of_site: FxHashMap<_, _> = derived
+            .points
+            .iter_enumerated()
+            .flat_map(|(id, point)| point.sites.iter().map(move |&site| (site, id)))
+            .collect();
         let place_name = |point: PointId| {
-            let own =
-                derived.points[point].site.and_then(|site| graph.sites.get(site)).filter(|site| !site.name.is_empty());
+            let own = derived.points[point]
+                .sites
+                .first()
+                .and_then(|&site| graph.sites.get(site))
+                .filter(|site| !site.name.is_empty());
             own.map_or(&derived.network.points[point].name, |site| &site.name)
         };
         let by_name: FxHashMap<_, _> = derived.points.indices().map(|point| (key(place_name(point)), point)).collect();
@@ -98,8 +115,10 @@ impl<'a> Laying<'a> {
                 }
                 // The source's own ends and its one station have names, but are no sites.
                 None if points[id].is_none() => {
-                    points[id] =
-                        by_name.get(&key(&station.name)).copied().filter(|&point| derived.points[point].site.is_none());
+                    points[id] = by_name
+                        .get(&key(&station.name))
+                        .copied()
+                        .filter(|&point| derived.points[point].sites.is_empty());
                     let trackless = found[id].site.map(|_| "the map has no running line there".into());
                     doubt = trackless.or(doubt).filter(|_| points[id].is_none());
                 }
@@ -115,8 +134,8 @@ impl<'a> Laying<'a> {
         }
         stations.sort_by_key(|own| (own.doubt.is_none(), own.station.clone()));
         let matches = Matches { stations, places: places.into_iter().cloned().collect() };
-        matches.note(in_use(timetable).count(), &mut timetable.notes)?;
-        Ok(Self { graph, derived, points, matches })
+        matches.note(in_use(timetable).count(), options.awaits_matches, &mut timetable.notes)?;
+        Ok(Self { graph, derived, points, matches, usual: Vec::new() })
     }
 
     /// Lays each trip, which has been filled in with the stations that it passes. Returns the lengths of the surveyed lines.
@@ -139,7 +158,7 @@ impl<'a> Laying<'a> {
             options.progress.check()?;
             laid += usize::from(layer.lay(trip));
         }
-        if laid == 0 && timetable.trips.is_empty() {
+        if timetable.trips.is_empty() {
             return Err(Error::new("no train runs between two places; are all its stations matched to one?"));
         }
         let misfits: BTreeSet<_> = layer.misfits.iter().map(|&[a, b]| pair(a, b)).collect();
@@ -173,11 +192,46 @@ impl<'a> Laying<'a> {
         Ok(used.into_iter().filter_map(length).collect())
     }
 
+    /// A railway's own drawing is kept whole, so this adds the lines of it that no train uses.
+    pub fn add_unused(&mut self, network: &mut Network, layout: &mut Layout, timetable: &mut Timetable) {
+        let source = |(point, &station): (PointId, &StationId)| Some((self.points[station]?, point));
+        let mut ids: FxHashMap<_, _> = layout.stations.iter_enumerated().filter_map(source).collect();
+        let mut joined: FxHashSet<_> =
+            network.lines.iter().map(|line| (line.from.min(line.to), line.from.max(line.to))).collect();
+        let mut names = UniqueNames::default();
+        network.points.iter().for_each(|point| _ = names.take(&point.name));
+        for line in self.derived.network.lines.iter().filter(|_| !self.graph.is_extract) {
+            let [from, to] = [line.from, line.to].map(|source| {
+                *ids.entry(source).or_insert_with(|| {
+                    let name = names.take(&self.derived.network.points[source].name);
+                    self.points.push(Some(source));
+                    layout.stations.push(timetable.stations.push(Station::named(&name)));
+                    network.points.push(Point { name, ..Point::default() })
+                })
+            });
+            if joined.insert((from.min(to), from.max(to))) {
+                network.lines.push(Line { from, to, section: Section::default() });
+                layout.hops.push(Hop {
+                    length: line.section.length,
+                    basis: Basis::Given,
+                    time: None,
+                    skips: 0,
+                    has_track: false,
+                    known: None,
+                });
+            }
+        }
+    }
+
     /// Replaces the placeholders of the source's sections, and joins the other lines' to them.
-    /// `stations` has the station that each of the network's points is.
-    pub fn graft(&self, network: &mut Network, stations: &IndexVec<PointId, StationId>) {
-        let sources: IndexVec<PointId, _> = stations.iter().map(|&station| self.points[station]).collect();
+    pub fn graft(&mut self, network: &mut Network, layout: &Layout) {
+        let sources: IndexVec<PointId, _> = layout.stations.iter().map(|&station| self.points[station]).collect();
         let grafted = graft(network, &self.derived, &sources);
+        let usual = |(track, direction): (&TrackId, &Direction)| {
+            let &(id, is_turned) = grafted.get(track)?;
+            Some((id, direction.seen_heading(if is_turned { Heading::Up } else { Heading::Down })))
+        };
+        self.usual = self.derived.usual.iter().filter_map(usual).collect();
         network.map = Some(drawing(self.graph));
         let ways = Ways::of(&self.derived);
         let edges = Edges::new(&self.derived, &ways);
@@ -220,10 +274,10 @@ fn corrected_stations<'a>(
 }
 
 impl Matches {
-    /// Fails if no station is matched.
-    fn note(&self, stations: usize, notes: &mut Notes) -> Result<()> {
+    /// Fails if no station is matched, unless one may yet be.
+    fn note(&self, stations: usize, awaits_matches: bool, notes: &mut Notes) -> Result<()> {
         let matched = self.stations.iter().filter(|own| own.place.is_some()).count();
-        if matched == 0 {
+        if matched == 0 && (self.stations.is_empty() || !awaits_matches) {
             let places = if self.places.is_empty() { "none".into() } else { some_of(&self.places) };
             return Err(Error::new(format!(
                 "the map misses the timetable: none of its {stations} stations lies on the map's track, or has the name or code of a place there. The map's places are: {places}"

@@ -9,6 +9,7 @@ use super::cross_section::CrossSections;
 use super::geometry::distance;
 use super::graph::{Position, Site, SiteId, TrackGraph};
 use super::names::{are_alike, key};
+use super::station_tracks::FROM_TRACK;
 use crate::inference::geography::distance_between;
 use crate::inference::stations::in_use;
 use crate::inference::timetable::{Station, Timetable};
@@ -20,9 +21,8 @@ const WITH_NAME: f64 = 1_500.0;
 const WITHOUT_NAME: f64 = 250.0;
 /// And how far a site with its code or name. One beyond is a namesake.
 const WITH_CODE: f64 = 10_000.0;
-/// How far a station with no site may lie from the track: to be on it without doubt, to be on it, and to be listed.
+/// How far a station with no site may lie from the track: to be on it without doubt, and to be listed.
 const ON_TRACK: f64 = 60.0;
-const BY_TRACK: f64 = 200.0;
 const NEAR_TRACK: f64 = 1_500.0;
 
 /// How a station of the timetable was matched to the map.
@@ -151,7 +151,7 @@ impl<'a> Matcher<'a> {
             return Found { site: Some(site), doubt };
         }
         match self.sections.nearest(at, mode, NEAR_TRACK) {
-            Some((_, metres)) if metres <= BY_TRACK => {
+            Some((_, metres)) if metres <= FROM_TRACK => {
                 let site = self.sites.push(Site { mode, location: station.location, ..Site::default() });
                 self.index.insert(GeomWithData::new(at, site));
                 let doubt = (metres > ON_TRACK)

@@ -27,6 +27,7 @@ mod profiles;
 pub mod schematic;
 mod station_tracks;
 mod throats;
+pub(super) mod track_use;
 mod trips;
 mod ways;
 mod zoning;

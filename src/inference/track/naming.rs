@@ -20,24 +20,24 @@ pub fn name_points(
     derived: &mut Derived,
     graph: &TrackGraph,
     sites: &IndexVec<SiteId, Site>,
-    places: &IndexVec<PointId, Option<Position>>,
     end_names: &FxHashMap<PointId, String>,
 ) {
     let Derived { network, points, .. } = derived;
+    let places: IndexVec<PointId, _> = points.iter().map(|point| point.place).collect();
     let origin = graph.origin.filter(|_| graph.is_to_scale());
     let on_map = |point: PointId| Some(GeomWithData::new(places[point].filter(|_| origin.is_some())?, point));
     let mut unnamed =
-        RTree::bulk_load(points.indices().filter(|&point| points[point].site.is_none()).filter_map(on_map).collect());
+        RTree::bulk_load(points.indices().filter(|&point| points[point].sites.is_empty()).filter_map(on_map).collect());
     for (id, site) in sites.iter_enumerated().filter(|(_, site)| site.is_junction) {
         let Some(at) = site.location.zip(origin).map(|(location, origin)| location.seen_from(origin)) else { continue };
         if let Some(near) =
             unnamed.nearest_neighbor(at).copied().filter(|near| distance(*near.geom(), at) <= FROM_JUNCTION)
         {
-            points[near.data].site = Some(id);
+            points[near.data].sites.push(id);
             unnamed.remove(&near);
         }
     }
-    let given = |point: PointId| points[point].site.map(|site| &sites[site].name).or(end_names.get(&point));
+    let given = |point: PointId| points[point].sites.first().map(|&site| &sites[site].name).or(end_names.get(&point));
     let mut names: IndexVec<PointId, String> =
         points.indices().map(|point| given(point).map_or("", |name| name.trim()).into()).collect();
     // A drawing of one station is named after it.
@@ -45,12 +45,19 @@ pub fn name_points(
         .indices()
         .filter(|&point| network.points[point].has_tracks())
         .max_by_key(|&point| network.points[point].section.tracks.len());
-    if let Some(largest) = largest.filter(|_| sites.is_empty() && graph.credit.is_none()) {
-        names[largest].clone_from(&graph.name);
+    if let Some(largest) = largest.filter(|_| sites.is_empty() && !graph.is_extract) {
+        let mut letters = graph.name.chars();
+        names[largest] = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
     }
     let named =
         RTree::bulk_load(points.indices().filter(|&point| !names[point].is_empty()).filter_map(on_map).collect());
-    let (mut unique, mut counts) = (UniqueNames::default(), FxHashMap::<&str, usize>::default());
+    let (mut unique, mut counts) = (UniqueNames::default(), FxHashMap::<String, usize>::default());
+    let mut neighbours = FxHashMap::default();
+    for (own, other) in network.lines.iter().flat_map(|line| [(line.from, line.to), (line.to, line.from)]) {
+        if network.points[other].has_tracks() && !names[other].is_empty() {
+            neighbours.entry(own).or_insert(other);
+        }
+    }
     for (id, point) in network.points.iter_mut_enumerated() {
         let by_place = places[id]
             .and_then(|at| named.nearest_neighbor(at).map(|near| bearing(&names[near.data], *near.geom(), at)));
@@ -58,13 +65,16 @@ pub fn name_points(
             let kind = match () {
                 () if point.has_tracks() => "Station",
                 () if points[id].is_edge => "Edge",
-                () if end_names.contains_key(&id) => "End",
+                () if end_names.contains_key(&id) => "Siding",
                 () => "Junction",
             };
-            format!("{kind} {}", counts.entry(kind).and_modify(|count| *count += 1).or_insert(1))
+            let kind = neighbours
+                .get(&id)
+                .map_or(kind.into(), |&station| format!("{} {}", names[station], kind.to_lowercase()));
+            format!("{kind} {}", counts.entry(kind.clone()).and_modify(|count| *count += 1).or_insert(1))
         });
         point.name = unique.take(&name);
-        let of_site = points[id].site.and_then(|site| sites[site].location);
+        let of_site = points[id].sites.first().and_then(|&site| sites[site].location);
         point.location = origin.zip(places[id]).map(|(origin, at)| origin.moved_by(at)).or(of_site);
     }
 }

@@ -9,13 +9,13 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use index_vec::{IndexVec, index_vec};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chains::{ChainId, Chains, Extent, Spot, far_end};
 use super::cross_section::CrossSections;
 use super::graph::{NodeId, Site, SiteId, Usage};
 use super::zoning::{Role, ZoneId, Zoning};
-use crate::railway::Heading;
+use crate::railway::{Heading, Mode};
 
 /// How far a station's node may lie from its nearest track.
 pub const FROM_TRACK: f64 = 300.0;
@@ -27,10 +27,12 @@ const HALF_TRACK: f64 = 125.0;
 /// A shorter track with no stop is a part of a throat.
 const SHORTEST_TRACK: f64 = 80.0;
 const LOOP_LENGTHS: std::ops::RangeInclusive<f64> = 150.0..=1_600.0;
+/// A site with no stop of its own, this near another's track, is the same station.
+const SAME_STATION: f64 = 100.0;
 /// Switches this near a station's tracks are in its throat, and no loop of theirs is another station.
 const THROAT: f64 = 300.0;
 
-/// A station's zone, and the site that it is for.
+/// Each station's zone, with the site that it is for. Sites that share a track are one station.
 pub type Stations = Vec<(ZoneId, Option<SiteId>)>;
 
 struct Chooser<'a, 'b> {
@@ -40,6 +42,8 @@ struct Chooser<'a, 'b> {
     /// Where each chain has a stop of some station.
     stops: IndexVec<ChainId, Vec<f64>>,
     in_throat: FxHashSet<NodeId>,
+    /// Each station's tracks, with the spots that they were found by.
+    tracks: FxHashMap<ZoneId, Vec<(Spot, Extent)>>,
 }
 
 pub fn choose<'b>(zoning: &mut Zoning<'b>, sections: &CrossSections<'b>, sites: &IndexVec<SiteId, Site>) -> Stations {
@@ -59,7 +63,11 @@ pub fn choose<'b>(zoning: &mut Zoning<'b>, sections: &CrossSections<'b>, sites: 
     }
     for (site, stops) in sites.iter().zip(&mut stops).filter(|(_, stops)| stops.is_empty()) {
         let at = site.location.zip(chains.graph.origin).map(|(location, origin)| location.seen_from(origin));
-        stops.extend(at.and_then(|at| sections.nearest(at, site.mode, FROM_TRACK)).map(|(spot, _)| spot));
+        stops.extend(
+            at.and_then(|at| sections.nearest(at, site.mode, FROM_TRACK))
+                .map(|(spot, _)| spot)
+                .filter(|spot| chains.all[spot.chain].mode == site.mode),
+        );
     }
     let mut chooser = Chooser {
         zoning,
@@ -67,11 +75,18 @@ pub fn choose<'b>(zoning: &mut Zoning<'b>, sections: &CrossSections<'b>, sites: 
         sections,
         stops: index_vec![Vec::new(); chains.all.len()],
         in_throat: FxHashSet::default(),
+        tracks: FxHashMap::default(),
     };
     let named = || sites.indices().filter(|&site| !sites[site].is_junction);
     named().flat_map(|site| &stops[site]).for_each(|spot| chooser.stops[spot.chain].push(spot.at));
-    let mut stations: Stations =
-        named().filter_map(|site| Some((chooser.add_station(&stops[site])?, Some(site)))).collect();
+    let mut order: Vec<_> = named().collect();
+    order.sort_by_key(|&site| Reverse(stops[site].len()));
+    let mut stations = Stations::new();
+    for site in order {
+        let reach = if sites[site].marks.is_empty() && sites[site].mode == Mode::Rail { SAME_STATION } else { 0.0 };
+        let at_edge = (!chains.graph.is_extract).then(|| chooser.at_edge(&stops[site])).flatten();
+        stations.extend(at_edge.or_else(|| chooser.add_station(&stops[site], reach)).map(|zone| (zone, Some(site))));
+    }
 
     let middle = |chain: ChainId| Spot { chain, at: chains.all[chain].length / 2.0 };
     let mut loops: Vec<_> = chains.all.indices().filter(|&chain| is_loop(chains, chain)).map(middle).collect();
@@ -82,7 +97,7 @@ pub fn choose<'b>(zoning: &mut Zoning<'b>, sections: &CrossSections<'b>, sites: 
     });
     for spot in unclaimed.chain(loops) {
         if !chains.all[spot.chain].nodes.iter().any(|node| chooser.in_throat.contains(node)) {
-            stations.extend(chooser.add_station(&[spot]).map(|zone| (zone, None)));
+            stations.extend(chooser.add_station(&[spot], 0.0).map(|zone| (zone, None)));
         }
     }
     stations
@@ -119,25 +134,38 @@ fn is_loop(chains: &Chains<'_>, id: ChainId) -> bool {
 }
 
 impl Chooser<'_, '_> {
-    /// `None` if other stations have all its tracks.
-    fn add_station(&mut self, stops: &[Spot]) -> Option<ZoneId> {
-        let (zone, mut taken) = (self.zoning.add_zone(), Vec::new());
+    /// A site that is marked only where the tracks leave the source is that edge, with no tracks of its own.
+    fn at_edge(&mut self, stops: &[Spot]) -> Option<ZoneId> {
+        let end = |stop: &Spot| {
+            let chain = &self.chains.all[stop.chain];
+            let side = (0..2).find(|&side| (stop.at - side as f64 * chain.length).abs() < 1.0)?;
+            self.chains.is_open_end(chain.nodes[side]).then_some(chain.nodes[side])
+        };
+        let ends: Vec<_> = stops.iter().map(end).collect::<Option<_>>()?;
+        let zone = self.zoning.of_node(*ends.first()?);
+        ends.into_iter().for_each(|node| self.zoning.merge(zone, self.zoning.of_node(node)));
+        Some(zone)
+    }
+
+    /// It joins any that has a track within reach of one of its stops. `None` if it has no track.
+    fn add_station(&mut self, stops: &[Spot], reach: f64) -> Option<ZoneId> {
+        let known = stops.iter().find_map(|&stop| self.zoning.station_at(stop, reach));
+        let zone = known.unwrap_or_else(|| self.zoning.add_zone());
+        let mut taken = self.tracks.remove(&zone).unwrap_or_default();
         for &stop in stops {
             self.add_track(zone, stop, &mut taken);
         }
         for (own, _) in taken.clone() {
             for spot in self.sections.beside(own) {
-                let spot = self.on_a_long_track(spot);
-                spot.into_iter().for_each(|spot| self.add_track(zone, spot, &mut taken));
+                if self.chains.all[spot.chain].length >= SHORTEST_TRACK {
+                    self.add_track(zone, spot, &mut taken);
+                }
             }
         }
         self.claim_throats(&taken);
-        (!taken.is_empty()).then_some(zone)
-    }
-
-    /// The spot itself, unless it lies on a crossover or the like.
-    fn on_a_long_track(&self, spot: Spot) -> Option<Spot> {
-        (self.chains.all[spot.chain].length >= SHORTEST_TRACK).then_some(spot)
+        let zone = (!taken.is_empty()).then(|| self.zoning.find(zone))?;
+        self.tracks.insert(zone, taken);
+        Some(zone)
     }
 
     fn add_track(&mut self, zone: ZoneId, spot: Spot, taken: &mut Vec<(Spot, Extent)>) {
@@ -149,8 +177,13 @@ impl Chooser<'_, '_> {
         let Some((room, _)) = self.zoning.gap_at(spot).filter(|_| !is_in_line && chain.length >= 1.0) else { return };
         let extent = [Heading::Up, Heading::Down].map(|heading| self.track_end(spot, heading, room[far_end(heading)]));
         self.zoning.cut(spot.chain, extent, zone, Role::StationTrack);
-        for side in (0..2).filter(|&side| extent[side] == side as f64 * chain.length) {
-            if self.chains.legs[chain.nodes[side]] == 1 && !self.chains.is_open_end(chain.nodes[side]) {
+        for side in (0..2).filter(|&side| (extent[side] - side as f64 * chain.length).abs() <= TO_SIGNAL) {
+            let is_buffer_stop =
+                self.chains.legs[chain.nodes[side]] == 1 && !self.chains.is_open_end(chain.nodes[side]);
+            let is_last = !self.stops[spot.chain]
+                .iter()
+                .any(|&at| !(extent[0]..=extent[1]).contains(&at) && (at > spot.at) == (side == 1));
+            if is_buffer_stop && is_last && room[side] == side as f64 * chain.length {
                 self.zoning.merge(zone, self.zoning.of_node(chain.nodes[side]));
             }
         }

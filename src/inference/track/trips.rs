@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::derived::Derived;
 use super::edges::Edges;
-use super::passing_times::{self, Stretch};
+use super::passing_times::{self, Profile, Stretch};
 use super::ways::{State, Waypoint, Ways};
 use crate::inference::geography::distance_between;
 use crate::inference::names::UniqueNames;
@@ -36,6 +36,7 @@ pub struct TripLayer<'a> {
     hops: FxHashMap<(PointId, PointId), Option<(f64, f64)>>,
     /// By the waypoints, and whether the train comes from and goes on to beyond the source.
     runs: FxHashMap<(Vec<Waypoint>, [bool; 2]), Option<Hops>>,
+    /// Of the trip that is being laid.
     profiles: FxHashMap<(StationId, StationId), Vec<Stretch>>,
     /// The hops between two stations of the source that it has no fitting way for.
     pub misfits: Vec<[StationId; 2]>,
@@ -76,8 +77,9 @@ impl<'a> TripLayer<'a> {
         self.points[station].and_then(|point| self.of_point[point]).unwrap_or(station)
     }
 
-    /// Whether it runs over a line of the source. Afterwards, it has a time at every visit.
+    /// Whether it runs over a line of the source. Each point of the source then has a time.
     pub fn lay(&mut self, trip: &mut Trip) -> bool {
+        self.profiles.clear();
         let visits = self.without_guesses(std::mem::take(&mut trip.visits));
         let (mut start, mut is_laid) = (0, false);
         while start < visits.len() {
@@ -95,11 +97,10 @@ impl<'a> TripLayer<'a> {
             start = end;
         }
         trip.visits.dedup_by_key(|visit| visit.station);
-        let run = trip.arrival() - trip.departure();
-        let unknown = f64::from(USUAL_SPEED) / 3.6 * run as f64 / visits.len() as f64;
-        passing_times::fill_in(trip, |from, to| {
-            let inferred = || vec![(self.apart(from, to).unwrap_or(unknown).max(1.0), f64::INFINITY)];
-            self.profiles.get(&(from, to)).cloned().unwrap_or_else(inferred)
+        let unknown = f64::from(USUAL_SPEED) / 3.6 * (trip.arrival() - trip.departure()) as f64 / visits.len() as f64;
+        passing_times::fill_in(trip, |from, to| match self.profiles.get(&(from, to)) {
+            Some(stretches) => Profile::Surveyed(stretches),
+            None => Profile::Inferred(self.apart(from, to).unwrap_or(unknown).max(1.0)),
         });
         is_laid
     }

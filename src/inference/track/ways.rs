@@ -132,7 +132,9 @@ impl<'a> Ways<'a> {
 
     fn cost(&self, state: State, speed: u32, keeps_direction: bool) -> f64 {
         let slowness = self.limit(state).map_or(1.0, |limit| f64::from(speed) / f64::from(limit)).max(1.0);
-        let is_wrong = keeps_direction && !self.derived.network.track(state.track).direction.allows(state.heading);
+        let direction =
+            self.derived.usual.get(&state.track).unwrap_or(&self.derived.network.track(state.track).direction);
+        let is_wrong = keeps_direction && !direction.allows(state.heading);
         let is_siding = self.derived.sidings.contains(&state.track);
         self.length(state) * slowness * if is_wrong { WRONG_LINE } else { 1.0 } * if is_siding { SIDING } else { 1.0 }
     }

@@ -7,7 +7,7 @@ use index_vec::{IndexVec, index_vec};
 use petgraph::unionfind::UnionFind;
 
 use super::chains::{ChainId, Chains, Extent, Onward, Spot, far_end};
-use super::graph::{NodeId, Way};
+use super::graph::{NodeId, Position, Way};
 use crate::railway::Heading;
 
 index_vec::define_index_type! { pub struct ZoneId = u32; }
@@ -99,6 +99,14 @@ impl<'a> Zoning<'a> {
         (next == 0 || from.0 < spot.at).then_some(([from.0, to.0], [from.1, to.1]))
     }
 
+    /// The station that has a track within so many metres of a spot, on its chain.
+    pub fn station_at(&self, spot: Spot, reach: f64) -> Option<ZoneId> {
+        let is_near = |cut: &&Cut| {
+            cut.role == Role::StationTrack && (cut.extent[0] - reach..=cut.extent[1] + reach).contains(&spot.at)
+        };
+        self.cuts[spot.chain].iter().find(is_near).map(|cut| self.find(cut.zone))
+    }
+
     /// The extent must lie in a gap.
     pub fn cut(&mut self, chain: ChainId, extent: Extent, zone: ZoneId, role: Role) {
         let cuts = &mut self.cuts[chain];
@@ -159,6 +167,15 @@ impl Parts<'_> {
 
     pub fn zone_ahead(&self, step: Step) -> ZoneId {
         self.all[step.part].zones[far_end(step.heading)]
+    }
+
+    /// That of parts which follow on from each other.
+    pub fn shape<'b>(&self, steps: impl Iterator<Item = &'b Step>) -> Vec<Position> {
+        let of_step = |step: &Step| {
+            let part = &self.all[step.part];
+            self.chains.all[part.chain].line.between(part.extent_heading(step.heading))
+        };
+        steps.flat_map(of_step).collect()
     }
 
     /// The node at the far end, unless a cut lies there.

@@ -78,6 +78,7 @@ pub(super) fn insert_point(scenario: &mut Scenario, point: &Point, id: LineId, a
                 (u64::from(track.surveyed_length) * u64::from(at) / u64::from(whole.section.length)) as Metres
             };
             track.surveyed_length = share(to) - share(from);
+            track.inner_signals *= u16::from(from == 0);
             track.cut_shape(from, to);
             // The new point has a signal for each direction.
             track.exits[usize::from(from > 0)] = Exit::default();

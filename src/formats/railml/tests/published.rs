@@ -24,7 +24,9 @@ fn stations_have_the_track_switches_and_signals_that_their_files_list() {
         let original = scenario(text(name));
         let file = written(&original, "railml");
         assert_eq!(scenario(&file), original, "{name}");
-        let signals = Surveyed::of(&original.network).unwrap().signals;
+        let network = &original.network;
+        let inner: usize = network.tracks().map(|id| usize::from(network.track(id).inner_signals)).sum();
+        let signals = Surveyed::of(network).unwrap().signals - inner;
         assert_eq!(counts(&graph(&without_copy(&file))), (expected.0, expected.1, signals), "{name}");
     }
 }

@@ -54,7 +54,7 @@ fn trains_run_on_the_tracks_of_their_own_file() {
         &scenario.network.track(scenario.trains[train].calls[1].track_id(&scenario.network).unwrap()).name
     };
     assert_eq!((track(0).as_str(), track(1).as_str()), ("1", "2"));
-    assert!(lengths(&scenario).iter().all(|length| length.abs_diff(3_000) < 100));
+    assert_eq!(lengths(&scenario)[..2], [3_000; 2]);
     assert_eq!(problems(&scenario), [""; 0]);
 }
 
