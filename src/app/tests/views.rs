@@ -1,5 +1,7 @@
 //! The views other than the diagram's gestures.
 
+mod map;
+
 use super::*;
 use crate::railway::{SectionId, TrackId};
 
@@ -177,6 +179,3 @@ fn two_clicks_on_the_map_pick_a_corridor() {
     let corridor = &planner.scenario().network.corridors[planner.session().viewpoint.corridor];
     assert_eq!((corridor.name.as_str(), planner.0.state().views.title()), ("Dunmere to Birchfold", "Diagram"));
 }
-
-#[path = "map.rs"]
-mod map;

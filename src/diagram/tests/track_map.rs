@@ -1,5 +1,7 @@
 //! The drawing of real track, under edits and on paper.
 
+use std::sync::Arc;
+
 use crate::analysis::Survey;
 use crate::diagram::{DrawnPlan, Geometry, Printout, Target};
 use crate::formats::{Content, ImportOptions, open_bytes, ron};
@@ -24,6 +26,18 @@ fn every_picture_has_the_maps_credit_whatever_the_description_says() {
         let switches = pages[0].items().filter(|item| matches!(item.target, Some(Target::Crossing(..))));
         assert_eq!(switches.count() > 1, track_map);
     }
+}
+
+#[test]
+fn a_printed_map_has_its_names_and_its_scale() {
+    let mut scenario = invented_loop();
+    let map = Arc::make_mut(&mut scenario.network).map.as_mut().unwrap();
+    Arc::make_mut(map).is_schematic = false;
+    scenario.name.clear();
+    let plans = [DrawnPlan::of_forecast(Survey::forecast(&scenario, Level::Block))];
+    let pages = Printout { track_map: true, ..Printout::default() }.pages(&plans).unwrap();
+    let has = |end: &str| pages[0].labels().any(|label| label.text.ends_with(end));
+    assert!(has("Bürgen") && has("0 m"));
 }
 
 /// The drawing is part of the scenario file, so whatever an edit leaves of it must be written and read again.

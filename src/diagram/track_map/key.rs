@@ -47,7 +47,7 @@ impl Painter<'_> {
             at.x += width;
         }
         self.placer.reserve(rect.with_max_y(at.y + KEY_ROW / 2.0 + 2.0));
-        self.placer.reserve(self.credit().map_or(Rect::NOTHING, |label| Rect::from_points(&label.corners())));
+        self.credit().into_iter().for_each(|label| self.placer.reserve(Rect::from_points(&label.corners())));
         if !self.geometry.source.is_schematic {
             let bar = Rect::from_min_size(rect.left_bottom() + vec2(4.0, -30.0), vec2(140.0, 26.0));
             self.scene.add(Shape::fill(bar, self.palette.paper.gamma_multiply(0.8)));

@@ -114,8 +114,12 @@ impl Painter<'_> {
         {
             let at = self.at(position(at));
             if self.projection.rect.contains(at) {
-                let candidates = Label::around(name, at, 3.5, colour).take(4).map(|label| label.sized(TINY));
-                self.placer.place(candidates).into_iter().for_each(|label| self.scene.add(label));
+                let near = [4.0, 9.0].into_iter().flat_map(|gap| Label::around(name, at, gap, colour).take(4));
+                let is_clear = |label: &Label| self.strokes.has_room(Rect::from_points(&label.corners()));
+                self.placer
+                    .place(near.map(|label| label.sized(TINY)).filter(is_clear))
+                    .into_iter()
+                    .for_each(|label| self.scene.add(label));
             }
         }
     }

@@ -105,23 +105,29 @@ impl TrackMapView {
         Some((focus, Geometry::around_places(heads.chain(place), CLOSE_UP)))
     }
 
-    /// Where it is at the time shown. If it is not on surveyed track then, at the middle of its time there.
+    /// The view stays if the train comes through it, and goes to that time. Otherwise it goes to where the train is, or
+    /// else to the middle of its run on surveyed track.
     fn find_train(&self, cx: &Cx<'_>, train: TrainId, rect: Rect, time: Time) -> Option<(Focus, Option<Camera>)> {
-        let (survey, view) = (cx.session.shown().survey, self.view(rect)?);
+        let (survey, geometry, view) = (cx.session.shown().survey, self.geometry.as_ref()?, self.view(rect)?);
         let head = |time: Time| self.chart(cx.session, cx.palette, time)?.head_of(train);
-        let mut steps: Vec<_> = survey.steps_of(train).filter(|step| step.enter < step.leave).collect();
+        let steps: Vec<_> = survey.steps_of(train).filter(|step| step.enter < step.leave).collect();
+        let midway = |is_wanted: &dyn Fn(&Step) -> bool| {
+            let wanted: Vec<_> = steps.iter().filter(|step| is_wanted(step)).collect();
+            let stop = wanted.iter().find(|step| step.reach < step.leave).map(|step| step.reach);
+            stop.or(wanted.get(wanted.len() / 2).map(|step| step.enter + (step.leave - step.enter) / 2))
+        };
+        let is_in_view =
+            |step: &Step| geometry.place_of(&self.network, step.resource).is_some_and(|at| shows(view, at));
         let is_surveyed =
-            |step: &&Step| step.resource.track().is_some_and(|own| !self.network.track(own).shape.is_empty());
-        if steps.iter().any(is_surveyed) {
-            steps.retain(is_surveyed);
-        }
-        let stays = head(time).is_some_and(|at| shows(view, at))
-            || steps.iter().any(|step| (step.enter..step.leave).contains(&time));
-        let time = if stays { time } else { steps.get(steps.len() / 2)?.enter };
-        let calls = &cx.scenario().trains[train].calls;
-        let here = survey.steps_of(train).filter(|step| step.enter <= time).last().map(|step| step.resource.section());
-        let sections = here.into_iter().chain(steps.iter().map(|step| SectionId::At(calls[step.call as usize].point)));
-        let focus = Focus { window: Window { from: time, to: time }, sections: sections.collect(), zooms: false };
+            |step: &Step| step.resource.track().is_some_and(|own| !self.network.track(own).shape.is_empty());
+        let time = match head(time) {
+            Some(at) if shows(view, at) => time,
+            now => midway(&is_in_view).or(now.map(|_| time)).or(midway(&is_surveyed)).or(midway(&|_| true))?,
+        };
+        let here = steps.iter().rfind(|step| step.enter <= time).map(|step| step.resource.section());
+        let surveyed = steps.iter().filter(|step| is_surveyed(step)).map(|step| step.resource.section());
+        let sections = here.into_iter().chain(surveyed).collect();
+        let focus = Focus { window: Window { from: time, to: time }, sections, zooms: false };
         Some((focus, head(time).filter(|&at| !shows(view, at)).map(|at| centred(view, at))))
     }
 

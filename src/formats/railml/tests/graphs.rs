@@ -51,7 +51,8 @@ fn both_versions_give_one_railway() {
         assert!(siding.usage == Usage::Siding && graph.nodes[siding.nodes[1]].is_buffer_stop);
         // The loop leaves to the left, and the siding to the left of that.
         let height = |piece: &Piece| piece.shape[piece.shape.len() / 2][1] - middle.shape[0][1];
-        assert_eq!((graph.is_schematic, height(piece(&graph, "2", 750.0)), height(siding)), (true, 20.0, 40.0));
+        let row = height(piece(&graph, "2", 750.0));
+        assert!(graph.is_schematic && row > 0.0 && height(siding) == 2.0 * row);
     }
 }
 

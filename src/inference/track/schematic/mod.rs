@@ -24,6 +24,9 @@ use strands::Strands;
 const ROW: f64 = 20.0;
 /// The width over which a branch climbs to its row.
 const SLANT: f64 = 24.0;
+/// A drawing that is more than so many times as wide as it is high is stretched by this much.
+const FLATTEST: f64 = 5.0;
+const STRETCH: f64 = 1.75;
 
 /// The side to which a branch leaves its switch, seen from the toe.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,8 +40,15 @@ pub fn draw(graph: &mut TrackGraph, hands: &FxHashMap<End, Hand>, progress: &Pro
     let columns = Columns::of(graph);
     let strands = Strands::of(graph, &columns);
     let rows = rows::assign(graph, &columns, &strands, hands, progress)?;
-    for (piece, shape) in graph.pieces.iter_mut().zip(strands.shapes(&columns, &rows)) {
-        piece.shape = shape;
+    let shapes = strands.shapes(&columns, &rows);
+    let size = |axis: usize| {
+        let all = shapes.iter().flatten().map(|at| at[axis]);
+        all.clone().fold(f64::MIN, f64::max) - all.fold(f64::MAX, f64::min)
+    };
+    // A long, flat drawing gets more room between its rows, for signals and names.
+    let stretch = if size(0) > FLATTEST * size(1) { STRETCH } else { 1.0 };
+    for (piece, shape) in graph.pieces.iter_mut().zip(shapes) {
+        piece.shape = shape.into_iter().map(|[x, y]| [x, y * stretch]).collect();
     }
     graph.is_schematic = true;
     Ok(())
