@@ -67,7 +67,10 @@ impl<'a> Driving<'a> {
             self.prove(outcome.lower_bound.filter(|_| attempts == 0));
             attempts += 1;
             match outcome.plan.as_ref().map(|(plan, _)| self.offer(plan)) {
-                Some(Err(why)) if attempts < MOST_ATTEMPTS && why.add_margin(&mut lowered.to_mut().problem) => {}
+                Some(Err(why))
+                    if attempts < MOST_ATTEMPTS
+                        && !settings.cancel.is_cancelled()
+                        && why.add_margin(&mut lowered.to_mut().problem) => {}
                 last => break (outcome, last),
             }
         };

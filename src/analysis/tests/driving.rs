@@ -1,8 +1,10 @@
 //! Driven plans and forecasts, on cases whose answers can be worked out by hand.
 
-use crate::analysis::{Report, SpeedProfile, Survey};
+use crate::analysis::{Report, SpeedProfile, Survey, repair};
 use crate::formats::bundled;
-use crate::railway::{Edit, Level, Motion, Scenario, SectionId, Service, Step, TrainEdit, Waypoint};
+use crate::railway::{
+    Edit, Level, MeasureKind, Motion, Permit, Routes, Scenario, SectionId, Service, Step, TrainEdit, Waypoint,
+};
 use crate::solver::Status;
 use crate::testing::{self, method_names, run_of, solve, time};
 
@@ -181,4 +183,16 @@ fn behind_a_closure_no_train_stutters_from_signal_to_signal() {
         assert!(scenario.running().all(|train| survey.steps_of(train).filter(waits).count() <= 1), "{method}");
         assert!(survey.figures().total_delay > 3600 && (method == "fcfs" || survey.open_line_wait() == 0), "{method}");
     }
+}
+
+#[test]
+fn a_plan_that_skips_two_stops_in_a_row_can_be_run() {
+    let mut scenario = testing::bundled("london-bridge-peak").edited(&Edit::Motion(Motion::Driven)).unwrap().scenario;
+    scenario.regulation.permits.push(Permit { kind: MeasureKind::SkipStop, class: None, cost: 90 });
+    testing::start_late(&mut scenario, "2L08", 27 * 60);
+    let mut request = testing::request("best", Routes::Free);
+    request.settings.work_limit = Some(20);
+    let (report, late) = (repair(&scenario, &request, &|_| {}), scenario.train_named("2L08").unwrap());
+    assert_eq!(report.schedule.as_ref().unwrap().measures.iter().filter(|own| own.train == late).count(), 2);
+    assert!(survey(&scenario, &report).is_workable());
 }

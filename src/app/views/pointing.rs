@@ -7,7 +7,10 @@ use crate::app::context::Cx;
 use crate::app::state::{Displayed, Issue, Selection};
 use crate::app::widgets::{Canvas, counted, highlight};
 use crate::diagram::{Grip, Projection, Scene, Target};
-use crate::railway::{Event, Exit, Network, Place, Provenance, Resource, SectionId, Step, TrainId, format_duration};
+use crate::dynamics::KM_H;
+use crate::railway::{
+    Event, Exit, Movement, Network, Place, Provenance, Resource, SectionId, Step, TrainId, format_duration,
+};
 
 /// A chart as it has just been painted.
 pub struct Painted<'a> {
@@ -129,6 +132,13 @@ impl Painted<'_> {
         let [from, to] = [train.origin(), train.destination()].map(|call| &scenario.network.points[call.point].name);
         ui.strong(format!("{} · {}", train.name, scenario.class_of(id).name));
         ui.label(format!("{} {from} to {to} {}", train.window().from, train.window().to));
+        let time = self.canvas.response.hover_pos().map(|at| self.projection.locate(at).0);
+        let speed = |(_, own): (f64, &Movement)| {
+            let (since, curve) = (time? - own.departure.0 as f64, &own.driven.curve);
+            let km_h = (0.0..curve.end().time).contains(&since).then(|| curve.at_time(since).speed * KM_H)?;
+            Some(format!("{km_h:.0} km/h at {}", own.departure + since as i64))
+        };
+        self.displayed.survey.movements(id).find_map(speed).into_iter().for_each(|text| _ = ui.label(text));
         for measure in self.displayed.survey.measures().iter().filter(|own| own.train == id || own.forms() == Some(id))
         {
             ui.colored_label(cx.palette.disruption, measure.describe(scenario));

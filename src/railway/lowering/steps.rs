@@ -33,7 +33,17 @@ impl Context<'_> {
         let time = |op| course.recorded_start(op, |stage: &Stage| schedule.run(stage.train));
         let times: Vec<_> = (0..course.marks.len()).map(time).collect::<Option<_>>()?;
         let mut impossible = None;
+        // How a run's least time is shared among its blocks depends on where it stops. The plan was made before that
+        // was known, so only its curve can tell whether a driven train with measures can run as planned.
+        let is_left_to_curve = |op: usize| {
+            let (mark, stage) = (course.marks[op], &course.stages[course.marks[op].stage]);
+            let is_amended = schedule.measures.iter().any(|own| own.train == stage.train);
+            let is_moving = matches!(mark.phase, Phase::Enter | Phase::Run);
+            let is_undisturbed = stage.slowdowns.is_empty() && stage.restrictions.is_empty();
+            stage.driven.is_some() && is_moving && is_amended && is_undisturbed
+        };
         course.work_forward(|op, earliest| {
+            let earliest = if op > 0 && is_left_to_curve(op - 1) { times[op - 1] } else { earliest };
             let earliest = course.given_the_past(op, earliest, self.scenario.now);
             if times[op] < earliest || (times[op] > earliest && op <= course.current()) {
                 let stage = &course.stages[course.marks[op].stage];

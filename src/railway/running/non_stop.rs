@@ -89,7 +89,14 @@ impl NonStop {
         let at = |position| self.quickest.curve.leaving(position).time.round() as Seconds;
         let booked = |position| whole_seconds(self.booked.curve.leaving(position).time);
         // An adopted plan's trains follow each other to the second, so rounding must not move them.
-        if self.is_adopted { (at(to) - at(from)).min(booked(to) - booked(from)) } else { at(to) - at(from) }
+        // One that ran flat out has no advice to tell it by.
+        if self.booked.advice.is_empty() {
+            booked(to) - booked(from)
+        } else if self.is_adopted {
+            (at(to) - at(from)).min(booked(to) - booked(from))
+        } else {
+            at(to) - at(from)
+        }
     }
 }
 

@@ -313,7 +313,8 @@ impl Unit<'_> {
             if self.level == Level::Section {
                 // A headway that the lowering derives is not known here, and counts as none.
                 let since: f64 = blocks[index + 1..clears_in].iter().map(|block| block.usual).sum();
-                let trail = (signalling.headway.unwrap_or(0) - since.round() as Seconds).max(0);
+                let is_known = clears_in == index + 1 || self.scenario.motion == Motion::FixedSpeed;
+                let trail = (signalling.headway.filter(|_| is_known).unwrap_or(0) - since.round() as Seconds).max(0);
                 holds.push(Hold { resource: Resource::Track(block.track), claim: enter, lead: 0, enter, free, trail });
                 continue;
             }

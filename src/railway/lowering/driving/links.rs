@@ -19,6 +19,8 @@ pub struct Links<'a> {
     pub order: Vec<usize>,
     /// In the order of `from`.
     pub all: Vec<Link>,
+    /// For each event, and for the end, how many links start before it.
+    before: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -45,8 +47,9 @@ impl<'a> Links<'a> {
             let op = &problem.trains[event.train].operations[event.operation];
             Numbered { train: event.train, operation: event.operation, op, time: event.time, rank }
         };
-        let mut events: Vec<_> = plan.events.iter().enumerate().map(numbered).collect();
-        events.sort_by_key(|event| event.train);
+        let mut by_train = vec![Vec::new(); problem.trains.len()];
+        plan.events.iter().enumerate().map(numbered).for_each(|event| by_train[event.train].push(event));
+        let events = by_train.concat();
         let before = |train: usize| events.partition_point(|event| event.train < train);
         let trains: Vec<_> = (0..problem.trains.len()).map(|train| before(train)..before(train + 1)).collect();
         let mut order = vec![0; events.len()];
@@ -68,14 +71,16 @@ impl<'a> Links<'a> {
                 }
             }
         }
-        all.sort_by_key(|link| link.from);
-        Self { trains, events, order, all }
+        all.sort_unstable_by_key(|link| (link.from, link.to));
+        let mut before = Vec::with_capacity(events.len() + 1);
+        all.iter().enumerate().for_each(|(index, link)| before.resize(link.from + 1, index));
+        before.resize(events.len() + 1, all.len());
+        Self { trains, events, order, all, before }
     }
 
     /// The indices of the links that start at some events.
     pub fn from(&self, events: Range<usize>) -> Range<usize> {
-        let before = |event: usize| self.all.partition_point(|link| link.from < event);
-        before(events.start)..before(events.end)
+        self.before[events.start]..self.before[events.end]
     }
 
     /// The latest time of each event that keeps every one within its own limit, at the problem's least times.

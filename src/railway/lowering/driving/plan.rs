@@ -16,9 +16,10 @@ use super::route::{Clearing, Route};
 use super::stop_to_stop::{StopToStop, Timed};
 use super::{Movement, Undrivable};
 use crate::dispatch::{Event, Plan};
-use crate::dynamics::Deadline;
+use crate::dynamics::{Advice, Deadline};
 use crate::railway::lowering::course::Phase;
 use crate::railway::lowering::{Context, Lowered, Present};
+use crate::railway::running::Driven;
 use crate::railway::{Effect, Scenario, Schedule, Seconds};
 
 /// A run that has been driven this often stops looking ahead, since its slowing may be what makes others late.
@@ -58,7 +59,7 @@ impl Lowered {
         };
         let mut events: Vec<_> = links.order.iter().map(event).collect();
         events.sort_by_key(|event| event.time);
-        Ok(DrivenPlan { plan: Plan { events }, movements: traffic.movements(&best).collect() })
+        Ok(DrivenPlan { plan: Plan { events }, movements: traffic.movements(&best, |_| true).collect() })
     }
 
     /// A driven plan in the railway's terms, with the advice that gives its curves.
@@ -158,7 +159,7 @@ impl<'a> Traffic<'a> {
             }
         }
         let stall = self
-            .movements(&state)
+            .movements(&state, |driven| driven.curve.stall.is_some())
             .find_map(|own| Some(Movement::describe_stall(self.scenario, own.train, own.stall()?)));
         stall.map_or(Ok(state), |stall| Err(Undrivable::Stall(stall)))
     }
@@ -288,11 +289,16 @@ impl<'a> Traffic<'a> {
 
     /// Less is better: the objective, and then the halts.
     fn score(&self, state: &Settled) -> (i64, usize) {
-        (self.cost(&state.times), self.movements(state).map(|own| own.unplanned_stops().count()).sum())
+        let halting =
+            self.movements(state, |driven| driven.advice.iter().any(|own| matches!(own, Advice::Halt { .. })));
+        (self.cost(&state.times), halting.map(|own| own.unplanned_stops().count()).sum())
     }
 
-    fn movements(&self, state: &Settled) -> impl Iterator<Item = Movement> {
-        let runs = self.groups.iter().zip(&state.runs);
-        runs.filter_map(|(group, timed)| Some(group.run.as_ref()?.movement(timed.as_ref()?, self.lowered.epoch)))
+    /// Those that are wanted.
+    fn movements(&self, state: &Settled, is_wanted: fn(&Driven) -> bool) -> impl Iterator<Item = Movement> {
+        self.groups.iter().zip(&state.runs).filter_map(move |(group, timed)| {
+            let timed = timed.as_ref().filter(|timed| is_wanted(&timed.driven))?;
+            Some(group.run.as_ref()?.movement(timed, self.lowered.epoch))
+        })
     }
 }
