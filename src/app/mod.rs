@@ -37,7 +37,13 @@ const APP_ID: &str = "stairway";
 )]
 pub struct NoWindow(String);
 
-/// Opens the window on something that has been read, and returns when it closes.
+const NO_OPEN_GL: &str = "Stairway's window needs OpenGL 2.0 or later, which this desktop does not offer. That is common \
+    over a remote desktop, and in a virtual machine.\n\nInstall the graphics driver, or Mesa, which draws without one: on \
+    Windows, put Mesa's opengl32.dll and the libraries that come with it beside Stairway; on Debian or Ubuntu, install \
+    libgl1 and libgl1-mesa-dri.\n\nThe commands work without it: see \"stairway --help\".";
+
+/// Opens the window on something that has been read, and returns when it closes. The start screen lies over that if the
+/// program was given no argument.
 pub fn run(loaded: Loaded) -> Result<(), NoWindow> {
     let viewport = ViewportBuilder::default()
         .with_app_id(APP_ID)
@@ -48,7 +54,21 @@ pub fn run(loaded: Loaded) -> Result<(), NoWindow> {
     let create = |creation: &eframe::CreationContext<'_>| {
         let preferences = creation.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY));
         let recovery = eframe::storage_dir(APP_ID).map(|folder| folder.join("recovery"));
-        Ok(Box::new(App::new(&creation.egui_ctx, loaded, preferences.unwrap_or_default(), recovery)) as _)
+        let mut window = App::new(&creation.egui_ctx, loaded, preferences.unwrap_or_default(), recovery);
+        if std::env::args_os().len() == 1 {
+            window.offer_start();
+        }
+        Ok(Box::new(window) as _)
     };
-    eframe::run_native(NAME, options, Box::new(create)).map_err(|error| NoWindow(error.to_string()))
+    eframe::run_native(NAME, options, Box::new(create))
+        .inspect_err(explain)
+        .map_err(|error| NoWindow(error.to_string()))
+}
+
+/// Whoever starts the program from an icon has no terminal in which to read the error.
+fn explain(error: &eframe::Error) {
+    if matches!(error, eframe::Error::Glutin(_) | eframe::Error::NoGlutinConfigs(..) | eframe::Error::OpenGL(_)) {
+        let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title(NAME);
+        dialog.set_description(NO_OPEN_GL).show();
+    }
 }

@@ -117,6 +117,10 @@ pub fn shortcuts(ui: &Ui, cx: &mut Cx<'_>, views: &[&'static str]) {
     let is_pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, key));
     cx.act_all(views.iter().zip(VIEW_KEYS).filter(|&(_, key)| is_pressed(key)).map(|(title, _)| Action::View(title)));
     cx.act_all(is_pressed(Key::Y).then_some(Action::Redo));
+    // A Mac's keyboard has no other key for it.
+    if !has_focus && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Backspace)) {
+        cx.act_all(on_selection::delete(cx.session));
+    }
     let pasted = |event: &Event| if let Event::Paste(text) = event { Some(text.as_str().into()) } else { None };
     if let Some(text) = ui.input(|input| input.events.iter().find_map(pasted)) {
         cx.act(FileAction::open(Source::Pasted(text)).guarded());

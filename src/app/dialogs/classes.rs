@@ -4,6 +4,7 @@ use eframe::egui::Ui;
 
 use super::{Dialog, Flow, done};
 use crate::app::context::Cx;
+use crate::app::files::{FileAction, Purpose};
 use crate::app::widgets::{Field, SHORT_LENGTHS, SPEEDS, WEIGHTS, form, stock_fields};
 use crate::railway::{Class, Colour, Edit, ListEdit, unused_name};
 
@@ -52,6 +53,9 @@ impl Dialog for Classes {
             }
         }
         ui.horizontal(|ui| {
+            if !classes.is_empty() {
+                cx.button(ui, "Import stock…", || FileAction::Choose(Purpose::Stock(self.chosen.into())));
+            }
             if classes.len() > 1 {
                 cx.button(ui, "Remove this class", || Edit::Classes(ListEdit::Remove(vec![self.chosen])));
             }

@@ -7,6 +7,7 @@ mod network;
 mod operation;
 mod picture;
 mod questions;
+mod start;
 mod trains;
 
 use eframe::egui::{Align, Align2, Id, Key, Layout, Modal, Modifiers, Popup, Ui, Window};
@@ -22,6 +23,7 @@ pub use network::{Corridors, NewLine, NewStation, Signals, corridor_along};
 pub use operation::{NewConnection, NewDisruption, Now, SolverSettings, TurnRounds};
 pub use picture::Picture;
 pub use questions::{Recover, Strands, TypePath, Unsaved};
+pub use start::Start;
 pub use trains::{NewTrain, Repeat, next_train_name};
 
 /// Those that are open, the latest last.

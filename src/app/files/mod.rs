@@ -10,8 +10,9 @@ use std::path::PathBuf;
 use eframe::egui::Ui;
 
 use super::job::Job;
-use super::state::{Loaded, Notice, Session, Source};
+use super::state::{Document, Loaded, Notice, Session, Source};
 use crate::diagram::{Page, Pagination, PictureFormat, Span};
+use crate::formats::bundled::Example;
 use crate::formats::realtime::Message;
 use crate::formats::{self, ImportOptions, MapFile};
 pub use export::Export;
@@ -26,6 +27,8 @@ pub enum FileAction {
     Open(Source, Box<ImportOptions>),
     /// Files that were dropped on the window together.
     Dropped(Vec<PathBuf>),
+    /// A bundled railway, with its late starts.
+    OpenDelayed(&'static Example),
     TakeIn(Box<Loaded>),
     /// Asks the system for the clipboard, which then comes as a paste.
     Paste,
@@ -138,9 +141,13 @@ impl Files {
         Some(FileAction::Dropped(paths).guarded())
     }
 
-    /// The planner has chosen to leave, so there is nothing to recover.
-    pub fn close(&mut self) {
+    /// The system can end the program without asking, as Cmd-Q does on macOS. Unsaved work then keeps its copy.
+    pub fn close(&mut self, document: &Document) {
         self.exports.drain(..).for_each(Job::wait);
-        self.recovery.take().into_iter().for_each(Recovery::close);
+        match self.recovery.take() {
+            Some(recovery) if document.is_unsaved() && !self.may_close => recovery.leave_copy(document),
+            Some(recovery) => recovery.close(),
+            None => {}
+        }
     }
 }

@@ -11,6 +11,7 @@ use super::{Export, FileAction};
 use crate::app::job::Job;
 use crate::app::state::{Session, Source};
 use crate::formats::{self, ImportOptions};
+use crate::railway::ClassId;
 
 /// A missing dialog service looks like a cancel, but nobody cancels this fast.
 const TOO_QUICK: Duration = Duration::from_millis(400);
@@ -18,6 +19,8 @@ const TOO_QUICK: Duration = Duration::from_millis(400);
 pub enum Purpose {
     Open,
     ImportOnto,
+    /// Rolling stock for this class.
+    Stock(ClassId),
     /// A GTFS Realtime message, to apply once.
     Apply,
     Follow,
@@ -44,7 +47,7 @@ impl Purpose {
     pub fn verb(&self) -> &'static str {
         match self {
             Self::Open => "Open",
-            Self::ImportOnto => "Import",
+            Self::ImportOnto | Self::Stock(_) => "Import",
             Self::Apply => "Apply",
             Self::Follow => "Follow",
             Self::Map(..) => "Lay on a map",
@@ -56,7 +59,7 @@ impl Purpose {
     /// That of the file to be written, if one is.
     pub fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::Apply | Self::Follow | Self::ImportOnto | Self::Map(..) => None,
+            Self::Open | Self::Stock(_) | Self::Apply | Self::Follow | Self::ImportOnto | Self::Map(..) => None,
             Self::Save { .. } => Some("ron"),
             Self::Export(export) => Some(export.extension),
         }
@@ -99,10 +102,17 @@ impl Picker {
             let chosen = dialog.set_file_name(name).add_filter(extension.to_uppercase(), &[extension]).save_file();
             Job::spawn(ctx, move || answer(pollster::block_on(chosen)))
         } else {
-            let chosen = dialog
-                .add_filter("Scenarios, timetables and maps", &formats::extensions())
-                .add_filter("All files", &["*"])
-                .pick_file();
+            let dialog = match purpose {
+                // There, filters are merged into one, and none can stand for all files.
+                _ if cfg!(target_os = "macos") => dialog,
+                Purpose::Stock(_) => {
+                    dialog.add_filter("Rolling stock", &["yaml", "yml", "json"]).add_filter("All files", &["*"])
+                }
+                _ => dialog
+                    .add_filter("Scenarios, timetables and maps", &formats::extensions())
+                    .add_filter("All files", &["*"]),
+            };
+            let chosen = dialog.pick_file();
             Job::spawn(ctx, move || answer(pollster::block_on(chosen)))
         };
         Self { purpose, job }

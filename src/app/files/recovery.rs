@@ -107,6 +107,13 @@ impl Recovery {
         None
     }
 
+    /// Brings the copy up to date, for the next start to offer.
+    pub fn leave_copy(self, document: &Document) {
+        self.job.into_iter().for_each(Job::wait);
+        // No one is left to tell of a failure, and the copy before it is still whole.
+        write_copy(&self.folder, document.scenario(), document.path()).ok();
+    }
+
     pub fn close(self) {
         self.job.into_iter().for_each(Job::wait);
         drop(self.lock);

@@ -2,11 +2,13 @@
 
 mod building;
 mod dragging;
+mod driving;
 mod files;
 mod measures;
 mod problems;
 mod realtime;
 mod solving;
+mod starting;
 mod studies;
 mod typing;
 mod views;

@@ -6,14 +6,15 @@ use eframe::egui::ViewportCommand;
 
 use super::App;
 use crate::app::context::Action;
-use crate::app::dialogs::{ImportSettings, Recover, TypePath, Unsaved};
+use crate::app::dialogs::{ImportSettings, Recover, Start, TypePath, Unsaved};
 use crate::app::files::{Answer, CrashCopy, Export, FileAction, Loading, Picker, Purpose, Recovery};
 use crate::app::job::Job;
 use crate::app::panels::Panels;
 use crate::app::state::{Document, Import, Loaded, Notice, OpenProblem, Session, Source};
 use crate::app::views::{ProblemView, Views};
 use crate::formats::realtime::Message;
-use crate::formats::{self, Content, ImportOptions};
+use crate::formats::{self, Content, ImportOptions, railtoolkit};
+use crate::railway::{ClassId, Edit, ListEdit};
 
 impl App {
     pub(super) fn perform_on_files(&mut self, action: FileAction) {
@@ -30,6 +31,12 @@ impl App {
                     .for_each(|action| self.perform_on_files(action));
             }
             FileAction::ChooseMap => self.perform_on_files(FileAction::choose_map(&self.session)),
+            FileAction::OpenDelayed(example) => match example.delayed() {
+                Ok(scenario) => {
+                    self.begin(Session::new(Document::new(scenario, None), self.session.preferences.clone()))
+                }
+                Err(reason) => self.dialogs.report("The example was not opened", reason.to_string()),
+            },
             FileAction::TakeIn(loaded) => self.take_in(*loaded),
             FileAction::Paste => self.ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
             FileAction::Recover(copy) => self.recover(copy),
@@ -68,8 +75,17 @@ impl App {
                 self.perform_on_files(FileAction::Open(Source::Path(path), Box::new(options)));
             }
             Purpose::Map(source, options) => self.perform_on_files(FileAction::lay_on(path, source, *options)),
+            Purpose::Stock(class) => self.import_stock(class, &path),
             Purpose::Save { then } => self.save(path, then),
             Purpose::Export(export) => self.files.exports.push(Job::spawn(&self.ctx, move || export.write(&path))),
+        }
+    }
+
+    fn import_stock(&mut self, id: ClassId, path: &std::path::Path) {
+        let Some(class) = self.session.scenario().classes.get(id).cloned() else { return };
+        match railtoolkit::open(path, railtoolkit::read_stock) {
+            Ok(stock) => self.perform(Edit::Classes(ListEdit::Set(id.index(), stock.equip(class))).into()),
+            Err(reason) => self.dialogs.report("The stock was not imported", reason.to_string()),
         }
     }
 
@@ -135,6 +151,13 @@ impl App {
                     self.dialogs.report("The solution was not opened", reason);
                 }
             }
+        }
+    }
+
+    /// Unless there is work to recover.
+    pub fn offer_start(&mut self) {
+        if !self.dialogs.is_blocking() {
+            self.dialogs.open(Box::new(Start));
         }
     }
 

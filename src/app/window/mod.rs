@@ -115,6 +115,6 @@ impl eframe::App for App {
     }
 
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
-        self.files.close();
+        self.files.close(&self.session.document);
     }
 }

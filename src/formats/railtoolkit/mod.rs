@@ -12,7 +12,7 @@ use serde_saphyr::Spanned;
 
 use super::{limits, source, text};
 use crate::inference::{Error, Result};
-pub use path::{RunningPath, read_path};
+pub use path::read_path;
 pub use stock::{Formation, read_stock};
 
 /// Reads a file's text with one of the readers here. Errors name the file.

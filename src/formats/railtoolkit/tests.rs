@@ -1,3 +1,4 @@
+use super::path::RunningPath;
 use super::*;
 use crate::dynamics::Dynamics;
 use crate::railway::Class;
