@@ -23,6 +23,7 @@ pub struct Incumbent<'a> {
 struct Best {
     score: Score,
     paths: Vec<Path>,
+    fits_timeline: bool,
     published: bool,
     quiet_until: Duration,
 }
@@ -32,6 +33,7 @@ impl<'a> Incumbent<'a> {
         let best = Best {
             score: Score { cost: i64::MAX, changes: 0 },
             paths: Vec::new(),
+            fits_timeline: false,
             published: true,
             quiet_until: Duration::ZERO,
         };
@@ -51,26 +53,49 @@ impl<'a> Incumbent<'a> {
     }
 
     pub fn prove(&self, bound: i64) {
-        self.bound.fetch_max(bound, Relaxed);
-        self.task.prove(bound);
+        if self.bound.fetch_max(bound, Relaxed) <= bound {
+            self.task.prove(bound);
+        }
     }
 
     /// Keeps a whole plan if it is the best so far.
     pub fn offer(&self, timeline: &Timeline<'_>) {
-        if timeline.score.cost > self.cost() {
+        self.keep(timeline.score, true, || timeline.paths());
+    }
+
+    /// As [`Self::offer`], for a plan that did not come from a timeline.
+    pub fn offer_paths(&self, paths: Vec<Path>) {
+        let mut timeline = Timeline::of(self.model, &paths);
+        let score = timeline.score;
+        if timeline.settle_all().is_ok() {
+            self.offer(&timeline);
+        }
+        if score.cost < self.cost() {
+            self.keep(score, false, || paths);
+        }
+    }
+
+    fn keep(&self, score: Score, fits_timeline: bool, paths: impl FnOnce() -> Vec<Path>) {
+        if score.cost > self.cost() {
             return;
         }
         let mut best = self.best();
-        if timeline.score < best.score {
-            (best.score, best.paths, best.published) = (timeline.score, timeline.paths(), false);
-            self.cost.store(timeline.score.cost, Relaxed);
+        if score < best.score {
+            (best.score, best.paths, best.fits_timeline, best.published) = (score, paths(), fits_timeline, false);
+            self.cost.store(score.cost, Relaxed);
             drop(best);
             self.publish_if_due();
         }
     }
 
-    pub fn timeline(&self) -> Timeline<'a> {
-        Timeline::of(self.model, &self.best().paths)
+    pub fn paths(&self) -> Vec<Path> {
+        self.best().paths.clone()
+    }
+
+    /// None for a plan that needs a release to be no longer than the problem demands, where a timeline pads it.
+    pub fn timeline(&self) -> Option<Timeline<'a>> {
+        let best = self.best();
+        best.fits_timeline.then(|| Timeline::of(self.model, &best.paths))
     }
 
     pub fn plan(&self) -> Plan {

@@ -1,7 +1,7 @@
 //! `best`: a plan at once, better ones until it is stopped, and a proof where one is in reach.
 //!
 //! [`first_plan`] inserts the trains one by one, [`annealing`] improves the plan by large neighbourhood
-//! search, and [`groups`] raises the lower bound by solving groups of trains with [`exact`].
+//! search, and a [`prover`] raises the lower bound with [`exact`] and [`queues`].
 //!
 //! Invariant: the threads share one incumbent, whose cost only falls and whose bound only rises.
 //! Cost: the first plan is about linear in the operations; the rest takes the time that it is given.
@@ -10,12 +10,16 @@
 mod annealing;
 mod exact;
 mod first_plan;
-mod groups;
 mod incumbent;
 mod insertion;
 mod judged;
+mod lcg;
 mod prover;
+mod queues;
 mod retimer;
+mod stages;
+#[cfg(test)]
+mod tests;
 mod timeline;
 mod worker;
 
@@ -27,6 +31,7 @@ use super::model::Model;
 use super::outcome::Ending;
 use super::task::Task;
 use crate::dispatch::{Event, Plan};
+use exact::AnyPlan;
 use incumbent::Incumbent;
 use insertion::Inserter;
 pub use judged::Judged;
@@ -37,6 +42,10 @@ use worker::Worker;
 
 /// However low the work limit, a first plan is tried for this often.
 const LEAST_ATTEMPTS: u64 = 1000;
+/// Inserting an operation takes about as long as this much of the exact search's work.
+const WORK_PER_INSERTED: u64 = 50;
+/// The most of its time that a thread on its own gives to proofs.
+const LONE_PROVING: f64 = 0.7;
 
 pub const NAME: &str = "best";
 
@@ -50,18 +59,21 @@ fn run(task: &Task<'_>, model: Model) -> Result<(), Ending> {
     let (cost_to_go, incumbent) = (&CostToGo::of(model), &Incumbent::new(task, model));
     let mut rng = Rng::with_seed(task.settings.seed);
     let mut inserter = Inserter::new(model, cost_to_go, rng.fork());
-    let mut prover = Prover::new(task, model, incumbent);
-    start(task, model, &mut inserter, &mut prover, incumbent)?;
-    prover.bound_by_trains_alone();
+    start(task, model, &mut inserter, incumbent)?;
+    let alone: &Vec<_> = &(0..model.trains()).map(|train| cost_to_go.unavoidable(model, train)).collect();
+    incumbent.prove(alone.iter().sum());
 
+    // Every second thread proves for as long as that looks promising. A thread on its own does both.
+    let threads = task.settings.threads;
+    let prover = |number, most| (Prover::new(task, incumbent, alone, (number, (threads / 2).max(1))), most);
     let mut first = Worker::new(task, incumbent, cost_to_go, inserter);
     std::thread::scope(|scope| {
-        let mut prover = Some(prover);
-        for _ in 1..task.settings.threads {
-            let (inserter, prover) = (Inserter::new(model, cost_to_go, rng.fork()), prover.take());
+        for thread in 1..threads {
+            let inserter = Inserter::new(model, cost_to_go, rng.fork());
+            let prover = (thread % 2 == 1).then(|| prover(thread / 2, 1.0));
             scope.spawn(move || Worker::new(task, incumbent, cost_to_go, inserter).run(prover));
         }
-        first.run(prover);
+        first.run((threads <= 1).then(|| prover(0, LONE_PROVING)));
     });
     first.finish();
     Ok(())
@@ -73,7 +85,7 @@ pub fn first_plan(task: &Task<'_>) -> Result<Plan, Ending> {
     let model = &Model::new(task.problem).clear_of_fixed_holds();
     let (cost_to_go, incumbent) = (&CostToGo::of(model), &Incumbent::new(&silent, model));
     let mut inserter = Inserter::new(model, cost_to_go, Rng::with_seed(task.settings.seed));
-    start(&silent, model, &mut inserter, &mut Prover::new(&silent, model, incumbent), incumbent)?;
+    start(&silent, model, &mut inserter, incumbent)?;
     Ok(incumbent.plan())
 }
 
@@ -95,7 +107,6 @@ fn start(
     task: &Task<'_>,
     model: &Model,
     inserter: &mut Inserter<'_>,
-    prover: &mut Prover<'_>,
     incumbent: &Incumbent<'_>,
 ) -> Result<(), Ending> {
     let offer = |timeline: Option<Timeline<'_>>| timeline.map(|timeline| incumbent.offer(&timeline)).is_some();
@@ -105,11 +116,16 @@ fn start(
         return Ok(());
     }
     let mut order = first_plan::natural_order(model);
+    let mut exact = None;
     let mut attempts = if resumed { 1 } else { 8 };
     while !offer(first_plan::build(task, model, inserter, &mut order, attempts)) && !resumed {
         task.go_on()?;
-        if prover.find_any_plan(attempts * model.ops.len() as u64 * 8).ok_or(Ending::Infeasible)? {
-            break;
+        if exact::is_in_range(model) {
+            let exact = exact.get_or_insert_with(|| AnyPlan::new(task, model, prover::MOST_BYTES));
+            if let Some(paths) = exact.search(attempts.saturating_mul(model.ops.len() as u64 * WORK_PER_INSERTED))? {
+                incumbent.offer_paths(paths);
+                break;
+            }
         }
         if task.settings.work_limit.is_some_and(|limit| attempts > limit.max(LEAST_ATTEMPTS)) {
             return Err(Ending::GaveUp("The work limit came before it had a plan.".into()));

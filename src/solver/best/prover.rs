@@ -1,62 +1,92 @@
-//! Proves what it can of a solve: that there is no plan, or that none is below a bound.
+//! Shares a thread's time between the two ways to a bound, for as long as either gains.
 
-use super::exact::Exact;
-use super::groups::Groups;
+use super::exact::{self, Exact};
 use super::incumbent::Incumbent;
-use super::timeline::Timeline;
-use crate::solver::model::Model;
+use super::lcg::INFINITY;
+use super::queues::Queues;
 use crate::solver::task::Task;
+
+/// The memory that all the exact searches of a solve may take together.
+pub const MOST_BYTES: usize = 400 << 20;
+/// The exact search has this much work to itself, which settles most problems. Then it takes turns with the prices.
+const HEAD_START: u64 = 8_000_000;
+/// Only after this much work is the exact search judged by its bound.
+const TRIAL: u64 = 30_000_000;
+/// The first height of each exact search in turn, against the most that a train loses. No one suits all problems.
+const HEIGHTS: [f64; 4] = [0.25, 0.1, 0.5, 0.17];
 
 pub struct Prover<'a> {
     task: &'a Task<'a>,
-    model: &'a Model,
     incumbent: &'a Incumbent<'a>,
-    /// Of all the trains. It is set up only if no first plan can be built.
-    exact: Option<Exact<'a>>,
     /// What each train costs at least.
-    alone: Vec<i64>,
-    /// With the cost of the incumbent that they were formed on.
-    groups: Option<(i64, Groups<'a>)>,
+    alone: &'a [i64],
+    /// Its number, and how many there are. Only the first prices the queues.
+    place: (usize, usize),
+    exact: Option<Exact<'a>>,
+    is_exact_over: bool,
+    queues: Option<Queues<'a>>,
+    are_queues_over: bool,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(task: &'a Task<'a>, model: &'a Model, incumbent: &'a Incumbent<'a>) -> Self {
-        Self { task, model, incumbent, exact: None, alone: vec![0; model.trains()], groups: None }
+    pub fn new(task: &'a Task<'a>, incumbent: &'a Incumbent<'a>, alone: &'a [i64], place: (usize, usize)) -> Self {
+        let is_exact_over = !exact::is_in_range(incumbent.model) || incumbent.cost() >= INFINITY / 4;
+        let are_queues_over = is_exact_over || place.0 > 0;
+        Self { task, incumbent, alone, place, exact: None, is_exact_over, queues: None, are_queues_over }
     }
 
-    pub fn bound_by_trains_alone(&mut self) {
-        if self.incumbent.cost() > 0
-            && !self.task.must_stop()
-            && let Some(mut exact) = self.exact.take().or_else(|| Exact::new(self.task, self.model).ok())
-        {
-            self.alone = exact.costs_alone();
+    /// The share of a thread that it deserves, from 0 to 1. It falls steeply with the gap that is left.
+    pub fn promise(&self) -> f64 {
+        match &self.exact {
+            _ if !self.are_queues_over => 1.0,
+            _ if self.is_exact_over => 0.0,
+            Some(exact) if exact.work() >= TRIAL => {
+                let alone: i64 = self.alone.iter().sum();
+                let closed = (exact.bound() - alone) as f64 / (self.incumbent.cost() - alone).max(1) as f64;
+                (closed / 0.85).min(1.0).powi(6)
+            }
+            _ => 1.0,
         }
-        self.incumbent.prove(self.alone.iter().sum());
     }
 
-    /// Whether it found a plan, or `None` if it proved that there is none.
-    pub fn find_any_plan(&mut self, work: u64) -> Option<bool> {
-        if self.exact.is_none() {
-            self.exact = Exact::new(self.task, self.model).ok();
-        }
-        let exact = self.exact.as_mut()?;
-        let bound = exact.search(i64::MAX, work).ok();
-        let Some((_, paths)) = exact.found.take() else { return bound.is_none().then_some(false) };
-        self.incumbent.offer(&Timeline::of(self.model, &paths));
-        bound.into_iter().for_each(|bound| self.incumbent.prove(bound));
-        Some(true)
-    }
-
-    /// How much of the gap that the trains alone leave has been closed, from 0 to 1.
-    pub fn gap_closed(&self) -> f64 {
-        let alone: i64 = self.alone.iter().sum();
-        (self.incumbent.bound() - alone) as f64 / (self.incumbent.cost() - alone).max(1) as f64
-    }
-
-    /// Groups that were formed on a worse plan have merged trains that need not meet, so a better one starts afresh.
+    /// Works for the share of some work that it deserves.
     pub fn tighten(&mut self, work: u64) {
-        self.groups.take_if(|(cost, _)| *cost != self.incumbent.cost());
-        let fresh = || (self.incumbent.cost(), Groups::new(self.task, self.model, &self.alone));
-        self.groups.get_or_insert_with(fresh).1.tighten(self.incumbent, work);
+        let mut done = 0;
+        while !self.task.must_stop() && !self.incumbent.is_optimal() {
+            let left = ((work as f64 * self.promise()) as u64).saturating_sub(done);
+            if left == 0 {
+                break;
+            }
+            let [searched, priced] = [self.exact.as_ref().map(Exact::work), self.queues.as_ref().map(Queues::work)];
+            let is_search_ahead = searched.unwrap_or(0) > HEAD_START + priced.unwrap_or(0) / 2;
+            let prices = !self.are_queues_over && (self.is_exact_over || is_search_ahead);
+            done += 1 + if prices { self.price() } else { self.search(left) };
+        }
+    }
+
+    /// Returns the work.
+    fn search(&mut self, work: u64) -> u64 {
+        let height = HEIGHTS[self.place.0 % HEIGHTS.len()];
+        let exact = self.exact.get_or_insert_with(|| Exact::new(self.task, self.incumbent, self.alone, height));
+        let before = exact.work();
+        exact.step(work);
+        let done = exact.work() - before;
+        if exact.bytes() > MOST_BYTES / self.place.1 {
+            (self.exact, self.is_exact_over) = (None, true);
+        }
+        done
+    }
+
+    /// Returns the work.
+    fn price(&mut self) -> u64 {
+        let queues = self.queues.get_or_insert_with(|| Queues::new(self.task, self.incumbent.model, self.alone));
+        let before = queues.work();
+        queues.round(self.incumbent.cost());
+        self.incumbent.prove(queues.bound());
+        let done = queues.work() - before;
+        if queues.has_stalled(self.incumbent.bound(), self.incumbent.cost()) {
+            (self.queues, self.are_queues_over) = (None, true);
+        }
+        done
     }
 }

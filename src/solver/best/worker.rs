@@ -17,12 +17,10 @@ const GROWTH: u64 = 3;
 /// A round's first temperature, against the typical excess, and its last against its first.
 const HEAT: f64 = 0.8;
 const COOLING: f64 = 0.03;
-/// The exact search is worth real effort once it has closed this share of the gap.
-const PROMISING: f64 = 0.3;
-/// A move takes about as long as this much of the exact search's work for each of a train's operations.
-const WORK_PER_MOVE: u64 = 8;
+/// A move takes about as long as this much of a prover's work for each of a train's operations.
+const WORK_PER_MOVE: u64 = 80;
 /// Enough to settle a tiny problem outright.
-const LEAST_WORK: u64 = 50_000;
+const LEAST_WORK: u64 = 200_000;
 /// After a stop, how long undoing needless changes may still take.
 const TIDYING: Duration = Duration::from_millis(40);
 
@@ -50,24 +48,22 @@ impl<'a> Worker<'a> {
             || self.task.settings.work_limit.is_some_and(|limit| self.moves >= limit)
     }
 
-    pub fn run(&mut self, mut prover: Option<Prover<'_>>) {
+    /// A prover gets up to a share of each round.
+    pub fn run(&mut self, mut prover: Option<(Prover<'_>, f64)>) {
         let model = self.incumbent.model;
         let mut length = FIRST_ROUND * model.trains() as u64;
         let mut heat = 0.0;
         while !self.is_done() {
-            let before = self.incumbent.cost();
-            self.anneal(length, heat);
-            self.tidy(&|worker| worker.is_done());
-            if let Some(prover) = prover.as_mut().filter(|_| !self.is_done()) {
+            let proving = prover.as_ref().filter(|_| heat > 0.0).map_or(0.0, |(prover, most)| prover.promise() * most);
+            let moves = (length as f64 * (1.0 - proving)) as u64;
+            self.anneal(moves, heat);
+            if moves > 0 {
+                self.tidy(&|worker| worker.is_done());
+            }
+            if let Some((prover, most)) = prover.as_mut().filter(|_| !self.is_done()) {
                 let work = length * WORK_PER_MOVE * (model.ops.len() / model.trains()) as u64;
-                // The time goes where there is progress. A work limit counts only moves, so it must not be outgrown.
-                let has_stalled = self.incumbent.cost() == before && self.task.settings.work_limit.is_none();
-                let effort = match (has_stalled, prover.gap_closed() >= PROMISING) {
-                    (true, true) => work * 10,
-                    (true, false) | (false, true) => work * 5 / 2,
-                    (false, false) => work / 4,
-                };
-                prover.tighten(LEAST_WORK.max(effort));
+                prover.tighten(LEAST_WORK.max((work as f64 * *most) as u64));
+                self.moves += length - moves;
             }
             length = (length * GROWTH).min(LONGEST_ROUND * model.trains() as u64);
             // No one heat suits all problems, so each round draws its own.
@@ -77,7 +73,8 @@ impl<'a> Worker<'a> {
 
     /// Cools from the best plan on, over a number of moves or what is left before the limit.
     fn anneal(&mut self, length: u64, heat: f64) {
-        self.annealer.timeline = self.incumbent.timeline();
+        let Some(timeline) = self.incumbent.timeline() else { return self.moves += length };
+        self.annealer.timeline = timeline;
         let settings = self.task.settings;
         let length = settings.work_limit.map_or(length, |limit| length.min(limit - self.moves));
         let hottest = heat * self.annealer.typical_excess();
@@ -106,7 +103,8 @@ impl<'a> Worker<'a> {
         if !self.incumbent.model.has_timetable || must_stop(self) {
             return;
         }
-        self.annealer.timeline = self.incumbent.timeline();
+        let Some(timeline) = self.incumbent.timeline() else { return };
+        self.annealer.timeline = timeline;
         let mut idle = 0;
         while idle < PATIENCE && !must_stop(self) {
             let before = self.annealer.timeline.score;

@@ -21,28 +21,18 @@ fn milp_finds_and_proves_the_optimum_or_that_there_is_none() {
     assert!((10..PROBLEMS / 2).contains(&infeasible), "{infeasible} problems have no plan");
 }
 
-/// A release outlasts the train's later hold of the same resource, for which `best` plays safe.
-fn needs_padding(problem: &Problem) -> bool {
-    problem.trains.iter().any(|train| {
-        let mut uses: Vec<_> = train.operations.iter().flat_map(|op| &op.uses).collect();
-        uses.sort_by_key(|held| held.resource);
-        uses.windows(2).any(|pair| pair[0].resource == pair[1].resource && pair[0].release > pair[1].release)
-    })
-}
-
 #[test]
-fn best_finds_the_optimum_and_nearly_always_proves_it() {
+fn best_finds_and_proves_the_optimum_or_that_there_is_none() {
     /// In these, a train can free a resource by a way round, and take it again.
     const WAYS_ROUND: [u64; 2] = [851, 1629];
-    let mut proved = 0;
-    for seed in (0..PROBLEMS).chain(WAYS_ROUND) {
+    /// In these, a train ends on a resource by a deadline, so that others can never have it afterwards.
+    const HELD_FOR_EVER: [u64; 2] = [1097, 3207];
+    for seed in (0..PROBLEMS).chain(WAYS_ROUND).chain(HELD_FOR_EVER) {
         let (problem, optimum) = (random_problem(seed), optimum(&random_problem(seed)));
         let outcome = run(&problem, "best");
-        assert!(objective(&outcome) == optimum || needs_padding(&problem), "seed {seed}");
-        assert!(outcome.lower_bound <= optimum, "seed {seed}");
-        proved += u64::from(matches!(outcome.status, Status::Optimal | Status::Infeasible));
+        let expected = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
+        assert_eq!((outcome.status, objective(&outcome), outcome.lower_bound), (expected, optimum, optimum), "seed {seed}");
     }
-    assert!(proved * 10 >= PROBLEMS * 9, "{proved} proofs");
 }
 
 #[test]
@@ -83,20 +73,17 @@ fn milp_owns_up_to_the_plans_that_best_completed_for_it() {
     assert!(helped.iter().all(|outcome| outcome.notes.iter().any(|note| note.contains("finished by best"))));
 }
 
-/// Six trains are too many to enumerate, but enough for groups of several to merge.
+/// Six trains are too many to enumerate, but enough for cores of cores.
 #[test]
-fn the_bounds_of_merged_groups_never_pass_the_optimum_that_milp_proves() {
-    let (mut solvable, mut proved) = (0, 0);
+fn best_proves_the_same_optimum_as_milp_on_six_trains() {
+    let mut solvable = 0;
     for seed in 0..PROBLEMS / 4 {
         let problem = two_problems_in_a_row(seed);
         let (exact, best) = (run(&problem, "milp"), run(&problem, "best"));
-        if exact.status == Status::Optimal {
-            assert!(best.lower_bound <= objective(&exact), "seed {seed}");
-            solvable += 1;
-            proved += usize::from(best.status == Status::Optimal);
-        }
+        assert_eq!((best.status, best.lower_bound), (exact.status, objective(&exact)), "seed {seed}");
+        solvable += usize::from(exact.status == Status::Optimal);
     }
-    assert!(solvable > 20 && proved * 10 >= solvable * 7, "{proved} of {solvable}");
+    assert!(solvable > 20, "{solvable} have a plan");
 }
 
 fn two_problems_in_a_row(seed: u64) -> Problem {

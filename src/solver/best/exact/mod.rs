@@ -1,295 +1,214 @@
-//! Branch and bound over orders and routes, which proves bounds, optimality and infeasibility.
+//! The exact search, which proves bounds, optimality and infeasibility, and finds plans on the way.
 //!
-//! A node is a graph in which every train takes its cheapest open route at its earliest times. Where
-//! two trains clash, both orders are probed; that settles many clashes outright, adds to the bound, and
-//! shows which one to branch on. A clash on an uncertain route branches on the route: first at the
-//! resources where that has lately led to dead ends, so that no unrelated choice is tried both ways.
+//! It assumes that no train costs more than some height above what it must, and asks [`lcg`](super::lcg) for a
+//! solution. The answer is either a plan, or a *core*: a few trains of which one has to cost more. A core raises the
+//! bound, and what its trains may cost. When there are no more, the height is halved. So delays that have nothing to
+//! do with each other are proved one by one, and the large ones first.
 //!
-//! Invariant: no plan below a node costs less than the node's bound.
-//! Cost: exponential in the clashes, so each search has a limit on its work.
-//! Source: the alternative graph of Mascis and Pacciarelli (2002); the bound is our own.
+//! Invariant: no plan costs less than both the objective's bound and the incumbent.
+//! Cost: exponential in the number of trains that hold each other up, but not in the number of such groups.
+//! Source: core-guided search, as in Lazy CBS (Gange, Harabor and Stuckey, 2019). The model is our own.
 
-mod bound;
-mod clashes;
+mod any_plan;
+mod objective;
+mod occupations;
+mod precedences;
+mod relaxation;
+mod run;
 
-use smallvec::SmallVec;
-
-use super::timeline::Path;
-use crate::solver::graph::{Graph, Impossible, Mark};
-use crate::solver::model::{Model, OpId, Timestamp, Visit};
+use super::incumbent::Incumbent;
+use super::lcg::{Answer, INFINITY, Literal, Var};
+use crate::solver::model::{Model, Timestamp};
 use crate::solver::task::Task;
-pub use bound::Floor;
-use bound::{Rises, total};
+pub use any_plan::AnyPlan;
+use objective::Objective;
+use relaxation::{Relaxation, Verdict};
 
-/// Deeper than this, the search would neither end nor fit on the stack.
-const MAX_DEPTH: usize = 1000;
+/// The incumbent is looked at again after this much work.
+const SLICE: u64 = 1_000_000;
+/// After this much work with neither a core nor a plan, a lower height is tried.
+const PATIENCE: u64 = 20_000_000;
+/// The work of each try at a smaller or heavier core, besides a tenth of what finding it took.
+const REFINING: u64 = 200_000;
+/// Below this share of the first height, cores gain little each, and the gap is also tried as a whole.
+const LOW: i64 = 3;
 
-/// The search ran out of work or time before it was through.
-pub struct Unfinished;
-
-/// The visits of two trains that must keep one order, each pair with the first train's first.
-type Clash = Vec<(Visit, Visit)>;
-
-enum Branching {
-    /// The clash, and whether its second train should be tried first.
-    Order(Clash, bool),
-    /// An operation that some open route avoids, and the resource on which it clashes.
-    Route(OpId, Option<usize>),
-    /// Nothing clashes: the node is a plan.
-    Leaf,
-    Pruned,
-    /// Some clashes had only one way out, which has been taken.
-    Again,
+/// Whether every time that a plan could need is within the solver's range.
+pub fn is_in_range(model: &Model) -> bool {
+    let ops = &model.ops[..model.never()];
+    let possible = ops.iter().filter(|op| op.earliest < Timestamp::LATEST);
+    let latest = possible.map(|op| op.earliest.second()).max().unwrap_or(0);
+    latest + ops.iter().map(|op| op.duration + model.longest_release).sum::<i64>() < INFINITY / 4
 }
 
 pub struct Exact<'a> {
     task: &'a Task<'a>,
-    model: &'a Model,
-    graph: Graph<'a>,
-    /// For each train with only one route, the operations that have costs.
-    costly: Vec<Option<Vec<OpId>>>,
-    costs: Vec<i64>,
-    routes: Vec<Vec<OpId>>,
-    visits: Vec<Vec<Visit>>,
-    /// For each operation: the least cost up to it, and the one before it on that way.
-    cheapest: Vec<(i64, OpId)>,
-    by_resource: Vec<Vec<(Timestamp, usize, usize)>>,
-    /// Only plans that cost less are looked for.
-    cutoff: i64,
-    work_limit: u64,
-    /// An order had a padded release, so what was ruled out may have been possible.
-    inexact: bool,
-    /// Of disjoint groups of trains.
-    pub floors: Vec<Floor>,
-    /// For each resource, how quickly branching on the routes over it has led to dead ends.
-    activity: Vec<f64>,
-    nodes: u64,
-    /// The best plan of the last search, with its cost.
-    pub found: Option<(i64, Vec<Path>)>,
+    incumbent: &'a Incumbent<'a>,
+    relaxation: Relaxation<'a>,
+    objective: Objective,
+    /// What each train costs at least.
+    alone: &'a [i64],
+    /// Trains that have yet to be let in.
+    met: Vec<usize>,
+    /// The trains that cannot be kept out of the others' way, since they have a deadline on some resource.
+    bound_to_time: Vec<usize>,
+    first_height: i64,
+    height: i64,
+    /// The cost of the plan that the search starts from.
+    preferred: i64,
+    /// The work when the last core was found, and when the gap was last tried as a whole.
+    last_core: u64,
+    last_whole: u64,
+    /// While the gap is being tried as a whole: the sum of all terms, the bound that it is above, and when to give up.
+    whole: Option<(Var, i64, u64)>,
 }
 
 impl<'a> Exact<'a> {
-    pub fn new(task: &'a Task<'a>, model: &'a Model) -> Result<Self, Impossible> {
-        let trains = 0..model.trains();
-        let costly = |train| {
-            let fixed = model.ops_of(train).all(|op| model.successors(op).len() <= 1);
-            fixed.then(|| model.ops_of(train).filter(|&op| !model.costs(op).is_empty()).collect())
-        };
-        Ok(Self {
+    /// The first height is this share of the most that a train loses in the incumbent.
+    pub fn new(task: &'a Task<'a>, incumbent: &'a Incumbent<'a>, alone: &'a [i64], share: f64) -> Self {
+        let (model, paths) = (incumbent.model, incumbent.paths());
+        let cost = |train: usize| paths[train].iter().map(|&(op, start)| model.cost(op, start)).sum::<i64>();
+        let losses: Vec<_> = (0..model.trains()).map(|train| cost(train) - alone[train]).collect();
+        let height = (losses.iter().copied().max().unwrap_or(0) as f64 * share) as i64;
+        let has_deadline = |&train: &usize| model.ops_of(train).any(|op| model.has_deadline(op) && !model.uses(op).is_empty());
+        Self {
             task,
-            model,
-            graph: Graph::new(model)?,
-            costly: trains.clone().map(costly).collect(),
-            costs: vec![0; trains.len()],
-            routes: vec![Vec::new(); trains.len()],
-            visits: vec![Vec::new(); trains.len()],
-            cheapest: vec![(0, 0); model.ops.len()],
-            by_resource: vec![Vec::new(); model.resources],
-            cutoff: i64::MAX,
-            work_limit: 0,
-            inexact: false,
-            floors: Vec::new(),
-            activity: vec![0.0; model.resources],
-            nodes: 0,
-            found: None,
-        })
-    }
-
-    /// What each train would cost if it ran alone.
-    pub fn costs_alone(&mut self) -> Vec<i64> {
-        (0..self.model.trains()).map(|train| self.least_cost(train)).collect()
+            incumbent,
+            objective: Objective::new(alone.iter().sum()),
+            alone,
+            met: (0..model.trains()).filter(|&train| losses[train] > 0).collect(),
+            bound_to_time: (0..model.trains()).filter(has_deadline).collect(),
+            first_height: height,
+            height,
+            preferred: (0..model.trains()).map(cost).sum(),
+            last_core: 0,
+            last_whole: 0,
+            whole: None,
+            relaxation: Relaxation::new(model, paths),
+        }
     }
 
     pub fn work(&self) -> u64 {
-        self.graph.work
+        self.relaxation.solver.work
     }
 
-    /// Looks for the best plan that costs less than `cutoff`, and leaves it in `found`. If it gets
-    /// through, it returns a bound that no plan is below: `i64::MAX` means that there is none.
-    pub fn search(&mut self, cutoff: i64, work: u64) -> Result<i64, Unfinished> {
-        (self.cutoff, self.work_limit, self.inexact) = (cutoff, self.graph.work.saturating_add(work), false);
-        self.explore(0, |_| Ok(()))?;
-        if self.inexact { Err(Unfinished) } else { Ok(self.cutoff) }
+    pub fn bound(&self) -> i64 {
+        self.objective.bound
     }
 
-    /// Narrows the gap between two bounds on the optimum: by an outright proof if the work allows, and else by
-    /// steps from below. Returns the new lower bound, and any plan that it found below `upper`.
-    pub fn bound_between(&mut self, mut lower: i64, mut upper: i64, work: u64) -> (i64, Option<(i64, Vec<Path>)>) {
-        let (end, mut best) = (self.work().saturating_add(work), None);
-        let (mut step, mut share) = (upper - lower, work / 2);
-        while lower < upper && step > 0 && self.work() < end && !self.task.must_stop() {
-            match self.search((lower + step).min(upper), share) {
-                Ok(bound) => lower = lower.max(bound),
-                Err(Unfinished) => step /= 4,
-            }
-            best = self.found.take().or(best);
-            upper = best.as_ref().map_or(upper, |(cost, _)| *cost);
-            share = end.saturating_sub(self.work()) / 2 + work / 16;
+    pub fn bytes(&self) -> usize {
+        self.relaxation.solver.bytes()
+    }
+
+    /// Takes one step of at most about this much work.
+    pub fn step(&mut self, work: u64) {
+        if let Some(train) = self.met.pop() {
+            self.relaxation.let_in(train);
+            let cost = self.relaxation.cost_of(train);
+            self.relaxation.solver.add_clause([cost.at_least(self.alone[train])]);
+            return self.objective.add_train(train, cost, self.alone[train]);
         }
-        (lower, best)
-    }
-
-    fn explore(
-        &mut self,
-        depth: usize,
-        choose: impl FnOnce(&mut Self) -> Result<(), Impossible>,
-    ) -> Result<(), Unfinished> {
-        let mark = self.graph.mark();
-        let result = if choose(self).is_ok() { self.branch(depth) } else { Ok(()) };
-        self.graph.undo(mark);
-        result
-    }
-
-    fn branch(&mut self, depth: usize) -> Result<(), Unfinished> {
-        if depth > MAX_DEPTH {
-            return Err(Unfinished);
+        let cutoff = self.incumbent.cost();
+        if std::mem::replace(&mut self.preferred, cutoff) != cutoff {
+            self.relaxation.prefer(&self.incumbent.paths());
         }
-        loop {
-            match self.examine()? {
-                Branching::Again => {}
-                Branching::Pruned => return Ok(()),
-                Branching::Leaf => {
-                    self.cutoff = self.costs.iter().sum();
-                    self.found = Some((
-                        self.cutoff,
-                        self.routes
-                            .iter()
-                            .map(|route| route.iter().map(|&op| (op, self.graph.head(op))).collect())
-                            .collect(),
-                    ));
-                    return Ok(());
-                }
-                Branching::Order(clash, swapped) => {
-                    return [swapped, !swapped]
-                        .into_iter()
-                        .try_for_each(|swapped| self.explore(depth + 1, |search| search.order(&clash, swapped)));
-                }
-                Branching::Route(op, resource) => {
-                    let before = self.nodes;
-                    self.explore(depth + 1, |search| search.graph.forbid(op))?;
-                    self.explore(depth + 1, |search| search.graph.require(op))?;
-                    if let Some(resource) = resource {
-                        self.activity[resource] += self.nodes as f64 / (1 + self.nodes - before) as f64;
-                    }
-                    return Ok(());
-                }
-            }
-        }
-    }
-
-    fn order(&mut self, clash: &Clash, swapped: bool) -> Result<(), Impossible> {
-        clash.iter().try_for_each(|(a, b)| {
-            self.inexact |= a.padded || b.padded;
-            if swapped { self.graph.order(b, a) } else { self.graph.order(a, b) }
-        })
-    }
-
-    fn check_limits(&self) -> Result<(), Unfinished> {
-        if self.graph.work > self.work_limit || self.task.must_stop() { Err(Unfinished) } else { Ok(()) }
-    }
-
-    fn examine(&mut self) -> Result<Branching, Unfinished> {
-        self.check_limits()?;
-        self.nodes += 1;
-        (0..self.model.trains()).for_each(|train| self.follow_cheapest_route(train));
-        let mut cost: i64 = self.costs.iter().sum();
-        if cost + self.with_floors(&Rises::new()) >= self.cutoff {
-            return Ok(Branching::Pruned);
-        }
-        let (clashes, uncertain) = self.clashes();
-        let (mut open, mut forced) = (Vec::new(), false);
-        for clash in clashes {
-            self.check_limits()?;
-            match [false, true].map(|swapped| {
-                self.try_out(&clash, swapped).filter(|rises| cost + self.with_floors(rises) < self.cutoff)
-            }) {
-                [None, None] => return Ok(Branching::Pruned),
-                [Some(kept), Some(swapped)] => open.push((clash, [kept, swapped])),
-                [kept, swapped] => {
-                    if self.order(&clash, kept.is_none()).is_err() {
-                        return Ok(Branching::Pruned);
-                    }
-                    for (train, rise) in kept.or(swapped).unwrap_or_default() {
-                        self.costs[train] += rise;
-                        cost += rise;
-                    }
-                    forced = true;
-                }
-            }
-        }
-        if forced {
-            return Ok(Branching::Again);
-        }
-        open.sort_by_cached_key(|(_, [kept, swapped])| {
-            std::cmp::Reverse(i128::from(total(kept) + 1) * i128::from(total(swapped) + 1))
-        });
-        if cost + self.joint_rise(open.iter().map(|(_, rises)| rises)) >= self.cutoff {
-            return Ok(Branching::Pruned);
-        }
-        let order = open
-            .into_iter()
-            .next()
-            .map(|(clash, [kept, swapped])| Branching::Order(clash, total(&swapped) < total(&kept)));
-        let route = uncertain.map(|(op, resource)| Branching::Route(op, Some(resource)));
-        let too_early = || self.operation_reached_too_early().map(|op| Branching::Route(op, None));
-        Ok(order.or(route).or_else(too_early).unwrap_or(Branching::Leaf))
-    }
-
-    fn try_out(&mut self, clash: &Clash, swapped: bool) -> Option<Rises> {
-        let mark = self.graph.mark();
-        let rises = self.order(clash, swapped).ok().map(|()| self.rises_since(mark));
-        self.graph.undo(mark);
-        rises
-    }
-
-    fn rises_since(&mut self, mark: Mark) -> Rises {
-        let mut trains = SmallVec::<[usize; 8]>::new();
-        for op in self.graph.raised_since(mark).filter(|&op| !self.model.costs(op).is_empty()) {
-            if !trains.contains(&self.model.ops[op].train) {
-                trains.push(self.model.ops[op].train);
-            }
-        }
-        trains.into_iter().map(|train| (train, self.least_cost(train) - self.costs[train])).collect()
-    }
-
-    fn least_cost(&mut self, train: usize) -> i64 {
-        let (model, graph) = (self.model, &self.graph);
-        if let Some(costly) = &self.costly[train] {
-            return costly.iter().map(|&op| model.cost(op, graph.head(op))).sum();
-        }
-        let ops = model.ops_of(train);
-        for op in ops.clone().filter(|&op| graph.head(op) < Timestamp::NEVER) {
-            let before = graph.ways_in(op).min_by_key(|&from| (self.cheapest[from].0, graph.end(from)));
-            self.cheapest[op] =
-                (before.map_or(0, |from| self.cheapest[from].0) + model.cost(op, graph.head(op)), before.unwrap_or(op));
-        }
-        self.graph.work += ops.len() as u64 / 4;
-        self.cheapest[ops.end - 1].0
-    }
-
-    fn follow_cheapest_route(&mut self, train: usize) {
-        self.costs[train] = self.least_cost(train);
-        let (ops, route) = (self.model.ops_of(train), &mut self.routes[train]);
-        if self.costly[train].is_none() {
-            route.clear();
-            route
-                .extend(std::iter::successors(Some(ops.end - 1), |&op| (op != ops.start).then(|| self.cheapest[op].1)));
-            route.reverse();
-        } else if route.is_empty() {
-            route.extend(ops);
-        } else {
+        self.objective.cut_off(&mut self.relaxation.solver, cutoff);
+        self.incumbent.prove(self.objective.bound.min(cutoff));
+        if self.incumbent.is_optimal() {
             return;
         }
-        self.model.visits_along(route, &mut self.visits[train]);
+        match self.whole.filter(|&(.., until)| self.work() < until) {
+            Some((total, base, _)) => self.try_whole_gap(total.at_most(cutoff - 1 - base), cutoff, work.min(SLICE)),
+            None => self.look_for_core(work.min(SLICE)),
+        }
     }
 
-    /// A head is that of the quickest way in, which the cheapest route may not take.
-    fn operation_reached_too_early(&self) -> Option<OpId> {
-        let pair = self
-            .routes
-            .iter()
-            .flat_map(|route| route.windows(2))
-            .find(|pair| self.graph.end(pair[0]) > self.graph.head(pair[1]))?;
-        self.graph.ways_in(pair[1]).find(|&from| !self.graph.is_certain(from))
+    fn look_for_core(&mut self, work: u64) {
+        match self.solve_all(&self.objective.assumptions(self.height), work) {
+            Answer::Core(core) => {
+                let core = self.refined(core, REFINING.min(work) + (self.work() - self.last_core).min(PATIENCE) / 10);
+                self.objective.relax(&mut self.relaxation.solver, &core);
+                self.last_core = self.work();
+            }
+            Answer::Solved if self.offer_solution() => self.move_on(),
+            Answer::Unfinished if self.work() - self.last_core > PATIENCE => self.move_on(),
+            _ => {}
+        }
+    }
+
+    /// Looks for any plan below the cutoff, which the assumption stands for.
+    fn try_whole_gap(&mut self, assumption: Literal, cutoff: i64, work: u64) {
+        match self.solve_all(&[assumption], work) {
+            Answer::Core(_) => self.incumbent.prove(cutoff),
+            Answer::Solved => drop(self.offer_solution()),
+            Answer::Unfinished => {}
+        }
+        (self.last_core, self.last_whole) = (self.work(), self.work());
+    }
+
+    /// Brings in the sums of this height's cores or, if they are all in, halves it.
+    fn move_on(&mut self) {
+        self.last_core = self.work();
+        if self.objective.admit_waiting() {
+            return;
+        }
+        self.height /= 2;
+        if self.height * LOW <= self.first_height {
+            let until = self.work() + (self.work() - self.last_whole) / 2;
+            self.whole = Some((self.objective.total(&mut self.relaxation.solver), self.objective.bound, until));
+        }
+    }
+
+    /// Returns whether the solver's solution is a plan.
+    fn offer_solution(&mut self) -> bool {
+        match self.relaxation.judge() {
+            Verdict::Plan(paths) => self.incumbent.offer_paths(paths),
+            Verdict::Flawed(met) => {
+                self.met = met;
+                return false;
+            }
+        }
+        true
+    }
+
+    fn solve_all(&mut self, assumptions: &[Literal], work: u64) -> Answer {
+        let (scope, limit) = (vec![true; self.alone.len()], self.work() + work);
+        self.relaxation.solver.solve(assumptions, &scope, limit, &|| self.task.must_stop())
+    }
+
+    /// With as few terms as keep its weight, and then as much weight as those allow. Each try gets some work.
+    fn refined(&mut self, mut core: Vec<Literal>, work: u64) -> Vec<Literal> {
+        let mut needed = Vec::new();
+        while let Some(&dropped) = core.iter().find(|literal| core.len() > 1 && !needed.contains(&literal.var())) {
+            let rest: Vec<_> = core.iter().copied().filter(|&literal| literal != dropped).collect();
+            match self.core_within(&rest, self.objective.weight(&core) - 1, work) {
+                Some(smaller) => core = smaller,
+                None => needed.push(dropped.var()),
+            }
+        }
+        let mut rise = 0;
+        while !core.is_empty() {
+            match self.core_within(&core, self.objective.weight(&core) + rise, work) {
+                Some(heavier) => (core, rise) = (heavier, 2 * rise + 1),
+                None if rise == 0 => break,
+                None => rise /= 4,
+            }
+        }
+        core
+    }
+
+    /// A core above a height among some terms. Only their own trains are searched.
+    fn core_within(&mut self, terms: &[Literal], height: i64, work: u64) -> Option<Vec<Literal>> {
+        self.task.go_on().ok()?;
+        let (mut scope, limit) = (vec![false; self.alone.len()], self.work() + work);
+        self.objective.trains_of(terms).iter().chain(&self.bound_to_time).for_each(|&train| scope[train] = true);
+        let assumptions = self.objective.assumptions_on(terms, height);
+        loop {
+            match self.relaxation.solver.solve(&assumptions, &scope, limit, &|| self.task.must_stop()) {
+                Answer::Core(core) => return Some(core),
+                Answer::Solved if self.relaxation.separate_among(&scope) => {}
+                _ => return None,
+            }
+        }
     }
 }

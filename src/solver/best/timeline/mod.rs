@@ -239,6 +239,12 @@ impl<'a> Timeline<'a> {
         Ok(())
     }
 
+    /// As [`Self::settle`], for a plan whose times were not the earliest.
+    pub fn settle_all(&mut self) -> Result<(), Refused> {
+        self.unsettled.extend(self.routes.iter().flatten());
+        self.settle(None)
+    }
+
     fn earliest_start(&self, op: OpId) -> Timestamp {
         let node = &self.nodes[op];
         let mut start = self.model.ops[op].earliest;
