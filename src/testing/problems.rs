@@ -94,8 +94,9 @@ fn extend(problem: &Problem, routes: &mut [Vec<(usize, Seconds)>], clock: Second
             finished = false;
             let op = &own.operations[next as usize];
             let Some(free) = free_at(problem, routes, train, op) else { continue };
-            let start = clock.max(free).max(op.start_lb).max(last.map_or(0, |(op, start)| start + op.min_duration));
-            if op.start_ub.is_none_or(|latest| start <= latest) {
+            let start = free.max(op.start_lb).max(last.map_or(0, |(op, start)| start + op.min_duration));
+            // An event that could have been before the last one is tried there instead.
+            if start >= clock && op.start_ub.is_none_or(|latest| start <= latest) {
                 routes[train].push((next as usize, start));
                 extend(problem, routes, start, cost + op.costs.iter().map(|term| term.at(start)).sum::<i64>(), best);
                 routes[train].pop();
