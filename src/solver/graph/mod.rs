@@ -100,11 +100,6 @@ impl<'a> Graph<'a> {
         &self.arcs[op]
     }
 
-    /// Whether every route that is left passes through the operation.
-    pub fn is_certain(&self, op: OpId) -> bool {
-        self.certain[op]
-    }
-
     /// The operations from which this one can still be reached.
     pub fn ways_in(&self, op: OpId) -> impl Iterator<Item = OpId> {
         self.ways_in[op]
@@ -154,30 +149,13 @@ impl<'a> Graph<'a> {
         self.propagate(first.free)
     }
 
-    /// Closes every route that does not pass through the operation.
-    pub fn require(&mut self, op: OpId) -> Result<(), Impossible> {
-        self.close(self.model.ops[op].train, |from, to| from < op && to > op)
-    }
-
     /// Closes every other way on from an operation.
     pub fn take_way(&mut self, op: OpId, next: OpId) -> Result<(), Impossible> {
-        self.close(self.model.ops[op].train, |from, to| from == op && to != next)
-    }
-
-    fn close(&mut self, train: usize, unwanted: impl Fn(OpId, OpId) -> bool) -> Result<(), Impossible> {
-        for from in self.model.ops_of(train) {
-            for (&to, edge) in self.model.successors(from).iter().zip(self.model.edge_ids(from)) {
-                if unwanted(from, to) && !std::mem::replace(&mut self.closed[edge], true) {
-                    self.trail.push(Change::Closed(edge));
-                }
+        for (&to, edge) in self.model.successors(op).iter().zip(self.model.edge_ids(op)) {
+            if to != next && !std::mem::replace(&mut self.closed[edge], true) {
+                self.trail.push(Change::Closed(edge));
             }
         }
-        self.review_routes(train)
-    }
-
-    /// Closes every route that passes through the operation.
-    pub fn forbid(&mut self, op: OpId) -> Result<(), Impossible> {
-        self.raise(op, Timestamp::NEVER)?;
         self.review_routes(self.model.ops[op].train)
     }
 

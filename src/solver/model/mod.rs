@@ -130,31 +130,6 @@ impl Model {
         model
     }
 
-    /// With only these trains, in this order. Their operations keep their order and their windows.
-    pub fn of_trains(&self, trains: &[usize]) -> Self {
-        let (entries, uses, successors, costs) = Default::default();
-        let mut part = Self { ops: Vec::new(), entries, uses, successors, costs, ..*self };
-        for (train, &own) in trains.iter().enumerate() {
-            let (ops, entry) = (self.ops_of(own), part.ops.len());
-            part.entries.push(entry);
-            for op in ops.clone() {
-                part.ops.push(Op {
-                    train,
-                    uses: append(&mut part.uses, self.uses(op).iter().copied()),
-                    successors: append(
-                        &mut part.successors,
-                        self.successors(op).iter().map(|next| next - ops.start + entry),
-                    ),
-                    costs: append(&mut part.costs, self.costs(op).iter().copied()),
-                    ..self.ops[op]
-                });
-            }
-        }
-        part.entries.push(part.ops.len());
-        part.ops.push(Op { train: trains.len(), ..self.ops[self.never()].clone() });
-        part
-    }
-
     /// Carries earliest starts forward along each train, and latest starts back.
     fn narrow_windows(&mut self) {
         let mut reach = vec![None; self.never()];
