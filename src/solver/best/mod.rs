@@ -103,12 +103,7 @@ pub fn complete(task: &Task<'_>, model: &Model, draft: &Plan) -> Option<Plan> {
 }
 
 /// Takes turns at building a plan and at proving that there is none, each for longer and longer.
-fn start(
-    task: &Task<'_>,
-    model: &Model,
-    inserter: &mut Inserter<'_>,
-    incumbent: &Incumbent<'_>,
-) -> Result<(), Ending> {
+fn start(task: &Task<'_>, model: &Model, inserter: &mut Inserter<'_>, incumbent: &Incumbent<'_>) -> Result<(), Ending> {
     let offer = |timeline: Option<Timeline<'_>>| timeline.map(|timeline| incumbent.offer(&timeline)).is_some();
     let earlier = &task.settings.start;
     let resumed = !earlier.is_empty() && offer(first_plan::resume(task, model, inserter, earlier));

@@ -28,7 +28,8 @@ pub fn stages_of(model: &Model, train: usize) -> Vec<Stage> {
     for (stage, together) in starting.iter().enumerate() {
         together.iter().enumerate().for_each(|(position, op)| places[op - ops.start] = (stage, position));
     }
-    let steps = |together: Vec<OpId>| together.into_iter().map(|op| Step::new(op, false, model.ops[op].duration)).collect();
+    let steps =
+        |together: Vec<OpId>| together.into_iter().map(|op| Step::new(op, false, model.ops[op].duration)).collect();
     let mut stages: Vec<Stage> = starting.into_iter().map(steps).collect();
     for op in ops.clone() {
         let (mut stage, mut position) = places[op - ops.start];

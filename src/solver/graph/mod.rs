@@ -59,8 +59,6 @@ pub struct Graph<'a> {
     /// Raised operations, by their heads before: that is a topological order.
     pending: BinaryHeap<Reverse<(Timestamp, OpId)>>,
     queued: Vec<bool>,
-    /// Counts the heads passed on, as a measure of effort that does not depend on the machine.
-    pub work: u64,
 }
 
 impl<'a> Graph<'a> {
@@ -77,7 +75,6 @@ impl<'a> Graph<'a> {
             trail: Vec::new(),
             pending: BinaryHeap::new(),
             queued: vec![false; count],
-            work: 0,
         };
         for op in 0..count {
             for (&next, edge) in model.successors(op).iter().zip(model.edge_ids(op)) {
@@ -189,7 +186,6 @@ impl<'a> Graph<'a> {
             }
             furthest = furthest.max(onward(self, op).unwrap_or(op));
         }
-        self.work += ops.len() as u64;
         Ok(())
     }
 
@@ -217,7 +213,6 @@ impl<'a> Graph<'a> {
     fn propagate(&mut self, source: OpId) -> Result<(), Impossible> {
         while let Some(Reverse((_, op))) = self.pending.pop() {
             self.queued[op] = false;
-            self.work += 1;
             for &next in self.model.successors(op) {
                 self.raise(next, self.quickest_way_in(next))?;
             }

@@ -46,14 +46,7 @@ impl Holds {
                         (own[index].free, own[index].release, last[index]) = (free, held.release, op);
                     } else {
                         holds.by_resource[held.resource].push((train, own.len()));
-                        own.push(Visit {
-                            resource: held.resource,
-                            train,
-                            take: op,
-                            free,
-                            release: held.release,
-                            padded: false,
-                        });
+                        own.push(Visit { resource: held.resource, train, take: op, free, release: held.release });
                         last.push(op);
                     }
                 }

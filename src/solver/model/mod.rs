@@ -33,10 +33,8 @@ pub struct Visit {
     /// The operations whose starts take it and free it.
     pub take: OpId,
     pub free: OpId,
+    /// It may be longer than the problem demands, to cover that of an earlier operation.
     pub release: Seconds,
-    /// The release is longer than the problem demands, to cover that of an earlier operation.
-    /// Plans stay valid, but proofs do not.
-    pub padded: bool,
 }
 
 pub struct Model {
@@ -274,7 +272,7 @@ impl Model {
                         visits.len() - 1
                     });
                 let needed = release.max(earlier.map_or(0, |(_, left)| left));
-                visits[index] = Visit { free, release: needed, padded: needed > release, ..visits[index] };
+                visits[index] = Visit { free, release: needed, ..visits[index] };
                 recent.push((index, needed));
             }
             recent.retain(|&mut (index, left)| left > 0 || visits[index].free == free);

@@ -31,7 +31,11 @@ fn best_finds_and_proves_the_optimum_or_that_there_is_none() {
         let (problem, optimum) = (random_problem(seed), optimum(&random_problem(seed)));
         let outcome = run(&problem, "best");
         let expected = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
-        assert_eq!((outcome.status, objective(&outcome), outcome.lower_bound), (expected, optimum, optimum), "seed {seed}");
+        assert_eq!(
+            (outcome.status, objective(&outcome), outcome.lower_bound),
+            (expected, optimum, optimum),
+            "seed {seed}"
+        );
     }
 }
 

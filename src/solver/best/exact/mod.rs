@@ -70,7 +70,8 @@ impl<'a> Exact<'a> {
         let cost = |train: usize| paths[train].iter().map(|&(op, start)| model.cost(op, start)).sum::<i64>();
         let losses: Vec<_> = (0..model.trains()).map(|train| cost(train) - alone[train]).collect();
         let height = (losses.iter().copied().max().unwrap_or(0) as f64 * share) as i64;
-        let has_deadline = |&train: &usize| model.ops_of(train).any(|op| model.has_deadline(op) && !model.uses(op).is_empty());
+        let has_deadline =
+            |&train: &usize| model.ops_of(train).any(|op| model.has_deadline(op) && !model.uses(op).is_empty());
         Self {
             task,
             incumbent,

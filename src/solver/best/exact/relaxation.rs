@@ -80,7 +80,8 @@ impl<'a> Relaxation<'a> {
         if self.separate_all(&occupations) || !met.is_empty() {
             return Verdict::Flawed(met);
         }
-        let starts = |run: &Option<Run>| run.iter().flat_map(|run| &run.starts).map(|&start| self.solver.lower(start)).collect();
+        let starts =
+            |run: &Option<Run>| run.iter().flat_map(|run| &run.starts).map(|&start| self.solver.lower(start)).collect();
         match self.precedences.order(&self.solver, &self.runs.iter().map(starts).collect::<Vec<_>>()) {
             Ok(events) => Verdict::Plan(self.paths_from(&events)),
             Err(cycle) => {
@@ -161,7 +162,8 @@ impl<'a> Relaxation<'a> {
     }
 
     fn paths_from(&self, events: &[Event]) -> Vec<Path> {
-        let steps: Vec<_> = self.runs.iter().map(|run| run.as_ref().map(|run| (run, run.steps_taken(&self.solver)))).collect();
+        let steps: Vec<_> =
+            self.runs.iter().map(|run| run.as_ref().map(|run| (run, run.steps_taken(&self.solver)))).collect();
         let kept = |(train, path): (usize, &Path)| if self.is_in(train) { Path::new() } else { path.clone() };
         let mut paths: Vec<_> = self.paths.iter().enumerate().map(kept).collect();
         let mut clock = Timestamp::BEFORE;

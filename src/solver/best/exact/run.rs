@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::solver::best::stages::{Stage, Step, stages_of};
 use crate::dispatch::{DelayCost, Seconds};
 use crate::solver::best::lcg::{Arc, INFINITY, Literal, Ramp, Solver, Var};
+use crate::solver::best::stages::{Stage, Step, stages_of};
 use crate::solver::best::timeline::Path;
 use crate::solver::model::Model;
 
@@ -36,7 +36,8 @@ impl Run {
             solver.integer(earliest.into_iter().min().unwrap_or(0), latest.into_iter().max().unwrap_or(0))
         };
         let starts = stages.iter().map(window).collect();
-        let mut run = Self { train, stages, starts, taken: Vec::new(), unions: FxHashMap::default(), preferred: Vec::new() };
+        let mut run =
+            Self { train, stages, starts, taken: Vec::new(), unions: FxHashMap::default(), preferred: Vec::new() };
         run.preferred = run.steps_along(path);
         for stage in 0..run.stages.len() {
             run.add_choice(solver, stage);
@@ -58,7 +59,8 @@ impl Run {
 
     /// In the solver's solution.
     pub fn steps_taken(&self, solver: &Solver) -> Vec<&Step> {
-        let positions = self.follow(|stage, next| next.iter().copied().find(|&next| solver.holds(self.taken[stage][next])));
+        let positions =
+            self.follow(|stage, next| next.iter().copied().find(|&next| solver.holds(self.taken[stage][next])));
         positions.into_iter().zip(&self.stages).map(|(position, stage)| &stage[position]).collect()
     }
 
@@ -126,7 +128,11 @@ impl Run {
                 self.takes(solver, stage - 1, |before, _| previous.contains(&before))
             } else {
                 is_new = true;
-                if width == 2 && position == 1 { !taken[0] } else { solver.boolean(position == self.preferred[stage].0, [self.train; 2]) }
+                if width == 2 && position == 1 {
+                    !taken[0]
+                } else {
+                    solver.boolean(position == self.preferred[stage].0, [self.train; 2])
+                }
             };
             taken.push(literal);
         }

@@ -84,7 +84,9 @@ impl Branching {
     /// Lets a new search branch on those that the last one left out, if they are in its scope.
     pub fn widen(&mut self, scope: &[bool]) {
         let mut set_aside = std::mem::take(&mut self.set_aside);
-        for number in set_aside.extract_if(.., |&mut number| self.entries[number as usize].is_in(scope)).collect::<Vec<_>>() {
+        for number in
+            set_aside.extract_if(.., |&mut number| self.entries[number as usize].is_in(scope)).collect::<Vec<_>>()
+        {
             self.insert(number as usize);
         }
         self.set_aside = set_aside;

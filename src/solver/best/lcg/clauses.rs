@@ -48,7 +48,12 @@ impl Clauses {
         self.forgettable += usize::from(glue > KEPT_GLUE);
         for (own, other) in [(0, 1), (1, 0)] {
             let (trigger, blocker) = (!literals[own], literals[other]);
-            self.watches[trigger.var().index()].push(Watch { trigger, blocker, clause, is_binary: literals.len() == 2 });
+            self.watches[trigger.var().index()].push(Watch {
+                trigger,
+                blocker,
+                clause,
+                is_binary: literals.len() == 2,
+            });
         }
         clause
     }
@@ -112,7 +117,8 @@ impl Clauses {
     /// At the root, with nothing left to propagate: drops what is settled, and the half of the learnt clauses that
     /// have gone unused for longest.
     pub fn forget(&mut self, trail: &Trail) {
-        let mut uses: Vec<_> = self.all.iter().filter(|clause| clause.glue > KEPT_GLUE).map(|clause| clause.used).collect();
+        let mut uses: Vec<_> =
+            self.all.iter().filter(|clause| clause.glue > KEPT_GLUE).map(|clause| clause.used).collect();
         uses.sort_unstable();
         let recent = uses.get(uses.len() / 2).copied().unwrap_or(0);
         let (all, literals) = (std::mem::take(&mut self.all), std::mem::take(&mut self.literals));

@@ -106,7 +106,8 @@ impl Solver {
 
     pub fn add_clause(&mut self, literals: impl IntoIterator<Item = Literal>) {
         self.back_to(0);
-        let mut open: smallvec::SmallVec<[_; 8]> = literals.into_iter().filter(|&literal| !self.holds(!literal)).collect();
+        let mut open: smallvec::SmallVec<[_; 8]> =
+            literals.into_iter().filter(|&literal| !self.holds(!literal)).collect();
         open.sort_unstable();
         open.dedup_by_key(|literal| literal.var());
         self.work += 10;
@@ -141,7 +142,13 @@ impl Solver {
 
     /// Looks for a solution in which the assumptions hold, until its work reaches a limit. Each is of a variable of its
     /// own. `scope` says for each owner whether its Booleans need values.
-    pub fn solve(&mut self, assumptions: &[Literal], scope: &[bool], limit: u64, must_stop: &dyn Fn() -> bool) -> Answer {
+    pub fn solve(
+        &mut self,
+        assumptions: &[Literal],
+        scope: &[bool],
+        limit: u64,
+        must_stop: &dyn Fn() -> bool,
+    ) -> Answer {
         self.back_to(0);
         self.branching.widen(scope);
         let (mut restarts, mut until_restart) = (0, RESTART);

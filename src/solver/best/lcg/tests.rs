@@ -31,7 +31,8 @@ impl System {
             let literal = vars[rng.usize(BOOLEANS..vars.len())].at_least(rng.i64(1..=MOST));
             if rng.bool() { literal } else { !literal }
         };
-        let clause = |rng: &mut Rng| vec![boolean(rng), boolean(rng), if rng.bool() { boolean(rng) } else { bound(rng) }];
+        let clause =
+            |rng: &mut Rng| vec![boolean(rng), boolean(rng), if rng.bool() { boolean(rng) } else { bound(rng) }];
         let clauses: Vec<_> = (0..8).map(|_| clause(rng)).collect();
         let arc = |rng: &mut Rng| {
             let (tail, step) = (rng.usize(..INTEGERS), rng.usize(1..INTEGERS));

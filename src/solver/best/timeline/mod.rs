@@ -319,7 +319,7 @@ impl<'a> Timeline<'a> {
         self.spare_went_stale(train);
     }
 
-    fn enqueue_stay(&mut self, id: StayId, Visit { resource, train, take, free, release, .. }: Visit) {
+    fn enqueue_stay(&mut self, id: StayId, Visit { resource, train, take, free, release }: Visit) {
         let position = self.started_by(resource, self.times[take]);
         let queue = &mut self.queues[resource];
         let neighbour = |position: usize| queue.get(position).copied().unwrap_or(NONE);
