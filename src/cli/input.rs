@@ -39,7 +39,7 @@ pub struct Reading {
     regulating: Regulating,
 }
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone, Copy, Default)]
 #[command(next_help_heading = "Lowering")]
 pub struct Lowering {
     /// Keep trains apart by blocks and signals, or by whole tracks and headways [default: block]

@@ -1,6 +1,7 @@
 //! The command line: one module for each command.
 
 mod answer;
+mod benchmark;
 mod capacity;
 mod check;
 mod compare;
@@ -67,6 +68,8 @@ enum Command {
     Convert(convert::Convert),
     /// Run a set of the thesis's experiments on London Bridge
     Experiment(experiment::Experiment),
+    /// Score a method on DISPLIB problems, against their records
+    Benchmark(benchmark::Benchmark),
     /// Draw the diagram as a picture
     Draw(draw::Draw),
     /// Give each section's occupancy, by pushing the stairways together
@@ -103,6 +106,7 @@ fn run(arguments: Arguments) -> Result {
         Some(Command::Compare(command)) => command.run(),
         Some(Command::Convert(command)) => command.run(),
         Some(Command::Experiment(command)) => command.run(),
+        Some(Command::Benchmark(command)) => command.run(),
         Some(Command::Draw(command)) => command.run(),
         Some(Command::Capacity(command)) => command.run(),
         Some(Command::Robustness(command)) => command.run(),

@@ -25,6 +25,7 @@ mod qetrc;
 mod railml;
 pub mod railtoolkit;
 pub mod realtime;
+pub mod records;
 mod registry;
 pub mod ron;
 mod save;

@@ -1,6 +1,7 @@
 //! The `stairway` program, run as a script would run it.
 #![cfg(test)]
 
+mod benchmark;
 mod commands;
 mod measures;
 mod real_data;
