@@ -102,7 +102,7 @@ impl Rule {
     }
 }
 
-fn with_only(scenario: &Scenario, workings: &[Vec<TrainId>]) -> Scenario {
+pub(super) fn with_only(scenario: &Scenario, workings: &[Vec<TrainId>]) -> Scenario {
     let mut kept = index_vec::index_vec![false; scenario.trains.len()];
     workings.iter().flatten().for_each(|&train| kept[train] = true);
     let mut few = Scenario { plans: Vec::new(), ..scenario.clone() };

@@ -4,6 +4,7 @@ pub(super) mod conflict;
 mod conflict_size;
 pub(super) mod deadlock;
 pub(super) mod fault;
+mod partial;
 
 use std::sync::{Arc, OnceLock};
 

@@ -2,6 +2,7 @@ mod blocking_times;
 mod disruptions;
 mod driven_days;
 mod driving;
+mod local_repair;
 mod london_bridge;
 pub(super) mod measures;
 mod methods;

@@ -48,7 +48,7 @@ pub struct ListedPlan {
     scenario: Scenario,
     generation: u64,
     /// Laid out when it is first drawn. `None` if it does not fit the scenario.
-    survey: OnceCell<Option<Survey>>,
+    survey: OnceCell<Option<Arc<Survey>>>,
     figures: OnceCell<Figures>,
     driving: OnceCell<Option<(f64, usize)>>,
 }
@@ -90,8 +90,17 @@ impl ListedPlan {
         if let Outcome::Plan(plan) = &self.outcome { Some(plan) } else { None }
     }
 
+    /// For a plan that comes laid out.
+    pub fn with_survey(self, survey: Survey) -> Self {
+        Self { survey: OnceCell::from(Some(Arc::new(survey))), ..self }
+    }
+
     pub fn survey(&self) -> Option<&Survey> {
-        self.survey.get_or_init(|| Survey::of_schedule(&self.scenario, &self.plan()?.schedule)).as_ref()
+        self.shared_survey().map(Arc::as_ref)
+    }
+
+    pub fn shared_survey(&self) -> Option<&Arc<Survey>> {
+        self.survey.get_or_init(|| Survey::of_schedule(&self.scenario, &self.plan()?.schedule).map(Arc::new)).as_ref()
     }
 
     pub fn method(&self) -> Option<Method> {

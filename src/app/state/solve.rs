@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use eframe::egui::Context;
 
 use super::{ListedPlan, Outcome};
-use crate::analysis::{Improvement, Report, Request, repair, replan, solve_problem};
+use crate::analysis::{
+    Improvement, LocalRepair, Report, Request, Survey, repair, repair_locally, replan, solve_problem,
+};
 use crate::app::job::{Crash, Job};
 use crate::dispatch::Problem;
 use crate::railway::{NamedPlan, Routes, Scenario, Schedule};
@@ -22,6 +24,9 @@ pub enum Subject {
     Scenario(Box<Scenario>),
     Problem(Arc<Problem>),
 }
+
+/// A plan for an earlier snapshot, laid out. A solve first repairs only the part of it that the edits since reach.
+pub type Basis = (Arc<NamedPlan>, Arc<Survey>);
 
 /// The objective and the lower bound at one moment of a solve.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,6 +45,9 @@ pub struct Solve {
     subject: Subject,
     job: Job<Report>,
     improvements: Receiver<Improvement>,
+    local: Receiver<LocalRepair>,
+    /// That of the local repair. The whole solve's plans are shown only once they cost less.
+    local_objective: Option<i64>,
     began: Instant,
     /// A plan that has not been shown yet, with its objective.
     unshown: Option<(Schedule, i64)>,
@@ -63,17 +71,43 @@ impl Subject {
 }
 
 impl Solve {
-    pub fn start(ctx: &Context, name: String, request: Request, subject: Subject, generation: u64) -> Self {
-        let (sender, improvements) = channel();
-        let (snapshot, order, waker) = (subject.clone(), request.clone(), ctx.clone());
+    pub fn start(
+        ctx: &Context,
+        name: String,
+        request: Request,
+        subject: Subject,
+        generation: u64,
+        basis: Option<Basis>,
+    ) -> Self {
+        let ((sender, improvements), (local_sender, local)) = (channel(), channel());
+        let (snapshot, mut order, waker) = (subject.clone(), request.clone(), ctx.clone());
         let job = Job::spawn(ctx, move || {
+            if let (Some((plan, survey)), Subject::Scenario(scenario)) = (basis, &snapshot)
+                && let Some(repaired) = repair_locally(&plan, &survey, scenario, &order)
+            {
+                order.start = Some(repaired.schedule.clone());
+                local_sender.send(repaired).ok();
+                waker.request_repaint();
+            }
             snapshot.solve(&order, &|improvement| {
                 sender.send(improvement).ok();
                 waker.request_repaint();
             })
         });
         let began = Instant::now();
-        Self { name, request, generation, subject, job, improvements, began, unshown: None, shown_at: None }
+        Self {
+            name,
+            request,
+            generation,
+            subject,
+            job,
+            improvements,
+            local,
+            local_objective: None,
+            began,
+            unshown: None,
+            shown_at: None,
+        }
     }
 
     pub fn is_live(&self) -> bool {
@@ -109,20 +143,29 @@ impl Solve {
 
     /// Takes in what the solver has sent, and returns its best plan if that is due to be shown.
     pub fn collect(&mut self, samples: &mut Vec<Sample>) -> Option<ListedPlan> {
+        if let Ok(LocalRepair { schedule, objective, survey }) = self.local.try_recv() {
+            self.local_objective = Some(objective);
+            return self.shown(schedule, objective, None).map(|listed| listed.with_survey(survey));
+        }
         for Improvement { schedule, objective, lower_bound, elapsed } in self.improvements.try_iter() {
             samples.push(Sample { elapsed, objective, lower_bound });
-            self.unshown = schedule.zip(objective).or(self.unshown.take());
+            let gain = objective.filter(|&objective| self.local_objective.is_none_or(|local| objective < local));
+            self.unshown = schedule.zip(gain).or(self.unshown.take());
         }
         let pause = REPAINT_PER_TRAIN * self.scenario()?.trains.len() as u32;
         let is_due = self.shown_at.is_none_or(|shown| shown.elapsed() >= pause);
         let (schedule, objective) = self.unshown.take_if(|_| is_due)?;
+        self.shown(schedule, objective, samples.last().and_then(|sample| sample.lower_bound))
+    }
+
+    fn shown(&mut self, schedule: Schedule, objective: i64, lower_bound: Option<i64>) -> Option<ListedPlan> {
         self.shown_at = Some(Instant::now());
         self.listed(Outcome::Plan(Arc::new(NamedPlan {
             name: self.name.clone(),
             method: self.request.method.to_string(),
             routes: if self.request.method.reroutes() { self.request.routes } else { Routes::Fixed },
             objective,
-            lower_bound: samples.last().and_then(|sample| sample.lower_bound),
+            lower_bound,
             notes: Vec::new(),
             outdated: false,
             schedule,

@@ -238,7 +238,7 @@ impl Session {
                 Some(open) => Subject::Problem(open.problem.clone()),
                 None => Subject::Scenario(self.scenario().clone().into()),
             };
-            self.solving.start(Solve::start(ctx, request.method.to_string(), request, subject, generation));
+            self.solving.start(Solve::start(ctx, request.method.to_string(), request, subject, generation, None));
         }
         if self.solving.running.is_some() {
             ctx.request_repaint_after(Duration::from_millis(100));
@@ -333,7 +333,9 @@ impl Session {
         request.settings.threads = (request.settings.threads - 1).max(1);
         request.settings.time_limit = options.time_limit.min(LIVE_LIMIT);
         let subject = Subject::Scenario(scenario.into());
-        self.solving.start(Solve::start(ctx, ListedPlan::LIVE.into(), request, subject, state.0));
+        let basis =
+            self.shown().listed.and_then(|listed| Some((listed.plan()?.clone(), listed.shared_survey()?.clone())));
+        self.solving.start(Solve::start(ctx, ListedPlan::LIVE.into(), request, subject, state.0, basis));
         self.solving.live_state = Some(state);
     }
 }
