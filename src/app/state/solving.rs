@@ -331,7 +331,10 @@ impl Session {
         }
         // One core is left for drawing.
         request.settings.threads = (request.settings.threads - 1).max(1);
-        request.settings.time_limit = options.time_limit.min(LIVE_LIMIT);
+        // A large feed that is being followed can need longer.
+        if !request.settings.keeps_to_start || state.1 {
+            request.settings.time_limit = options.time_limit.min(LIVE_LIMIT);
+        }
         let subject = Subject::Scenario(scenario.into());
         let basis =
             self.shown().listed.and_then(|listed| Some((listed.plan()?.clone(), listed.shared_survey()?.clone())));
