@@ -11,7 +11,7 @@ use crate::api::{Content, ErrorKind, Scenario};
 
 #[derive(Args)]
 pub struct Convert {
-    /// .ron, .csv, .zip (GTFS), .railml, .xml (railML), .oud, .oud2 (OuDia), .pyetgr (qETRC), .json (a DISPLIB problem) or .lp (its mixed-integer programme)
+    /// .ron, .csv, .zip (GTFS), .pb (GTFS Realtime), .railml, .xml (railML), .oud, .oud2 (OuDia), .pyetgr (qETRC), .json (a DISPLIB problem) or .lp (its mixed-integer programme)
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]

@@ -198,3 +198,26 @@ fn compare_over_many_disruptions_has_the_seeds_of_disrupt() {
     let third = folder.run("solve london-bridge --method sb --disrupt minor:3 --json").json();
     assert_eq!((&spread[1]["seeds"], &spread[1]["objectives"][2]), (&json!([1, 2, 3, 4]), &third["objective"]));
 }
+
+#[test]
+fn a_plan_that_is_written_as_trip_updates_is_checked_solved_and_followed() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("solve stairway-basics -o live.pb").code, 0);
+    let checked = folder.run("check stairway-basics --realtime live.pb --json");
+    let counts = json!({ "now_s": 0, "matched": 2, "cancelled": 0, "added": 0, "unmatched": 0, "unmatched_trips": [] });
+    assert_eq!((checked.code, &checked.json()["realtime"]), (0, &counts), "{}", checked.stdout);
+    assert_eq!(folder.run("solve stairway-basics --realtime live.pb --json").json()["objective"], 65);
+
+    let followed = folder.run("follow stairway-basics --realtime live.pb --messages 1 --json -o plan.csv").json();
+    assert_eq!((&followed["objective"], &followed["realtime"]), (&json!(65), &counts));
+    assert!(folder.read("plan.csv").contains("00:03:05"));
+}
+
+#[test]
+fn a_message_that_cannot_be_used_is_bad_input() {
+    let folder = Folder::new();
+    folder.write("empty.pb", "");
+    let run = folder.run("solve stairway-basics --realtime empty.pb");
+    assert_eq!((run.code, run.stderr.trim()), (2, "error: empty.pb: it is empty, and may be half-written"));
+    assert_eq!(folder.run("follow stairway-basics").code, 2);
+}

@@ -20,7 +20,7 @@ pub fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| status(ui, realtime));
             });
         });
-        if let Some(trouble) = trouble(realtime) {
+        if let Some(trouble) = trouble(realtime, cx.session.shown().is_plan()) {
             ui.colored_label(cx.palette.disruption, trouble);
         }
     });
@@ -60,9 +60,9 @@ fn status(ui: &mut Ui, realtime: &Realtime) {
     }
 }
 
-fn trouble(realtime: &Realtime) -> Option<String> {
+fn trouble(realtime: &Realtime, has_plan: bool) -> Option<String> {
     let age = realtime.last.as_ref().map(|(_, came)| came.elapsed());
-    let kept = if age.is_some() { " The last good plan stays." } else { "" };
+    let kept = if has_plan { " The last good plan stays." } else { "" };
     let overdue = age.filter(|&age| realtime.is_following() && age > OVERDUE);
     let stale =
         || overdue.map(|age| format!("The message is stale: no new one has come for {} minutes.", age.as_secs() / 60));

@@ -170,7 +170,7 @@ impl Matcher<'_> {
         notes.skip("Trip updates that match no train", &self.summary.unmatched);
         notes.skip("Added trips with no two timed stops that a line joins", &self.wayless);
         notes.skip_count("Updates of stops that are not on their trip, or out of its order", self.reader.strays);
-        notes.skip_count("Reported times over 20 hours late or 3 hours early", self.reader.wild_times);
+        notes.skip_count("Reported times that cannot be believed", self.reader.wild_times);
         (self.situation, Summary { skipped: notes.skipped, ..self.summary })
     }
 }

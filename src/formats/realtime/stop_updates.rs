@@ -8,6 +8,7 @@ use crate::railway::{FeedTrip, Moment, Reading, Seconds, Train, TrainReport};
 /// A time that is further than this from the timetable is of another day, or a fault of the feed.
 const MOST_DELAY: Seconds = 20 * 3600;
 const MOST_EARLY: Seconds = 3 * 3600;
+const FAR_EARLY: Seconds = 10 * 60;
 
 pub struct StopReader<'a> {
     pub stops: &'a Stops<'a>,
@@ -53,9 +54,26 @@ impl StopReader<'_> {
                 (_, None) => {}
             }
         }
+        self.drop_outliers(&mut report, train);
         let mut stops = (0..=last).filter(|&call| train.calls[call].stops());
         report.is_cancelled = stops.all(|call| report.skipped.contains(&call));
         report
+    }
+
+    /// A train that is far early at one stop and not at the next is a fault of the feed. Believed, it would stand on the
+    /// line between them until its time.
+    fn drop_outliers(&mut self, report: &mut TrainReport, train: &Train) {
+        let (mut next, mut outliers) = (None, Vec::new());
+        for (&moment, &reading) in report.readings.iter().rev() {
+            let Some(delay) = reading.delay(moment, train) else { continue };
+            if delay < -FAR_EARLY && next.is_some_and(|next: Seconds| next - delay > FAR_EARLY) {
+                outliers.push(moment);
+            } else {
+                next = Some(delay);
+            }
+        }
+        self.wild_times += outliers.len();
+        report.readings.retain(|moment, _| !outliers.contains(moment));
     }
 
     /// By the stop's station where it is named, since feeds often number their stops otherwise than their timetables.

@@ -104,6 +104,14 @@ fn a_delay_holds_for_later_stops_whether_it_comes_by_number_by_id_or_for_the_who
 }
 
 #[test]
+fn a_time_that_is_far_early_beside_the_next_is_left_out() {
+    let stops = vec![stop("C", None, at("07:15")), stop("B", at("08:02"), None)];
+    let (scenario, summary) = applied("07:20", vec![running("up", stops)]);
+    assert_eq!(summary.skipped, ["Reported times that cannot be believed: 1."]);
+    assert!(planned(&scenario, "up").starts_with("07:42 08:02 "));
+}
+
+#[test]
 fn a_train_that_has_not_left_waits_at_its_origin_and_so_does_the_next_one_of_its_unit() {
     let (scenario, _) = applied("07:42", vec![running("down", vec![stop("C", late(3000), None)])]);
     assert!(planned(&scenario, "down").starts_with("07:50 "));

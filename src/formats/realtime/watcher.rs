@@ -1,6 +1,6 @@
 //! Noticing that another program has replaced a file, and reading each new message once.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
 use super::message::Message;
@@ -28,10 +28,6 @@ impl Watcher {
 
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self { path: path.into(), seen: None, read: None, last: None, updates: 0 }
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
     }
 
     /// The file's message, once it is new and has stayed as it is between two looks, so that its writer has finished.

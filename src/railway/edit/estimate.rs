@@ -19,6 +19,17 @@ pub enum Reading {
     Unknown,
 }
 
+impl Reading {
+    /// Against the timetable of the train whose time it is.
+    pub fn delay(self, moment: Moment, train: &Train) -> Option<Seconds> {
+        match self {
+            Self::At(time) => Some(time - moment.timetabled(train)),
+            Self::Late(delay) => Some(delay),
+            Self::Unknown => None,
+        }
+    }
+}
+
 /// The times at the stops, and at any other call that has a reading, in order.
 pub struct Estimate(Vec<Timed>);
 
@@ -41,16 +52,11 @@ enum Basis {
 impl Estimate {
     /// None if nothing gives a time.
     pub fn of(train: &Train, delay: Option<Seconds>, readings: &BTreeMap<Moment, Reading>, now: Time) -> Option<Self> {
-        let delay_at = |moment: Moment, reading: Reading| match reading {
-            Reading::At(time) => Some(time - moment.timetabled(train)),
-            Reading::Late(delay) => Some(delay),
-            Reading::Unknown => None,
-        };
-        let mut delay = delay.or_else(|| readings.iter().find_map(|(&moment, &own)| delay_at(moment, own)))?;
+        let mut delay = delay.or_else(|| readings.iter().find_map(|(&moment, &own)| own.delay(moment, train)))?;
         let (mut times, mut is_known) = (Vec::new(), true);
         let all = (0..train.calls.len()).flat_map(|call| [Moment::arrival(call), Moment::departure(call)]);
         for moment in all.take(2 * train.calls.len() - 1).skip(1) {
-            let stated = readings.get(&moment).map(|&reading| delay_at(moment, reading));
+            let stated = readings.get(&moment).map(|&reading| reading.delay(moment, train));
             (delay, is_known) = (stated.flatten().unwrap_or(delay), stated.map_or(is_known, |own| own.is_some()));
             let basis = match (stated.flatten(), is_known) {
                 (Some(_), _) => Basis::Stated,

@@ -9,6 +9,8 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+
 use super::closures::{Closure, merge};
 use super::course::{Extent, Position};
 use super::itinerary::{Itinerary, Stage};
@@ -57,7 +59,7 @@ impl Present {
         let Some(now) = scenario.now else { return Self::default() };
         let context = Context { scenario, inventory, level, present: &Self::default() };
         let mut started: Vec<_> =
-            scenario.workings().iter().filter_map(|working| context.started(working, now)).collect();
+            scenario.workings().par_iter().filter_map(|working| context.started(working, now)).collect();
         let mut present = Self { closures: context.closures(), ..Self::default() };
         present.find_trains_inside_closures(&started);
         present.settle_claims(&mut started, now);
