@@ -66,10 +66,6 @@ impl Session {
         self.realtime = Some(Realtime { watcher: Some((Watcher::new(path), Instant::now())), ..own });
     }
 
-    pub fn is_following(&self) -> bool {
-        self.realtime.as_ref().is_some_and(Realtime::is_following)
-    }
-
     /// Takes in the followed file's next message. It waits for a drag to end, and for a solve that the planner began.
     pub fn poll_realtime(&mut self, ctx: &Context) {
         let is_busy = self.document.is_in_gesture() || self.problem.is_some() || self.solving.progress().is_some();

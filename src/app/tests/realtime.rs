@@ -60,5 +60,6 @@ fn a_followed_file_gets_a_plan_for_each_good_message_and_a_bad_one_leaves_the_la
     assert!(planner.sees("The plan keeps every order and track.") && !planner.sees("stale"));
     planner.click("Follow");
     planner.undo();
-    assert_eq!((planner.session().is_following(), planner.scenario().now), (false, None));
+    let is_following = planner.session().realtime.as_ref().unwrap().is_following();
+    assert_eq!((is_following, planner.scenario().now), (false, None));
 }
