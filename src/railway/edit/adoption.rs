@@ -29,7 +29,7 @@ pub(super) fn adopt(scenario: &mut Scenario, schedule: &Schedule) -> Result<(), 
         // A timetable spreads the time lost on a slower track over the whole run, where the tail
         // then clears later than in the plan. That time is booked as waiting instead.
         let outlasts = |(own, planned): (&Step, &Step)| own.blocked.to > planned.blocked.to;
-        if scenario.motion == Motion::FixedSpeed && forecast.steps.iter().zip(&plan.steps).any(outlasts) {
+        if forecast.steps.iter().zip(&plan.steps).any(outlasts) {
             working.iter().zip(before).for_each(|(&id, train)| scenario.trains[id] = train);
             Adoption { scenario, inventory: &inventory, plan }.take_over(false);
         }
