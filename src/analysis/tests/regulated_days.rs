@@ -17,6 +17,9 @@ use crate::testing::{method_names, oracle, request};
 /// Without its allowances, a leg's blocks no longer take whole seconds. This covers that for a day's weighted trains.
 const SKIP_ROUNDING: i64 = 30;
 
+/// A unit that reverses inside a closure, twice, and a skipped stop behind a closed crossing.
+const RARE_DAYS: [u64; 3] = [745, 1462, 1392];
+
 type Checked = Result<(), String>;
 
 fn ensure(holds: bool, complaint: impl FnOnce() -> String) -> Checked {
@@ -40,7 +43,7 @@ fn random_days_with_measures_keep_every_rule() {
     let [first, end] = <[&str; 2]>::from(range.split_once("..").unwrap()).map(|seed| seed.parse::<u64>().unwrap());
     let methods: Vec<_> = method_names().filter(|name| name != "milp").collect();
     let (mut seen, mut failures) = (BTreeMap::new(), Vec::new());
-    for seed in first..end {
+    for seed in (first..end).chain(RARE_DAYS) {
         let scenario = &day(seed);
         let level =
             if seed % 7 < 2 && oracle::is_exact_at(scenario, Level::Section) { Level::Section } else { Level::Block };

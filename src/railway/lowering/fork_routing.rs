@@ -39,7 +39,10 @@ impl Context<'_> {
             }
         }
         let (stages, forks) = self.branch(working, &booked, offers);
-        let forks = Forks { given, ..forks };
+        let mut forked = Itinerary { stages, past: booked.past.clone() };
+        // The stages of a way that skips a stop are not copies of the booked ones.
+        self.close_crossings(&mut forked, &endless, |_| Time::MIN);
+        let (stages, forks) = (forked.stages, Forks { given, ..forks });
         let router = Router { context: self, committed, routes, pins: &pins, stages: &stages, forks: &forks };
         let wrong_lines = self.wrong_lines(&booked, |stage| router.right_tracks(&booked.stages[stage], stage, &[]));
         let is_plain = stages.len() == booked.stages.len()

@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 use index_vec::IndexVec;
 
 use super::Context;
+use super::closures::Closure;
 use crate::railway::{
     Effect, Heading, LineId, MeasureKind, Network, Pin, PointId, Scenario, Scoring, Seconds, SectionId, Stated, Time,
     TrackId, Train, TrainId, Window,
@@ -247,7 +248,8 @@ pub fn slows_some_trains(scenario: &Scenario, point: PointId) -> bool {
 }
 
 impl Context<'_> {
-    /// Not if it is coupled, runs as forecast by a pin, or has to pass another train to get out of the past.
+    /// Not if it is coupled, runs as forecast by a pin, or has to pass another train or reverse in a closure to get out
+    /// of the past.
     pub(super) fn may_take_measures(self, working: &[TrainId]) -> bool {
         let scenario = self.scenario;
         let is_tied = |id: &TrainId| {
@@ -255,6 +257,11 @@ impl Context<'_> {
                 || scenario.couplings.iter().any(|coupling| coupling.trains.contains(id))
                 || self.present.deadlocks().any(|trains| trains.contains(id))
         };
-        !working.iter().any(is_tied)
+        let reverses_in = |closure: &Closure| {
+            self.present
+                .inside(closure)
+                .any(|(own, last)| own == working[0] && last >= self.itinerary(working).committed())
+        };
+        !(working.iter().any(is_tied) || scenario.now.is_some() && self.closures().iter().any(reverses_in))
     }
 }
