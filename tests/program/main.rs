@@ -3,6 +3,7 @@
 
 mod benchmark;
 mod commands;
+mod driving;
 mod measures;
 mod real_data;
 
