@@ -68,7 +68,11 @@ pub fn run(loaded: Loaded) -> Result<(), NoWindow> {
 /// Whoever starts the program from an icon has no terminal in which to read the error.
 fn explain(error: &eframe::Error) {
     if matches!(error, eframe::Error::Glutin(_) | eframe::Error::NoGlutinConfigs(..) | eframe::Error::OpenGL(_)) {
-        let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title(NAME);
-        dialog.set_description(NO_OPEN_GL).show();
+        show_error(NO_OPEN_GL);
     }
+}
+
+/// Says, in a dialog of the system's own, why there will be no window.
+pub fn show_error(text: &str) {
+    rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title(NAME).set_description(text).show();
 }

@@ -32,7 +32,7 @@ use input::Reading;
 
 const EXAMPLES: &str = "\
 Examples:
-  stairway                                       open the editor on London Bridge
+  stairway                                       open the editor, and choose a railway
   stairway check feed.zip --date 2023-09-25      list the conflicts of one day
   stairway solve london-bridge --late 2C01=10m -o plan.csv
   stairway compare london-bridge --disrupt general:1 --methods fcfs,sb -o compared.png
@@ -46,7 +46,7 @@ Exit codes: 0 done; 1 conflicts, a deadlock or no plan; 2 bad input or usage.";
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    /// A file of any format that Stairway reads, or a bundled scenario [default: london-bridge]
+    /// A file of any format that Stairway reads, or a bundled scenario
     file: Option<std::path::PathBuf>,
     #[command(flatten)]
     reading: Reading,
@@ -86,6 +86,7 @@ enum Command {
 
 /// Runs the `stairway` program on the process's arguments.
 pub fn run_command_line() -> ExitCode {
+    terminal::attach();
     match run(Arguments::parse()) {
         Ok(Answer::Yes) => ExitCode::SUCCESS,
         Ok(Answer::No) => ExitCode::from(1),
@@ -123,10 +124,18 @@ fn run(arguments: Arguments) -> Result {
 
 #[cfg(feature = "gui")]
 fn edit(file: Option<std::path::PathBuf>, reading: &Reading) -> Result {
-    let options = reading.options();
-    let mut loaded =
-        crate::app::Source::Path(file.unwrap_or_else(|| "london-bridge".into())).load(options.for_readers()?)?;
-    options.finish(&mut loaded.opened, |scenario| reading.apply_to(scenario))?;
+    let load = || -> Result<_> {
+        let options = reading.options();
+        let source = crate::app::Source::Path(file.unwrap_or_else(|| "london-bridge".into()));
+        let mut loaded = source.load(options.for_readers()?)?;
+        options.finish(&mut loaded.opened, |scenario| reading.apply_to(scenario))?;
+        Ok(loaded)
+    };
+    let loaded = load().inspect_err(|error| {
+        if terminal::is_missing() {
+            crate::app::show_error(&error.to_string());
+        }
+    })?;
     Ok(crate::app::run(loaded).map(|()| Answer::Yes)?)
 }
 

@@ -6,6 +6,23 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+/// The Windows package's `stairway.exe` has no console of its own, so it prints to that of whoever started it.
+pub fn attach() {
+    // This fails where there is a console already, or none to attach to.
+    #[cfg(windows)]
+    winsafe::AttachConsole(winsafe::PidParent::Parent).ok();
+}
+
+/// Whether the program was started from an icon, so that nobody reads what it prints.
+#[cfg(feature = "gui")]
+pub fn is_missing() -> bool {
+    #[cfg(windows)]
+    return std::os::windows::io::AsRawHandle::as_raw_handle(&io::stderr()).is_null();
+    // The desktop entry sets it.
+    #[cfg(not(windows))]
+    std::env::var_os("STAIRWAY_FROM_DESKTOP").is_some()
+}
+
 /// A reader that has seen enough, such as `head`, is no error.
 pub fn print(text: impl Display) -> io::Result<()> {
     writeln!(io::stdout().lock(), "{text}")
