@@ -100,7 +100,7 @@ impl Part<'_> {
         let few = &with_only(self.scenario, &self.trains());
         let lowered = lower(few, request.level, request.routes).ok()?;
         let settings = Settings {
-            start: lowered.events(few, earlier),
+            start: lowered.start_from(few, earlier),
             time_limit: PATIENCE.min(request.settings.time_limit),
             work_limit: Some(0),
             threads: 1,
@@ -116,7 +116,7 @@ impl Part<'_> {
         let few = &with_only(self.survey.scenario(), &self.trains());
         let lowered = lower(few, request.level, request.routes).ok()?;
         let mut cost = 0;
-        for (train, events) in lowered.problem.trains.iter().zip(lowered.events(few, earlier)) {
+        for (train, events) in lowered.problem.trains.iter().zip(lowered.start_from(few, earlier)) {
             events.last().filter(|&&(op, _)| op + 1 == train.operations.len())?;
             let terms = events
                 .iter()

@@ -9,7 +9,7 @@ use crate::testing::{bundled, oracle, request, solve_with};
 
 fn objective_afresh(scenario: &Scenario, plan: &NamedPlan) -> i64 {
     let lowered = lower(scenario, Level::Block, Routes::Free).unwrap();
-    let trains = lowered.problem.trains.iter().zip(lowered.events(scenario, &plan.schedule));
+    let trains = lowered.problem.trains.iter().zip(lowered.start_from(scenario, &plan.schedule));
     let starts =
         trains.flat_map(|(train, events)| events.into_iter().map(|(op, start)| (&train.operations[op], start)));
     starts.flat_map(|(op, start)| op.costs.iter().map(move |cost| cost.at(start))).sum()
