@@ -25,6 +25,8 @@ pub struct StopToStop<'a> {
     dynamics: Arc<Dynamics>,
     /// The quickest curve on these tracks and under the disruptions, unless that is the timetable's own.
     slowed: Option<Driven>,
+    /// It may leave in the second that it arrives.
+    has_no_dwell: bool,
 }
 
 /// A curve, and the whole second of each event.
@@ -54,7 +56,9 @@ impl<'a> StopToStop<'a> {
         );
         let (facts, dynamics) = (route.past.saturating_sub(group.start).min(events.len()), non_stop.dynamics.clone());
         let slowed = booked.is_none().then(|| non_stop.quickest.clone());
-        let mut run = Self { route, events, facts, train, calls, non_stop, dynamics, slowed };
+        let onward = route.events[group.end - 1..].iter().find(|event| event.moves() || event.duration > 0);
+        let has_no_dwell = onward.is_some_and(Event::moves);
+        let mut run = Self { route, events, facts, train, calls, non_stop, dynamics, slowed, has_no_dwell };
 
         let behind = route.events[..group.start]
             .last()
@@ -275,8 +279,10 @@ impl<'a> StopToStop<'a> {
     fn rounded(&self, departure: Seconds, curve: Option<&Curve>, floors: &[Seconds], facts: usize) -> Vec<Seconds> {
         let (mut times, mut ready) = (Vec::with_capacity(floors.len()), departure);
         for together in self.events.chunk_by(|a, b| a.position == b.position && a.mark.phase != Phase::Run) {
-            let driven =
-                departure + curve.map_or(0, |curve| whole_seconds(curve.leaving(self.position(&together[0])).time));
+            // Rounded down, an arrival with no dwell would let the train leave before it has come to rest.
+            let rounds_up = self.has_no_dwell && times.len() + together.len() == self.events.len();
+            let round = |time: f64| if rounds_up { -whole_seconds(-time) } else { whole_seconds(time) };
+            let driven = departure + curve.map_or(0, |curve| round(curve.leaving(self.position(&together[0])).time));
             let time =
                 floors[times.len()..][..together.len()].iter().fold(ready.max(driven), |time, &floor| time.max(floor));
             for event in together {
