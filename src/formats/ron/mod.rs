@@ -6,6 +6,8 @@
 mod drawing;
 mod driving;
 mod feed;
+#[cfg(test)]
+mod format_2_tests;
 mod layout;
 mod names;
 mod read;
