@@ -8,6 +8,7 @@ mod content;
 mod delimited;
 pub mod displib;
 mod encoding;
+mod feed_message;
 mod format;
 mod fpledit;
 mod gtfs;

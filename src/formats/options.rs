@@ -5,8 +5,8 @@ use std::sync::Arc;
 use jiff::civil::Date;
 
 use super::encoding::Encoding;
+use super::feed_message::Message;
 use super::map_file::MapFile;
-use super::realtime::Message;
 use crate::inference::{Assumptions, Correction, Options, Progress};
 use crate::railway::Network;
 

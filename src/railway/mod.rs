@@ -8,15 +8,12 @@ mod inventory;
 mod lowering;
 mod network;
 mod place;
-mod profile;
 mod random_disruption;
 mod running;
 mod scenario;
 mod shapes;
-mod signal;
 mod surveyed;
 mod time;
-mod track_map;
 mod turn_rounds;
 
 pub use edit::{
@@ -29,11 +26,11 @@ pub use lowering::{
     lower_while,
 };
 pub use network::{
-    Aspects, Corridor, Direction, Heading, Line, LineId, Location, Metres, Move, Network, Overrides, Point, PointId,
-    Section, SectionId, Signalling, Track, TrackId,
+    Aspects, Corridor, Direction, Exit, Gradient, Heading, Line, LineId, Location, MapEnd, MapTrack, MapWay, Metres,
+    Move, Network, Overrides, Point, PointId, Provenance, Restriction, Section, SectionId, Shape, Signal, Signalling,
+    Switch, Track, TrackId, TrackMap, Xy,
 };
 pub use place::Place;
-pub use profile::{Gradient, Restriction};
 pub use random_disruption::{Severity, random_disruption};
 pub use running::{Timer, length_of};
 pub use scenario::{
@@ -42,8 +39,6 @@ pub use scenario::{
     Permit, Pin, Rating, Regulation, Reported, Routes, Run, Scenario, Schedule, Scoring, SkippedStop, Stated, Stock,
     StockKind, Stretch, Train, TrainId, TripKind, TurnRound, UnknownMeasure, nearest_route, nearest_route_by,
 };
-pub use signal::{Exit, Signal};
 pub use surveyed::Surveyed;
 pub use time::{DAY, Seconds, Time, TimeError, Window, format_duration, parse_duration};
-pub use track_map::{MapEnd, MapTrack, MapWay, Provenance, Shape, Switch, TrackMap, Xy};
 pub use turn_rounds::{link_turn_rounds, propose_turn_rounds};

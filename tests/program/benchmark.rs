@@ -16,7 +16,7 @@ fn it_scores_problems_writes_their_solutions_and_flags_a_bound_above_a_record() 
     let summary: Vec<_> = sound.stdout.lines().last().unwrap().split_whitespace().collect();
     assert_eq!(summary.join(" "), "a 2 1 of 1 1 -25.00 % 0.00 %");
     assert!(sound.stdout.contains("optimal, beats the record") && sound.stderr.contains("no file for absent"));
-    assert_eq!(folder.run("check beaten.json --solution plans/beaten.solution.json").code, 0);
+    assert_eq!(folder.run("check beaten.json plans/beaten.solution.json").code, 0);
 
     let wrong = folder.run("benchmark . --only wrong --json");
     assert_eq!((wrong.code, &wrong.json()[0]["contradiction"]), (1, &"the bound is above the record".into()));

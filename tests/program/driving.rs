@@ -7,7 +7,9 @@ const CLOSED: [&str; 2] = ["--close", "Pelford - Redcastle/Down/5=08:00-08:40"];
 #[test]
 fn a_driven_plan_is_a_solution_of_the_exported_problem() {
     let folder = Folder::new();
-    let solved = folder.run_with("solve main-line --drive --method fcfs --json --displib-solution plan.json -o plan.ron", &CLOSED).json();
+    let solved = folder
+        .run_with("solve main-line --drive --method fcfs --json --displib-solution plan.json -o plan.ron", &CLOSED)
+        .json();
     folder.run_with("convert main-line --drive -o problem.json", &CLOSED);
     assert_eq!(folder.run("check problem.json plan.json --json").json()["objective"], solved["objective"]);
     assert_eq!(folder.run("check plan.ron --plan fcfs --json").json()["conflicts"], serde_json::json!([]));
@@ -20,7 +22,10 @@ fn a_driven_plan_is_a_solution_of_the_exported_problem() {
 fn speeds_come_every_five_seconds_and_keep_a_restriction() {
     let folder = Folder::new();
     assert_eq!(folder.run("solve single-track --speeds-csv speeds.csv").code, 2);
-    folder.run_with("solve stairway-basics --drive --method fcfs --speeds-csv speeds.csv", &["--restrict", "A - B/Down/3=30"]);
+    folder.run_with(
+        "solve stairway-basics --drive --method fcfs --speeds-csv speeds.csv",
+        &["--restrict", "A - B/Down/3=30"],
+    );
     let text = folder.read("speeds.csv");
     assert!(text.starts_with("train,time_s,position_m,speed_kmh"));
     let numbers = |row: &str| row.split(',').map(|cell| cell.parse().unwrap()).collect::<Vec<f64>>();
@@ -37,11 +42,16 @@ fn running_time_gives_the_fastest_run_or_names_the_stall() {
     // 0.5 m/s² either way, up to 20 m/s.
     let vehicle = "id: Unit, vehicle_type: multiple unit, length: 100, mass: 100, rotation_mass: 1, a_braking: -0.5, speed_limit: 72";
     folder.write("stock.yaml", &format!("vehicles: [{{{vehicle}, tractive_effort: [[0, 50000]]}}]"));
-    let path = |rise| format!("paths: [{{id: Line, characteristic_sections: [[0, 160, 0], [3000, 160, {rise}], [10000, 160, 0]]}}]");
+    let path = |rise| {
+        format!("paths: [{{id: Line, characteristic_sections: [[0, 160, 0], [3000, 160, {rise}], [10000, 160, 0]]}}]")
+    };
     folder.write("path.yaml", &path(0));
     let time = folder.run("running-time --stock stock.yaml --path path.yaml --json").json()["running_time_s"].as_f64();
     assert!((time.unwrap() - 540.0).abs() < 1e-6);
     folder.write("path.yaml", &path(102));
     let stalled = folder.run("running-time --stock stock.yaml --path path.yaml");
-    assert_eq!((stalled.code, stalled.stderr.trim()), (2, "error: path.yaml: Unit stalls at 3400 m, on a gradient of 102 ‰"));
+    assert_eq!(
+        (stalled.code, stalled.stderr.trim()),
+        (2, "error: path.yaml: Unit stalls at 3400 m, on a gradient of 102 ‰")
+    );
 }

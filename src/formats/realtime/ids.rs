@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::clock::Clock;
-use super::schema::Trip;
+use crate::formats::feed_message::clock::Clock;
+use crate::formats::feed_message::schema::Trip;
 use crate::formats::gtfs;
 use crate::inference::DAY;
 use crate::railway::{Feed, FeedTrip, PointId, Scenario, Time, Train, TrainId, TripKind};

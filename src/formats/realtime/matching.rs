@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::clock::{Clock, day_at};
 use super::ids::{Stops, Trips, with_feed};
-use super::message::Message;
 use super::new_trips;
-use super::schema::{Trip, TripStatus, TripUpdate};
 use super::stop_updates::StopReader;
 use super::summary::Summary;
+use crate::formats::feed_message::Message;
+use crate::formats::feed_message::clock::{Clock, day_at};
+use crate::formats::feed_message::schema::{Trip, TripStatus, TripUpdate};
 use crate::formats::limits;
 use crate::inference::{DAY, Error, Notes, Result, UniqueNames};
 use crate::railway::{Edit, Feed, Scenario, Schedule, Seconds, Situation, Time, Train, TrainId, TrainReport, TripKind};

@@ -2,12 +2,9 @@
 //!
 //! A [`Message`] holds no timetable. It is matched to a scenario's trains, which gives an edit.
 
-mod clock;
 mod ids;
 mod matching;
-mod message;
 mod new_trips;
-mod schema;
 mod stop_updates;
 mod summary;
 #[cfg(test)]
@@ -15,9 +12,8 @@ mod tests;
 mod watcher;
 mod write;
 
+pub use super::feed_message::Message;
 use super::format::{Format, Writer};
-pub use clock::day_at;
-pub use message::Message;
 pub use summary::Summary;
 pub use watcher::Watcher;
 

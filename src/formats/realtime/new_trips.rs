@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::clock::{Clock, timestamp};
 use super::ids::Stops;
-use super::schema::{StopEvent, StopStatus, TripUpdate};
 use super::stop_updates::in_order;
+use crate::formats::feed_message::clock::{Clock, timestamp};
+use crate::formats::feed_message::schema::{StopEvent, StopStatus, TripUpdate};
 use crate::inference::DAY;
 use crate::railway::{FeedTrip, Reported, Scenario, Service, Time, Train, TripKind, Waypoint};
 

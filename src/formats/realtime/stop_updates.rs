@@ -1,8 +1,8 @@
 //! From the stops of a trip update to readings at a train's calls.
 
-use super::clock::{Clock, timestamp};
 use super::ids::Stops;
-use super::schema::{StopEvent, StopStatus, StopUpdate, TripUpdate};
+use crate::formats::feed_message::clock::{Clock, timestamp};
+use crate::formats::feed_message::schema::{StopEvent, StopStatus, StopUpdate, TripUpdate};
 use crate::railway::{FeedTrip, Moment, Reading, Seconds, Train, TrainReport};
 
 /// A time that is further than this from the timetable is of another day, or a fault of the feed.

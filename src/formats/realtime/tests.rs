@@ -7,12 +7,12 @@ use std::sync::Arc;
 use fastrand::Rng;
 use prost::Message as _;
 
-use super::clock::Clock;
-use super::schema::{
-    Entity, FeedMessage, Header, StopEvent, StopStatus, StopUpdate, Trip, TripProperties, TripStatus, TripUpdate,
-};
 use super::{Message, Summary, Watcher, write};
 use crate::analysis::{Request, Survey, changes, replan};
+use crate::formats::feed_message::clock::Clock;
+use crate::formats::feed_message::schema::{
+    Entity, FeedMessage, Header, StopEvent, StopStatus, StopUpdate, Trip, TripProperties, TripStatus, TripUpdate,
+};
 use crate::formats::testing::{feed_with, on, opened, timetable};
 use crate::formats::{Content, ImportOptions, open, open_bytes, ron};
 use crate::railway::{Edit, Level, NetworkEdit, Routes, Scenario, Schedule, TrainEdit};

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
-use super::message::Message;
+use crate::formats::feed_message::Message;
 use crate::inference::{Error, Result};
 
 /// Of a message with at least this many trip updates, the next hardly loses half.

@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use prost::Message as _;
 
-use super::clock::Clock;
 use super::ids::{Stops, with_feed};
-use super::schema::{Entity, FeedMessage, Header, StopEvent, StopStatus, StopUpdate, Trip, TripStatus, TripUpdate};
+use crate::formats::feed_message::clock::Clock;
+use crate::formats::feed_message::schema::{
+    Entity, FeedMessage, Header, StopEvent, StopStatus, StopUpdate, Trip, TripStatus, TripUpdate,
+};
 use crate::formats::gtfs::{ANY_DAY, clock_text};
 use crate::inference::Result;
 use crate::railway::{Feed, FeedTrip, Moment, Network, Run, Scenario, Schedule, Time, Train, TrainId, TripKind};

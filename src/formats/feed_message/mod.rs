@@ -1,4 +1,7 @@
-//! Decoding a message, and refusing one that is cut short or of no use.
+//! Decoding a GTFS Realtime message, and refusing one that is cut short or of no use.
+
+pub mod clock;
+pub mod schema;
 
 use std::io::Read;
 use std::path::Path;
@@ -6,8 +9,8 @@ use std::path::Path;
 use jiff::Timestamp;
 use prost::Message as _;
 
-use super::clock::timestamp;
-use super::schema::{Entity, Header, TripUpdate};
+use self::clock::timestamp;
+use self::schema::{Entity, Header, TripUpdate};
 use crate::formats::{limits, source};
 use crate::inference::{Error, Result};
 

@@ -54,7 +54,7 @@ impl Restriction {
 
 impl Section {
     /// Moves the gradients and restrictions to new positions, once the length has changed.
-    pub(super) fn move_profiles(&mut self, moved: impl Fn(Metres) -> Metres) {
+    pub(in crate::railway) fn move_profiles(&mut self, moved: impl Fn(Metres) -> Metres) {
         self.gradients.iter_mut().for_each(|gradient| gradient.from = moved(gradient.from));
         self.gradients.retain(|gradient| gradient.from < self.length);
         // Of those that now start together, the last is the one in force.

@@ -1,10 +1,17 @@
 //! Timing points, the lines between them, and their tracks and signals.
 
+mod profile;
+mod signal;
+mod track_map;
+
 use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::{Exit, Gradient, Provenance, Restriction, Seconds, Shape, Signal, Switch, TrackMap};
+use super::Seconds;
+pub use profile::{Gradient, Restriction};
+pub use signal::{Exit, Signal};
+pub use track_map::{MapEnd, MapTrack, MapWay, Provenance, Shape, Switch, TrackMap, Xy};
 
 pub type Metres = u32;
 
