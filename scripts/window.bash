@@ -1,4 +1,4 @@
-# Functions that run the real window under Xvfb and drive it. Sourced by scripts/screenshots and .ci/window.
+# Functions that run the real window under Xvfb and drive it. Sourced by the scripts beside it, and by .ci/window.
 # They need Debian's xvfb, xdotool, imagemagick, libxkbcommon-x11-0, libgl1, libegl1, libgl1-mesa-dri,
 # libxcursor1, libxi6 and libxrandr2.
 
@@ -45,6 +45,15 @@ open_window() {
     program=$!
     window=$(timeout 60 xdotool search --sync --onlyvisible --pid "$program") || fail "no window opened"
     xdotool windowmove "$window" 0 0 windowfocus "$window" sleep 1
+}
+
+# Opens the window as if for the first time, but in light colours and with no tour.
+start() {
+    rm -rf "$XDG_DATA_HOME"
+    mkdir -p "$XDG_DATA_HOME/stairway"
+    echo '{"app": "(theme: Light, tour: false)"}' >"$XDG_DATA_HOME/stairway/app.ron"
+    open_window "$@"
+    sleep 2
 }
 
 # Ends the program at once, as a crash would.

@@ -49,7 +49,7 @@ pub const ALL: &[Example] = &[
         "main-line",
         "Main line with mixed traffic",
         "Expresses, stopping trains and freight, with loops and connections",
-        [("1W03", 20)]
+        [("2W01", 17), ("2W03", 16), ("6W01", 17)]
     ),
     example!(
         "single-track",

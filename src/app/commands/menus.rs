@@ -41,6 +41,7 @@ const FILE: &[Item] = &[
     keyed("Open…", CTRL, Key::O, |_| ask(FileAction::Choose(Purpose::Open).guarded())),
     Item::Menu("Open recent", &[Item::List(recent_files)]),
     Item::Menu("Examples", &[Item::List(examples)]),
+    item("Start screen…", |_| open(dialogs::Start)),
     Item::Separator,
     item("Import onto this network…", |session| {
         ask(FileAction::Choose(Purpose::ImportOnto).guarded()).filter(|_| has_lines(session))

@@ -76,9 +76,11 @@ fn examples(ui: &mut Ui) -> Option<FileAction> {
 }
 
 fn example(ui: &mut Ui, example: &'static Example) -> Option<FileAction> {
+    const HEIGHT: f32 = 36.0;
     let about = |ui: &mut Ui| {
         ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
+            ui.set_min_height(HEIGHT);
             let is_chosen = ui.link(RichText::new(example.title)).clicked();
             ui.label(example.shows);
             is_chosen.then(|| FileAction::open(Source::Path(example.name.into())))
@@ -91,7 +93,7 @@ fn example(ui: &mut Ui, example: &'static Example) -> Option<FileAction> {
         let button = ui.button("With delays").accessible_name(format!("{} with delays", example.title));
         button.on_hover_text(hint).clicked().then_some(FileAction::OpenDelayed(example))
     };
-    let (plain, delayed) = Sides::new().height(36.0).shrink_left().show(ui, about, delayed);
+    let (plain, delayed) = Sides::new().height(HEIGHT).shrink_left().show(ui, about, delayed);
     plain.inner.or(delayed)
 }
 

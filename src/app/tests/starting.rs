@@ -23,7 +23,8 @@ fn the_start_screen_opens_an_example_as_it_is_or_with_delays() {
     planner.wait();
     assert_eq!((planner.scenario().name.as_str(), planner.conflicts()), ("Main line", 0));
 
-    let mut planner = started();
+    planner.click("File");
+    planner.click("Start screen…");
     planner.click("London Bridge with delays");
     assert!(planner.conflicts() > 0 && !planner.sees("Drop a timetable here"));
     assert!(!planner.session().document.is_unsaved());
