@@ -185,8 +185,8 @@ fn days(text: &str) -> Result<Days> {
 /// Reads `#FF0000`, `c(255,0,0)` or `rot`.
 fn colour(text: &str) -> Option<Colour> {
     let listed = || {
-        let parts = text.strip_prefix("c(")?.strip_suffix(')')?.split(',').map(|part| part.trim().parse().ok());
-        parts.collect::<Option<Vec<u8>>>()?.try_into().ok()
+        let parts = text.strip_prefix("c(")?.strip_suffix(')')?.split(',').map(|part| part.trim().parse::<u8>().ok());
+        parts.collect::<Option<Vec<_>>>()?.try_into().ok()
     };
     let named = || COLOURS.iter().find(|(name, _)| *name == text.to_lowercase()).map(|&(_, colour)| colour);
     hex_colour(text.trim_start_matches('#')).or_else(|| listed().or_else(named).map(Colour))
