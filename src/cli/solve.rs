@@ -20,7 +20,7 @@ const LISTED: usize = 10;
 pub struct Solve {
     #[arg(long, value_name = "NAME", default_value_t, help = methods_help())]
     method: Method,
-    /// Write the scenario with the plan (.ron), the plan (.csv, .zip, .pb) or the problem (.json, .lp)
+    /// Write the scenario with the plan (.ron), the plan (.csv, .zip, .railml, .pb, .oud2, .pyetgr) or the problem (.json, .lp)
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// Write the plan as a solution to the problem that `convert` writes with the same flags

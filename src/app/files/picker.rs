@@ -68,8 +68,9 @@ impl Purpose {
     /// The folder to start in, and the name to offer.
     pub fn suggestion(&self, session: &Session) -> (PathBuf, String) {
         let (document, recent) = (&session.document, session.preferences.recent.first().map(PathBuf::as_path));
-        let folder =
-            document.path().or(recent).and_then(Path::parent).filter(|folder| folder.is_dir()).map(PathBuf::from);
+        // Windows' dialog ignores a relative folder.
+        let file = document.path().or(recent).and_then(|file| std::path::absolute(file).ok());
+        let folder = file.as_deref().and_then(Path::parent).filter(|folder| folder.is_dir()).map(PathBuf::from);
         let stem = document.path().and_then(Path::file_stem).map_or_else(
             || {
                 document

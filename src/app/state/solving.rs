@@ -314,9 +314,10 @@ impl Session {
     }
 
     /// A live solve gives way to the next once it has had a plan to show. Trains in a drag are pinned.
-    fn solve_live(&mut self, ctx: &Context) {
+    pub fn solve_live(&mut self, ctx: &Context) {
         let state = (self.document.generation(), self.document.is_in_gesture());
-        if self.solving.live_state == Some(state)
+        if !self.solving.is_live
+            || self.solving.live_state == Some(state)
             || self.solving.running.as_ref().is_some_and(|running| !running.has_shown_a_plan())
         {
             return;

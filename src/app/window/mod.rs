@@ -64,6 +64,8 @@ impl App {
         actions.extend(self.files.show(ui).map(Action::from));
         actions.extend(widgets::take_input_error(ui).map(|error| Notice::Warning(error).into()));
         self.perform_all(actions);
+        // Now, so that the solver works on a drag while this frame is painted.
+        self.session.solve_live(&self.ctx);
         self.retitle();
     }
 
