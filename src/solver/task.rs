@@ -19,7 +19,13 @@ use crate::dispatch::{Plan, Problem, Seconds, check};
 /// # Ok::<(), stairway::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel(Arc<Flags>);
+
+#[derive(Debug, Default)]
+struct Flags {
+    is_cancelled: AtomicBool,
+    is_abandoned: AtomicBool,
+}
 
 /// A flag equals only its own clones.
 impl PartialEq for Cancel {
@@ -33,12 +39,23 @@ impl Eq for Cancel {}
 impl Cancel {
     /// Asks every solve or import that was given this flag to stop.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.is_cancelled.store(true, Ordering::Relaxed);
     }
 
     /// Whether [`cancel`](Self::cancel) has been called.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.is_cancelled.load(Ordering::Relaxed)
+    }
+
+    /// Cancels a solve whose plan nobody wants any more, so that it spends no time on finishing that.
+    #[cfg(any(test, feature = "gui"))]
+    pub(crate) fn abandon(&self) {
+        self.0.is_abandoned.store(true, Ordering::Relaxed);
+        self.cancel();
+    }
+
+    pub(super) fn is_abandoned(&self) -> bool {
+        self.0.is_abandoned.load(Ordering::Relaxed)
     }
 }
 
@@ -231,6 +248,7 @@ impl<'a> Task<'a> {
         let elapsed = self.elapsed();
         let Found { plan, lower_bound, finished_by, bottlenecks, first_plan, mut notes, .. } =
             std::mem::take(&mut *self.found());
+        let plan = plan.filter(|_| !self.settings.cancel.is_abandoned());
         notes.extend(finished_by.map(|method| format!("The plan was finished by {method}.")));
         let status = match &plan {
             Some((_, objective)) if lower_bound >= Some(*objective) => Status::Optimal,

@@ -175,6 +175,6 @@ impl Solve {
 
 impl Drop for Solve {
     fn drop(&mut self) {
-        self.stop();
+        self.request.settings.cancel.abandon();
     }
 }

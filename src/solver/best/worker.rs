@@ -120,6 +120,9 @@ impl<'a> Worker<'a> {
 
     pub fn finish(&mut self) {
         let settings = self.task.settings;
+        if settings.cancel.is_abandoned() {
+            return;
+        }
         let end = self.task.elapsed() + TIDYING.min(settings.time_limit / 10);
         if settings.work_limit != Some(0) {
             self.tidy(&|worker| worker.task.must_stop() && worker.task.elapsed() >= end);

@@ -41,6 +41,13 @@ fn a_cancel_ends_it_with_its_best_so_far() {
 }
 
 #[test]
+fn an_abandoned_solve_ends_with_no_plan_to_finish() {
+    let settings = Settings { work_limit: None, time_limit: Duration::MAX, ..settings() };
+    let outcome = solve(&disrupted(Level::Block), Method::Best, &settings, &|_| settings.cancel.abandon());
+    assert_eq!((outcome.status, outcome.first_plan.is_some(), outcome.plan), (Status::Unknown, true, None));
+}
+
+#[test]
 fn a_method_with_no_time_says_unknown() {
     let problem = disrupted(Level::Section);
     for method in Method::KINDS {
