@@ -10,11 +10,14 @@ use crate::solver::Status;
 use crate::testing::driven_days::driven_day;
 use crate::testing::{method_names, oracle, request};
 
+/// A unit starts its next train from a slower track than that train is booked on.
+const RARE_DAYS: [u64; 2] = [661, 1776];
+
 #[test]
 fn driven_days_keep_every_rule() {
     let (methods, mut failures, mut plans, seeds) = (method_names().collect::<Vec<_>>(), Vec::new(), 0, seeds(0..300));
     let day = |seed: u64| driven_day(seed, [2, 3, 4, 5][seed as usize % 4]);
-    for seed in seeds.clone() {
+    for seed in seeds.clone().chain(RARE_DAYS) {
         let level = if seed % 7 == 0 { Level::Section } else { Level::Block };
         let routes = if seed % 3 == 0 { Routes::Fixed } else { Routes::Free };
         for method in ["best", &methods[seed as usize % methods.len()]].into_iter().filter(|&own| own != "milp") {

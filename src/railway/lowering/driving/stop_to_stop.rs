@@ -63,7 +63,11 @@ impl<'a> StopToStop<'a> {
         let behind = route.events[..group.start]
             .last()
             .filter(|event| event.mark.is_on_network() && (event.stage.train == train || !event.stage.is_line()));
-        if run.entries().chain(behind).any(|event| event.track() != event.stage.stretch.track) {
+        // After a turn-round, a train starts from where its unit stands, which need not be its own booked track.
+        let booked_track = context.scenario.trains[train].calls[calls[0]].track;
+        let starts_elsewhere =
+            behind.is_some_and(|event| !event.stage.is_line() && event.track().index != booked_track);
+        if starts_elsewhere || run.entries().chain(behind).any(|event| event.track() != event.stage.stretch.track) {
             let stretches: Vec<_> =
                 run.entries().map(|own| Stretch { track: own.track(), ..own.stage.stretch }).collect();
             let path = path_over(&context.scenario.network, behind.map(Event::track), &stretches);
